@@ -1,0 +1,131 @@
+//! From the loader to the tests' `main`, and from there to power-off.
+
+#[cfg(target_os = "none")]
+core::arch::global_asm!(
+    include_str!("boot/multiboot.s"),
+    include_str!("boot/boot_sector.s"),
+    stack_top = const memory::stack(0).end,
+    start = sym start,
+    options(att_syntax),
+);
+
+use core::ffi::{CStr, c_char};
+
+use crate::clock::{self, Handler};
+use crate::context::slots;
+use crate::devices::{pic, power, rtc, uart};
+use crate::interrupts::{self, InterruptsOff};
+use crate::options::Options;
+use crate::{Examiner, console, cpu, descriptors, examiner, heap, memory, watchdog};
+
+/// Names the image's `fn(Boot) -> !`. A second use anywhere in the image fails to link.
+#[macro_export]
+macro_rules! entry {
+    ($main:expr) => {
+        #[unsafe(export_name = "adzuki_image_main")]
+        fn image_main(boot: $crate::Boot) -> ! {
+            let main: fn($crate::Boot) -> ! = $main;
+            main(boot)
+        }
+    };
+}
+
+/// The freshly booted machine, with interrupts off. There is one, and it goes to the tests before
+/// any kernel code runs.
+pub struct Boot(Options);
+
+impl Boot {
+    /// Whether the command line asks for the advanced scheduler.
+    pub fn mlfqs(&self) -> bool {
+        self.0.mlfqs
+    }
+
+    /// The test that the command line names.
+    pub fn test(&self) -> Option<&'static str> {
+        self.0.test
+    }
+
+    /// The word after the test's name, or nothing.
+    pub fn input(&self) -> &'static str {
+        self.0.input
+    }
+
+    pub fn examiner(&self) -> Examiner {
+        Examiner(())
+    }
+
+    /// Calls `on_tick` on every timer interrupt from now on, runs `main`, and shuts down.
+    pub fn run(self, on_tick: Handler, main: impl FnOnce() + 'static) -> ! {
+        interrupts::without(|off| clock::start(off, on_tick, self.0.seed));
+        // SAFETY: this function never returns, so no token of a caller's is used again, and
+        // `main` is `'static`, so it has captured none.
+        unsafe { cpu::enable_interrupts() };
+        console::line(format_args!("Boot complete."));
+        main();
+        cpu::disable_interrupts();
+        if self.0.power_off {
+            power_off();
+        }
+        watchdog::stop();
+        loop {
+            cpu::halt();
+        }
+    }
+}
+
+pub(crate) fn power_off() -> ! {
+    let (ticks, idle) = (clock::ticks(), clock::idle_ticks());
+    let busy = ticks - idle;
+    console::line(format_args!("Timer: {ticks} ticks"));
+    console::line(format_args!("Thread: {idle} idle ticks, {busy} kernel ticks, 0 user ticks"));
+    console::line(format_args!("Powering off..."));
+    power::off()
+}
+
+/// The start of the record that a Multiboot loader passes.
+#[repr(C)]
+struct LoaderInfo {
+    flags: u32,
+    lower_kib: usize,
+    upper_kib: usize,
+    boot_device: u32,
+    command_line: *const c_char,
+}
+
+unsafe extern "Rust" {
+    safe fn adzuki_image_main(boot: Boot) -> !;
+}
+
+extern "C" fn start(info: &LoaderInfo) -> ! {
+    // SAFETY: the loader leaves interrupts off, and they stay off in this function.
+    let off = unsafe { InterruptsOff::assume() };
+    uart::init();
+    pic::init();
+    slots::claim(&off, "main");
+
+    // SAFETY: both loaders pass a terminated string, in memory that nothing here reuses.
+    let command_line = unsafe { CStr::from_ptr(info.command_line) }.to_str().unwrap_or("");
+    // The first word is the image's file name.
+    let command_line = command_line.split_once(' ').map_or("", |(_, rest)| rest);
+    let options = Options::parse(command_line);
+    let shown = command_line.strip_suffix(options.input).unwrap_or(command_line).trim_end();
+    let kib = 1024 + info.upper_kib;
+    console::line(format_args!("Kernel command line: {shown}"));
+    console::line(format_args!("Pintos booting with {},{:03} kB RAM...", kib / 1000, kib % 1000));
+    // A BIOS keeps a little of the last megabyte for tables that the kernel does not need.
+    assert!((kib + 1024) * 1024 > memory::RAM, "the machine needs 16 MiB of RAM");
+
+    // SAFETY: each runs once, and in this order: the watchdog's wiring needs the interrupt table
+    // loaded and paging still off.
+    unsafe {
+        descriptors::load();
+        rtc::start();
+        memory::enable_paging();
+        heap::init(&off);
+    }
+    if options.trace {
+        examiner::start_tracing();
+    }
+    watchdog::start(options.budget_seconds);
+    adzuki_image_main(Boot(options))
+}

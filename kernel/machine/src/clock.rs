@@ -1,0 +1,128 @@
+//! The tick count, and the timer interrupt that advances it.
+//!
+//! Each tick is a fresh 10 ms countdown of the interval timer, and the countdown stands still while
+//! the timer's handler runs or anything prints. Threads therefore get the same number of
+//! instructions per tick under a slow scheduler as under a fast one, with debug prints or without.
+
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+use crate::backtrace::CallStack;
+use crate::devices::{pic, pit};
+use crate::interrupts::{self, InterruptsOff};
+use crate::{IrqCell, cpu, watchdog};
+
+/// A time or a duration, in timer ticks.
+pub type Ticks = i64;
+
+pub const TICKS_PER_SECOND: Ticks = 100;
+
+/// The number of ticks since boot.
+#[inline]
+pub fn ticks() -> Ticks {
+    TICKS.load(Relaxed).into()
+}
+
+pub(crate) type Handler = fn(&InterruptsOff);
+
+const COUNTS_PER_TICK: u16 = pit::COUNTS_PER_SECOND.div_ceil(TICKS_PER_SECOND as u32) as u16;
+
+static TICKS: AtomicU32 = AtomicU32::new(0);
+static IDLE_TICKS: AtomicU32 = AtomicU32::new(0);
+static COUNTING_DOWN: AtomicBool = AtomicBool::new(false);
+/// Set when a countdown is cut short or paused, since its interrupt may still arrive.
+static REARMED: AtomicBool = AtomicBool::new(false);
+static HALTED: AtomicBool = AtomicBool::new(false);
+static ONLY_WHEN_IDLE: AtomicBool = AtomicBool::new(false);
+static HANDLER: IrqCell<Option<Handler>> = IrqCell::new(None);
+static JITTER: IrqCell<Option<fastrand::Rng>> = IrqCell::new(None);
+
+/// Starts ticking. With a seed, the first tick falls anywhere and later ones vary in length.
+pub(crate) fn start(off: &InterruptsOff, handler: Handler, seed: Option<u64>) {
+    *HANDLER.borrow_mut(off) = Some(handler);
+    let mut jitter = seed.map(fastrand::Rng::with_seed);
+    // Most tests are over in a fraction of a tick, so favour an early one.
+    let first = match &mut jitter {
+        Some(random) => random.u16(1..=COUNTS_PER_TICK) >> random.u8(0..4),
+        None => COUNTS_PER_TICK,
+    };
+    *JITTER.borrow_mut(off) = jitter;
+    rearm(first);
+}
+
+pub(crate) fn on_interrupt(off: &InterruptsOff, interrupted: CallStack) {
+    pic::acknowledge();
+    if !COUNTING_DOWN.load(Relaxed) || (REARMED.load(Relaxed) && pit::remaining().is_some()) {
+        return;
+    }
+    COUNTING_DOWN.store(false, Relaxed);
+    REARMED.store(false, Relaxed);
+    TICKS.fetch_add(1, Relaxed);
+    let was_idle = HALTED.swap(false, Relaxed);
+    IDLE_TICKS.fetch_add(was_idle.into(), Relaxed);
+    watchdog::on_tick(was_idle, interrupted);
+
+    let handler = *HANDLER.borrow_mut(off);
+    if let Some(handler) = handler {
+        interrupts::handle(off, || handler(off));
+    }
+    resume(off);
+}
+
+/// Starts the next tick's countdown, if the handler has stopped the clock.
+pub(crate) fn resume(off: &InterruptsOff) {
+    if ticks_only_when_idle() || COUNTING_DOWN.swap(true, Relaxed) {
+        return;
+    }
+    pit::arm(match &mut *JITTER.borrow_mut(off) {
+        Some(random) => COUNTS_PER_TICK / 4 * 3 + random.u16(0..=COUNTS_PER_TICK / 2),
+        None => COUNTS_PER_TICK,
+    });
+}
+
+/// Only a tick can give an idle processor work, so the rest of this one is skipped. The countdown
+/// is over before the halt, which spares the emulator a costly trip through its main loop.
+pub(crate) fn idle(_off: &InterruptsOff) {
+    rearm(1);
+    cpu::dawdle();
+    HALTED.store(true, Relaxed);
+    cpu::await_interrupt();
+    HALTED.store(false, Relaxed);
+}
+
+/// Runs `work` with interrupts off and in no time at all, as threads see it.
+pub(crate) fn paused<R>(work: impl FnOnce(&InterruptsOff) -> R) -> R {
+    interrupts::without(|off| {
+        let remaining = if COUNTING_DOWN.load(Relaxed) { pit::remaining() } else { None };
+        let Some(remaining) = remaining else { return work(off) };
+        COUNTING_DOWN.store(false, Relaxed);
+        let result = work(off);
+        rearm(remaining);
+        result
+    })
+}
+
+/// Brings the next tick forward, to `counts` of the interval timer from now.
+pub(crate) fn hasten(off: &InterruptsOff, counts: u16) {
+    let jitter = JITTER.borrow_mut(off).as_mut().map_or(0, |random| random.u16(0..16));
+    rearm(counts.saturating_add(jitter));
+}
+
+pub(crate) fn tick_only_when_idle(_off: &InterruptsOff) {
+    ONLY_WHEN_IDLE.store(true, Relaxed);
+    COUNTING_DOWN.store(false, Relaxed);
+    REARMED.store(true, Relaxed);
+}
+
+pub(crate) fn ticks_only_when_idle() -> bool {
+    ONLY_WHEN_IDLE.load(Relaxed)
+}
+
+pub(crate) fn idle_ticks() -> Ticks {
+    IDLE_TICKS.load(Relaxed).into()
+}
+
+fn rearm(counts: u16) {
+    REARMED.store(true, Relaxed);
+    COUNTING_DOWN.store(true, Relaxed);
+    pit::arm(counts);
+}

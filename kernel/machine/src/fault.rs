@@ -1,0 +1,111 @@
+//! Reports a fatal fault and powers off.
+//!
+//! A report opens with `Kernel PANIC` or `TIMEOUT`, which fails the test, before any text or code
+//! of the kernel's gets a turn.
+
+use core::fmt::{self, Write};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::backtrace::CallStack;
+use crate::console::{self, Channel};
+use crate::context::{self, slots};
+use crate::{boot, cpu, memory, trap};
+
+const MESSAGE_LIMIT: usize = 2000;
+
+#[cfg_attr(target_os = "none", panic_handler)]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    let place = info.location().unwrap_or(core::panic::Location::caller());
+    let message = Excerpt(info.message());
+    stop(format_args!(" at {}: {message}", Excerpt(place)), CallStack::here())
+}
+
+pub(crate) fn exception(vector: u32, stack: CallStack) -> ! {
+    let name = match vector {
+        0 => "divide error",
+        3 => "breakpoint",
+        6 => "invalid opcode",
+        8 => "double fault",
+        13 => "general protection fault",
+        trap::PAGE_FAULT => {
+            let address = cpu::fault_address();
+            stop(format_args!(": CPU exception {vector}: page fault at {address:#x}"), stack)
+        }
+        _ => "unexpected interrupt",
+    };
+    stop(format_args!(": CPU exception {vector}: {name}"), stack)
+}
+
+pub(crate) fn stack_overflow(stack: CallStack) -> ! {
+    let (thread, size) = (context::current(), memory::STACK_SIZE / 1024);
+    stop(format_args!(": stack overflow: thread \"{thread}\" outgrew its {size} KiB stack"), stack)
+}
+
+#[inline(never)]
+pub(crate) fn out_of_memory(wanted: usize, free: usize) -> ! {
+    let reason = format_args!(": out of memory: {wanted} bytes wanted, {free} left in the heap");
+    stop(reason, CallStack::here())
+}
+
+#[inline(never)]
+pub(crate) fn blocked_in_handler() -> ! {
+    let reason = format_args!(
+        ": blocking inside an interrupt handler: a handler must not sleep, wait or yield; \
+         it can ask for a switch with `interrupts::on_return`"
+    );
+    stop(reason, CallStack::here())
+}
+
+pub(crate) fn timeout(seconds: u32, diagnosis: fmt::Arguments, stack: CallStack) -> ! {
+    begin_report();
+    console::line(format_args!("TIMEOUT after {seconds} seconds of guest time: {diagnosis}"));
+    show_running_thread(stack);
+    for (thread, slot) in slots::living().filter(|&(thread, _)| thread != context::current()) {
+        let stack = CallStack::from_frame(slot.saved_frame());
+        console::line(format_args!("Thread \"{thread}\" is suspended. {stack}"));
+    }
+    boot::power_off()
+}
+
+fn stop(reason: fmt::Arguments, stack: CallStack) -> ! {
+    begin_report();
+    console::line(format_args!("Kernel PANIC{reason}"));
+    show_running_thread(stack);
+    boot::power_off()
+}
+
+fn begin_report() {
+    static REPORTING: AtomicBool = AtomicBool::new(false);
+    cpu::disable_interrupts();
+    if REPORTING.swap(true, Relaxed) {
+        console::print(Channel::Graded, format_args!("\nKernel PANIC while reporting a fault.\n"));
+        boot::power_off();
+    }
+}
+
+fn show_running_thread(stack: CallStack) {
+    console::line(format_args!("Thread \"{}\" was running. {stack}", context::current()));
+}
+
+/// Shows the start of a text, with later lines indented so that none reads as the machine's own.
+struct Excerpt<T>(T);
+
+impl<T: fmt::Display> fmt::Display for Excerpt<T> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        struct Limited<'a, 'b>(&'a mut fmt::Formatter<'b>, usize);
+
+        impl Write for Limited<'_, '_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                text.chars().try_for_each(|character| {
+                    self.1 = self.1.checked_sub(1).ok_or(fmt::Error)?;
+                    match character {
+                        '\n' => self.0.write_str("\n  | "),
+                        _ => self.0.write_char(character),
+                    }
+                })
+            }
+        }
+
+        write!(Limited(out, MESSAGE_LIMIT), "{}", self.0).or_else(|_| out.write_str("..."))
+    }
+}

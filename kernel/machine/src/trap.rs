@@ -1,0 +1,79 @@
+//! Where every interrupt and exception enters the kernel.
+
+use crate::backtrace::CallStack;
+use crate::devices::pic;
+use crate::interrupts::InterruptsOff;
+use crate::{clock, cpu, fault, memory, watchdog};
+
+/// The 32 exceptions and the 16 device interrupts.
+pub(crate) const VECTOR_COUNT: usize = 48;
+
+const ENTRY_SIZE: usize = 16;
+const NON_MASKABLE: u32 = 2;
+pub(crate) const PAGE_FAULT: u32 = 14;
+
+unsafe extern "C" {
+    static trap_entries: u8;
+}
+
+pub(crate) fn entry_point(vector: usize) -> usize {
+    (&raw const trap_entries).addr() + vector * ENTRY_SIZE
+}
+
+extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
+    let stack = CallStack::interrupted(instruction, frame);
+    match vector {
+        pic::TIMER_VECTOR => {
+            // SAFETY: an interrupt gate turns interrupts off, and they stay off until `iretd`.
+            clock::on_interrupt(&unsafe { InterruptsOff::assume() }, stack);
+        }
+        NON_MASKABLE => watchdog::on_beat(stack),
+        pic::SPURIOUS_VECTOR if pic::irq7_is_spurious() => {}
+        PAGE_FAULT if memory::is_guard(cpu::fault_address()) => fault::stack_overflow(stack),
+        _ => fault::exception(vector, stack),
+    }
+}
+
+// One small entry per vector evens out the error code, which only some exceptions push. The common
+// part saves what a C function may change, and links a frame so that backtraces cross it.
+#[cfg(target_os = "none")]
+core::arch::global_asm!(
+    ".balign {entry_size}",
+    ".global trap_entries",
+    "trap_entries:",
+    ".set vector, 0",
+    ".rept {count}",
+    ".balign {entry_size}",
+    ".if (vector < 10 || vector > 14) && vector != 8 && vector != 17 && vector != 21",
+    "push $0",
+    ".endif",
+    "push $vector",
+    "jmp trap_common",
+    ".set vector, vector + 1",
+    ".endr",
+    "trap_common:",
+    "push 8(%esp)",
+    "push %ebp",
+    "mov %esp, %ebp",
+    "push %eax",
+    "push %ecx",
+    "push %edx",
+    "and $-16, %esp",
+    "sub $4, %esp",
+    "push (%ebp)",
+    "push 4(%ebp)",
+    "push 8(%ebp)",
+    "cld",
+    "call {dispatch}",
+    "lea -12(%ebp), %esp",
+    "pop %edx",
+    "pop %ecx",
+    "pop %eax",
+    "pop %ebp",
+    "add $12, %esp",
+    "iret",
+    entry_size = const ENTRY_SIZE,
+    count = const VECTOR_COUNT,
+    dispatch = sym dispatch,
+    options(att_syntax),
+);
