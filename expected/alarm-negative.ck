@@ -1,0 +1,5 @@
+@rule Sleeping for a negative time returns at once.
+
+(alarm-negative) begin
+(alarm-negative) PASS
+(alarm-negative) end
