@@ -1,0 +1,151 @@
+//! Grades one submission against the staff's tests.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::roster::Entry;
+use super::submission::{Intake, IsC, Submission};
+use crate::build::{Builder, Libraries, Optimisation};
+use crate::catalog::Catalog;
+use crate::course::{Workspace, kernel_sources};
+use crate::examine::{Kernel, Proctor};
+use crate::files::{self, Tree};
+use crate::report::{self, Format, Graded, Report, SubmissionRecord};
+use crate::{handout, process, text};
+
+pub struct Grader<'a> {
+    workspace: &'a Workspace,
+    catalog: &'a Catalog,
+    proctor: Proctor<'a>,
+    formats: &'a [Format],
+    libraries: Libraries,
+    intake: Intake,
+    /// The starter's files that students may not replace. Never the reference solution's.
+    fixed_sources: Tree,
+    /// Stands for everything in the staff's tree that a grade depends on.
+    pub course: String,
+}
+
+impl<'a> Grader<'a> {
+    pub fn new(
+        workspace: &'a Workspace,
+        catalog: &'a Catalog,
+        proctor: Proctor<'a>,
+        formats: &'a [Format],
+    ) -> Result<Self> {
+        let everything: Vec<_> =
+            workspace.root.read_dir()?.flatten().map(|entry| entry.file_name()).collect();
+        let tracked = everything
+            .iter()
+            .filter_map(|name| name.to_str())
+            .filter(|name| OWN_FILES.contains(name));
+        let own = files::read_tree(&workspace.root, &tracked.collect::<Vec<_>>())?;
+        let (issued, mut fixed_sources) = match workspace.is_staff_tree() {
+            true => (handout::files(workspace)?, handout::starter(workspace)?),
+            false => (Tree::new(), kernel_sources(&workspace.root.join("kernel/src"))?),
+        };
+        let intake = Intake::new(workspace.settings.student_file_matcher()?, &[&issued, &own]);
+        fixed_sources.retain(|name, _| !intake.allows(name));
+
+        let decides = |name: &str| DECIDING_FILES.iter().any(|start| name.starts_with(start));
+        let deciding: Tree = own.into_iter().filter(|(name, _)| decides(name)).collect();
+        let facts = format!(
+            "{} {:?} {:?}",
+            env!("CARGO_PKG_VERSION"),
+            catalog.suite,
+            proctor.emulator.simulator
+        );
+        let course = files::fingerprint(&[&deciding, &fixed_sources], &[&facts]);
+        let libraries = Libraries::prepare(workspace)?;
+        Ok(Self { workspace, catalog, proctor, formats, libraries, intake, fixed_sources, course })
+    }
+
+    /// Writes the report to `folder`, unless the one there is for the same inputs. Says if it was.
+    pub fn grade(&self, entry: &Entry, folder: &Path, jobs: usize) -> Result<(Report, bool)> {
+        let (submission, refusal) = match self.intake.read(&entry.path) {
+            Ok(submission) => (submission, None),
+            Err(error) if error.is::<IsC>() || is_our_trouble(&error) => return Err(error),
+            Err(error) => {
+                process::check_for_stop()?;
+                (
+                    Submission::default(),
+                    Some(text::one_line(&format!("The submission was refused: {error:#}."))),
+                )
+            }
+        };
+        let conditions = format!(
+            "{:?} {} {refusal:?} {:?}",
+            self.formats, self.proctor.timeout, submission.ignored
+        );
+        let facts = [&self.course, &self.libraries.fingerprint, &entry.name, &conditions]
+            .map(String::as_str);
+        let fingerprint = files::fingerprint(&[&submission.sources], &facts);
+        let is_current = |report: &Report| {
+            report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
+        };
+        if let Some(report) = Report::load(folder).ok().filter(is_current) {
+            return Ok((report, true));
+        }
+
+        report::withdraw(folder)?;
+        let tests: Vec<_> = self.catalog.tests.iter().collect();
+        // A fresh folder, so that one student's build can neither see nor affect another's.
+        let scratch = files::scratch(&self.workspace.root.join("target/i386/runs"))?;
+        let (workspace, libraries) = (self.workspace, &self.libraries);
+        let builder = Builder {
+            workspace,
+            libraries,
+            folder: scratch.path(),
+            optimisation: Optimisation::Graded,
+        };
+        let built = match refusal {
+            Some(refusal) => Err(refusal),
+            None => builder.build(
+                &self.fixed_sources.clone().into_iter().chain(submission.sources).collect(),
+            )?,
+        };
+        let outcomes = match built {
+            Ok(image) => {
+                Ok(self.proctor.examine_all(&Kernel::Rust(image), &tests, jobs, |_| {})?)
+            }
+            Err(message) => Err(message),
+        };
+        let mut graded = Graded::new(self.catalog, &tests, &self.proctor, outcomes);
+        let (name, ignored_files) = (entry.name.clone(), submission.ignored);
+        graded.report.submission = Some(SubmissionRecord { name, ignored_files, fingerprint });
+        graded.publish(folder, self.formats)?;
+        Ok((graded.report, false))
+    }
+}
+
+/// The course's own files, as opposed to submissions and results that staff keep beside them.
+const OWN_FILES: [&str; 18] = [
+    ".cargo",
+    ".ci",
+    ".gitattributes",
+    ".github",
+    ".gitignore",
+    "Cargo.lock",
+    "Cargo.toml",
+    "DESIGN.md",
+    "LICENSE",
+    "README.md",
+    "docs",
+    "expected",
+    "kernel",
+    "platforms",
+    "rustfmt.toml",
+    "staff",
+    "tests",
+    "xtask",
+];
+const DECIDING_FILES: [&str; 5] =
+    ["Cargo.", "expected/", "kernel/machine/", "tests/", "xtask/src/"];
+
+/// The system refused a read, as opposed to the bytes making no sense.
+fn is_our_trouble(error: &anyhow::Error) -> bool {
+    error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>()).any(|cause| {
+        cause.raw_os_error().is_some() && cause.kind() != std::io::ErrorKind::InvalidInput
+    })
+}

@@ -1,0 +1,134 @@
+//! Takes from a submission the files that the course allows, and lists the other changes.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use globset::GlobSet;
+
+use super::archive::{self, Content, FILE_LIMIT};
+use crate::files::{self, Tree};
+use crate::text::{self, MIB};
+
+pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
+    and .ck files are arbitrary code, which would run with your rights. Use `check` on a tree that you trust.";
+
+const KERNEL: &str = "kernel/src/";
+const SOURCES_LIMIT: u64 = 4 * MIB;
+const IGNORED_SHOWN: usize = 200;
+
+#[derive(Default)]
+pub struct Submission {
+    pub sources: Tree,
+    pub ignored: Vec<String>,
+}
+
+/// A C tree, which is not the student's fault and so gets no zero.
+#[derive(Debug)]
+pub struct IsC;
+
+impl std::fmt::Display for IsC {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(NO_C_SUBMISSIONS)
+    }
+}
+
+pub struct Intake {
+    allowed: GlobSet,
+    /// Every file as the course issued it, by name and digest.
+    issued: HashSet<(String, String)>,
+}
+
+impl Intake {
+    pub fn new(allowed: GlobSet, issued: &[&Tree]) -> Self {
+        let files = issued.iter().flat_map(|tree| tree.iter());
+        Self { allowed, issued: files.map(|(name, bytes)| (name.clone(), digest(bytes))).collect() }
+    }
+
+    pub fn allows(&self, name: &str) -> bool {
+        name.ends_with(".rs") && self.allowed.is_match(name)
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Submission> {
+        // Which folder is the top is known only at the end, so every possible source is kept.
+        let (mut candidates, mut digests, mut kept) = (BTreeMap::new(), BTreeMap::new(), 0);
+        archive::walk(path, &mut |name, content| {
+            let stays_inside = name
+                .split('/')
+                .all(|part| !part.is_empty() && !part.starts_with('.') && !part.contains('\0'));
+            let digest =
+                if let Content::File(bytes) = &content { digest(bytes) } else { String::new() };
+            digests.insert(name.clone(), digest);
+            if stays_inside && name.ends_with(".rs") && top_of(&name).is_some() {
+                kept +=
+                    if let Content::File(bytes) = &content { bytes.len() as u64 + 4096 } else { 0 };
+                ensure!(
+                    kept <= SOURCES_LIMIT,
+                    "its kernel sources are over {} MiB",
+                    SOURCES_LIMIT / MIB
+                );
+                candidates.insert(name, content);
+            }
+            Ok(())
+        })?;
+        if candidates.is_empty() && digests.keys().any(|name| name.ends_with("threads/Make.vars")) {
+            bail!(IsC);
+        }
+        let top = top_folder(candidates.keys())?;
+
+        let mut sources = Tree::new();
+        for (name, content) in candidates {
+            match (name.strip_prefix(&top).filter(|name| self.allows(name)), content) {
+                (Some(name), Content::File(bytes)) => drop(sources.insert(name.to_owned(), bytes)),
+                (Some(name), Content::Large) => bail!("{name} is over {} MiB", FILE_LIMIT / MIB),
+                _ => {}
+            }
+        }
+        for name in sources.keys() {
+            let folder = format!("{name}/");
+            ensure!(
+                !sources.keys().any(|other| other.starts_with(&folder)),
+                "{name} is both a file and a folder"
+            );
+            ensure!(
+                name.split('/').all(|part| part.len() <= 200),
+                "a file's name is over 200 bytes"
+            );
+        }
+        let relative = digests
+            .into_iter()
+            .map(|(name, digest)| (name.strip_prefix(&top).unwrap_or(&name).to_owned(), digest));
+        let changed =
+            relative.filter(|file| !sources.contains_key(&file.0) && !self.issued.contains(file));
+        let mut ignored: Vec<_> = changed.map(|(name, _)| text::one_line(&name)).collect();
+        if ignored.len() > IGNORED_SHOWN {
+            let more = ignored.drain(IGNORED_SHOWN..).count();
+            ignored.push(format!("(and {more} more)"));
+        }
+        Ok(Submission { sources, ignored })
+    }
+}
+
+/// What stands before `kernel/src/` in a name.
+fn top_of(name: &str) -> Option<&str> {
+    let starts_a_part = |&(start, _): &(usize, &str)| start == 0 || name[..start].ends_with('/');
+    name.match_indices(KERNEL).find(starts_a_part).map(|(start, _)| &name[..start])
+}
+
+/// The shallowest folder that has a kernel. A tie is refused, since a guess could grade the wrong one.
+fn top_folder<'a>(names: impl Iterator<Item = &'a String>) -> Result<String> {
+    let tops: BTreeSet<_> =
+        names.filter_map(|name| top_of(name)).map(|top| (top.matches('/').count(), top)).collect();
+    match tops.into_iter().take(2).collect::<Vec<_>>()[..] {
+        [] => bail!("it has no Rust files under kernel/src"),
+        [(depth, first), (same, second)] if depth == same => {
+            bail!("it has two kernels, in {first} and {second}")
+        }
+        [(_, top), ..] => Ok(top.to_owned()),
+    }
+}
+
+/// A checkout made on Windows has other line ends, which is no change.
+fn digest(bytes: &[u8]) -> String {
+    files::fingerprint(&[], &[&text::decode(bytes)])
+}

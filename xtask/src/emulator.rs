@@ -1,0 +1,163 @@
+//! Boots one machine on virtual time, and collects what it sends down its serial line.
+//!
+//! The serial line is a plain file. A pipe could fill up on a busy host, and the guest would notice.
+
+mod bochs;
+pub mod disk;
+mod qemu;
+mod serial;
+
+use std::fs::File;
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
+use std::process::ExitStatus;
+
+use anyhow::{Context, Result, bail};
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::files;
+use crate::process::{self, Finished, Limits, Supervised};
+use crate::setup::Need;
+use serial::Serial;
+
+pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Simulator {
+    #[default]
+    Qemu,
+    Bochs,
+}
+
+impl Simulator {
+    pub fn need(self) -> Need {
+        match self {
+            Self::Qemu => Need::Qemu,
+            Self::Bochs => Need::Bochs,
+        }
+    }
+}
+
+pub struct Emulator {
+    pub simulator: Simulator,
+    program: PathBuf,
+    /// Whether this is a build of Bochs that starts at its own debugger's prompt.
+    has_prompt: bool,
+}
+
+pub enum Medium<'a> {
+    /// QEMU only.
+    Multiboot {
+        image: &'a Path,
+        command_line: String,
+    },
+    Disk(Vec<u8>),
+}
+
+pub struct Machine<'a> {
+    pub medium: Medium<'a>,
+    pub memory_mib: u32,
+    /// Millions of instructions per guest second: a power of two, up to 1024.
+    pub mips: u32,
+    /// The host processor time after which the emulator is stopped.
+    pub timeout: Option<u32>,
+    /// Stops a guest that has no watchdog of its own after this many guest seconds.
+    pub budget: Option<u32>,
+    /// Waits at boot for a debugger on this socket. QEMU only.
+    pub gdb: Option<TcpListener>,
+}
+
+pub struct Run {
+    pub log: String,
+    pub ending: Ending,
+}
+
+pub enum Ending {
+    PoweredOff,
+    TripleFault,
+    Flood,
+    HostTimeout,
+    OverBudget(Snapshot),
+}
+
+/// A stopped guest.
+pub struct Snapshot {
+    pub instruction: u32,
+    pub stack_pointer: u32,
+    pub memory: Vec<u8>,
+}
+
+impl Emulator {
+    pub fn find(simulator: Simulator) -> Result<Self> {
+        let name = if simulator == Simulator::Qemu { "qemu-system-i386" } else { "bochs" };
+        let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
+        let has_prompt = simulator == Simulator::Bochs && bochs::has_prompt(&program)?;
+        Ok(Self { simulator, program, has_prompt })
+    }
+
+    /// Runs a machine in a new folder under `scratch`, passing each line to `on_line` as it comes.
+    /// An emulator that fails, or that is killed from outside, is an error and not an [`Ending`].
+    pub fn boot(
+        &self,
+        machine: Machine,
+        scratch: &Path,
+        on_line: &mut dyn FnMut(&str),
+    ) -> Result<Run> {
+        let folder = files::scratch(&scratch.join("boots"))?;
+        let folder = folder.path();
+        let (timeout, budget, memory_mib) = (machine.timeout, machine.budget, machine.memory_mib);
+        let mut serial = Serial::create(&folder.join("serial"))?;
+        let mut command =
+            process::command(&self.program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
+        let messages = File::create(folder.join("messages"))?;
+        // Every file is named from this folder, so no path needs an emulator's own quoting.
+        command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
+        match self.simulator {
+            Simulator::Qemu => qemu::configure(&mut command, machine, folder)?,
+            Simulator::Bochs => bochs::configure(&mut command, machine, folder, self.has_prompt)?,
+        }
+
+        let mut child = Supervised::start(&mut command)?;
+        let mut monitor = qemu::Monitor::attach(&mut child.child);
+        let ending = loop {
+            let exit = child.poll()?;
+            if let Some(ending) = serial.read(exit.is_some(), on_line)? {
+                break ending;
+            }
+            if let Some(status) = exit {
+                break self.explain_exit(status, folder)?;
+            }
+            if let (Some(monitor), Some(budget)) = (&mut monitor, budget)
+                && let Some(snapshot) = monitor.stop_if_past(budget, memory_mib, folder)
+            {
+                break serial.read(true, on_line)?.unwrap_or(Ending::OverBudget(snapshot));
+            }
+            if timeout.is_some_and(|seconds| child.is_stuck(seconds)) {
+                bail!("{} has stopped making progress; was it suspended?", self.program.display());
+            }
+        };
+        Ok(Run { log: serial.log, ending })
+    }
+
+    /// The emulator ended before the guest had powered off.
+    fn explain_exit(&self, status: ExitStatus, folder: &Path) -> Result<Ending> {
+        files::require_space(folder)?;
+        let finished = Finished { status, output: process::read_start(&folder.join("messages"))? };
+        let ending = match self.simulator {
+            _ if finished.ran_out_of_time() => Some(Ending::HostTimeout),
+            _ if finished.was_killed_from_outside() => None,
+            Simulator::Qemu => qemu::ending(&finished),
+            Simulator::Bochs => bochs::ending(&finished, folder),
+        };
+        ending.with_context(|| {
+            let lines: Vec<_> = finished.output.lines().collect();
+            format!(
+                "{} failed to start or was stopped from outside ({status}), so there is no verdict.\n{}",
+                self.program.display(),
+                lines[lines.len().saturating_sub(12)..].join("\n")
+            )
+        })
+    }
+}

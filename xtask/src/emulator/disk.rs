@@ -1,0 +1,47 @@
+//! Boot disks.
+
+use anyhow::{Context, Result};
+use object::{Object, ObjectSection, ObjectSymbol};
+
+pub const SECTOR: usize = 512;
+pub const HEADS: usize = 16;
+pub const SECTORS_PER_TRACK: usize = 63;
+pub const CYLINDER: usize = HEADS * SECTORS_PER_TRACK * SECTOR;
+
+/// These agree with kernel/machine/src/boot/boot_sector.s.
+const IMAGE_ADDRESS: u64 = 0x10_0000;
+const SIZES_OFFSET: usize = 0x1b4;
+
+/// A disk that starts with the image's own boot sector, then has the command line and the image.
+pub fn for_image(elf: &[u8], command_line: &str) -> Result<Vec<u8>> {
+    let elf = object::File::parse(elf)?;
+    let mut image = Vec::new();
+    for section in [".text", ".rodata", ".data"].iter().filter_map(|name| elf.section_by_name(name))
+    {
+        image.resize((section.address() - IMAGE_ADDRESS) as usize, 0);
+        image.extend(section.data()?);
+    }
+    let symbol = elf.symbol_by_name("boot_sector").context("the image has no boot sector")?;
+    let mut boot_sector = image[(symbol.address() - IMAGE_ADDRESS) as usize..][..SECTOR].to_vec();
+
+    // A Multiboot command line starts with the image's name.
+    let command_line = format!("kernel {command_line}\0").into_bytes();
+    let sizes = [&command_line, &image].map(|part| sectors(part).to_le_bytes());
+    boot_sector[SIZES_OFFSET..][..8].copy_from_slice(sizes.as_flattened());
+    Ok(join(&[&boot_sector, &command_line, &image]))
+}
+
+pub fn sectors(bytes: &[u8]) -> u32 {
+    bytes.len().div_ceil(SECTOR) as u32
+}
+
+/// Starts each part on a sector, and pads the disk to whole cylinders.
+pub fn join(parts: &[&[u8]]) -> Vec<u8> {
+    let mut disk = Vec::new();
+    for part in parts {
+        disk.extend(*part);
+        disk.resize(disk.len().next_multiple_of(SECTOR), 0);
+    }
+    disk.resize(disk.len().next_multiple_of(CYLINDER), 0);
+    disk
+}

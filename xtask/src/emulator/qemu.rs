@@ -1,0 +1,112 @@
+//! QEMU, counting instructions so that guest time has nothing to do with the host's.
+
+use std::io::{BufRead, BufReader, Write};
+use std::os::fd::OwnedFd;
+use std::path::Path;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::{Ending, Machine, Medium, Snapshot};
+use crate::files;
+use crate::process::Finished;
+use crate::text::{MIB, regex};
+
+pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
+    qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
+    qemu.args(["-accel", "tcg,tb-size=16", "-m", &machine.memory_mib.to_string()]);
+    // An instruction takes 2^shift nanoseconds.
+    qemu.args(["-icount", &format!("shift={},sleep=off", 10 - machine.mips.ilog2())]);
+    qemu.args(["-rtc", "base=2000-01-01,clock=vm", "-serial", "file:serial"]);
+    match machine.medium {
+        Medium::Multiboot { image, command_line } => {
+            files::keep_copy(image, &folder.join("kernel"))?;
+            // The smallest board and BIOS that have the PC's timers: they halve the time to boot.
+            qemu.args(["-M", "microvm,acpi=off,pic=on,pit=on,rtc=on", "-bios", "qboot.rom"]);
+            qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=1"]);
+            qemu.args(["-kernel", "kernel", "-append", &command_line]);
+        }
+        Medium::Disk(disk) => {
+            files::write(&folder.join("disk"), disk)?;
+            qemu.args(["-M", "isapc", "-drive", "file=disk,format=raw,if=ide,index=0"]);
+        }
+    }
+    if let Some(listener) = machine.gdb {
+        // QEMU inherits a socket that is listening already, so the port cannot be lost in between.
+        qemu.stdin(OwnedFd::from(listener));
+        qemu.args(["-S", "-chardev", "socket,id=gdb,fd=0,server=on,wait=off,nodelay=on"]);
+        qemu.args(["-gdb", "chardev:gdb"]);
+    } else if machine.budget.is_some() {
+        qemu.args(["-qmp", "stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    }
+    Ok(())
+}
+
+/// With `-no-reboot`, a reset is a quiet and successful exit. So is a signal, but not quiet.
+pub(super) fn ending(finished: &Finished) -> Option<Ending> {
+    let was_told_to = regex!("terminating on signal|Terminated via GDB").is_match(&finished.output);
+    (finished.status.success() && !was_told_to).then_some(Ending::TripleFault)
+}
+
+/// QEMU's control channel. If QEMU has ended, every question just goes unanswered.
+pub(super) struct Monitor {
+    requests: ChildStdin,
+    replies: BufReader<ChildStdout>,
+    last_look: Instant,
+    greeted: bool,
+}
+
+impl Monitor {
+    pub fn attach(qemu: &mut Child) -> Option<Self> {
+        let (requests, replies) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
+        Some(Self { requests, replies, last_look: Instant::now(), greeted: false })
+    }
+
+    /// Now and then reads the guest's clock, and stops the guest once that is past `budget` seconds.
+    pub fn stop_if_past(
+        &mut self,
+        budget: u32,
+        memory_mib: u32,
+        folder: &Path,
+    ) -> Option<Snapshot> {
+        if self.last_look.elapsed() < Duration::from_millis(250) {
+            return None;
+        }
+        self.last_look = Instant::now();
+        if !std::mem::replace(&mut self.greeted, true) {
+            self.ask("qmp_capabilities", json!({}))?;
+        }
+        let date = self.ask("qom-get", json!({"path": "/machine", "property": "rtc-time"}))?;
+        let field = |name| date[name].as_u64();
+        let hours = (field("tm_mday")? - 1) * 24 + field("tm_hour")?;
+        if (hours * 60 + field("tm_min")?) * 60 + field("tm_sec")? <= budget.into() {
+            return None;
+        }
+
+        self.ask("stop", json!({}))?;
+        let size = u64::from(memory_mib) * MIB;
+        self.ask("pmemsave", json!({"val": 0, "size": size, "filename": "memory"}))?;
+        let registers =
+            self.ask("human-monitor-command", json!({"command-line": "info registers"}))?;
+        let found =
+            regex!(r"(?s)ESP=([0-9a-f]{8}).*?EIP=([0-9a-f]{8})").captures(registers.as_str()?)?;
+        Some(Snapshot {
+            stack_pointer: u32::from_str_radix(&found[1], 16).ok()?,
+            instruction: u32::from_str_radix(&found[2], 16).ok()?,
+            memory: files::read(&folder.join("memory")).ok()?,
+        })
+    }
+
+    fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
+        let request = json!({"execute": command, "arguments": arguments}).to_string() + "\n";
+        self.requests.write_all(request.as_bytes()).ok()?;
+        // Greetings and events come down the same channel.
+        let messages = (&mut self.replies).lines().map_while(Result::ok);
+        let mut messages = messages.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
+        let reply =
+            messages.find(|message| message.get("return").or(message.get("error")).is_some())?;
+        reply.get("return").cloned()
+    }
+}

@@ -1,0 +1,57 @@
+//! Follows the file that an emulator writes the serial line to.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::Ending;
+use crate::text::MIB;
+use crate::transcript::timer_line;
+
+pub const LIMIT_MIB: u64 = 4;
+
+pub(super) struct Serial {
+    /// Reads no further than the limit, so a flooded log is the same every time.
+    file: std::io::Take<File>,
+    unfinished: Vec<u8>,
+    shutting_down: bool,
+    pub log: String,
+}
+
+impl Serial {
+    pub fn create(path: &Path) -> Result<Self> {
+        let file = File::create(path).and_then(|_| File::open(path));
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self {
+            file: file.take(LIMIT_MIB * MIB),
+            unfinished: Vec::new(),
+            shutting_down: false,
+            log: String::new(),
+        })
+    }
+
+    /// Takes in what has arrived, and says if that ends the run. The power-off line is enough: old
+    /// kernels use a power-off port that today's emulators lack.
+    pub fn read(&mut self, is_last: bool, on_line: &mut dyn FnMut(&str)) -> Result<Option<Ending>> {
+        self.file.read_to_end(&mut self.unfinished)?;
+        let is_full = self.file.limit() == 0;
+        let end = match is_last || is_full {
+            true => self.unfinished.len(),
+            false => {
+                self.unfinished.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)
+            }
+        };
+        let arrived: Vec<u8> = self.unfinished.drain(..end).collect();
+        for line in String::from_utf8_lossy(&arrived).lines() {
+            self.log.extend([line, "\n"]);
+            on_line(line);
+            self.shutting_down |= timer_line(line).is_some();
+            if self.shutting_down && line.starts_with("Powering off") {
+                return Ok(Some(Ending::PoweredOff));
+            }
+        }
+        Ok(is_full.then_some(Ending::Flood))
+    }
+}

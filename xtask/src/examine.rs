@@ -1,0 +1,192 @@
+//! Boots a built kernel for one test, and judges the run.
+
+use std::net::TcpListener;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::build::{Image, Optimisation};
+use crate::catalog::Test;
+use crate::emulator::{Emulator, Ending, Machine, Medium, Run, SERIAL_LIMIT_MIB, Simulator, disk};
+use crate::programs::{self, Program, shrink};
+use crate::transcript::Dialect;
+use crate::verdict::{self, Verdict};
+use crate::{backtrace, files, parallel, pintos};
+
+const MEMORY_MIB: u32 = 16;
+/// Unoptimised code takes about this many times the instructions, so it gets a faster processor.
+const UNOPTIMISED_SPEEDUP: u32 = 8;
+
+pub enum Kernel {
+    Rust(Image),
+    C(pintos::Kernel),
+}
+
+impl Kernel {
+    /// The file with the symbols.
+    pub fn elf(&self) -> &Path {
+        match self {
+            Self::Rust(image) => &image.elf,
+            Self::C(kernel) => &kernel.elf,
+        }
+    }
+
+    /// What the build had to say.
+    pub fn remarks(&self) -> &str {
+        match self {
+            Self::Rust(image) => &image.warnings,
+            Self::C(kernel) => &kernel.remarks,
+        }
+    }
+
+    fn scratch(&self) -> &Path {
+        match self {
+            Self::Rust(image) => image.scratch.path(),
+            Self::C(kernel) => kernel.scratch.path(),
+        }
+    }
+}
+
+pub struct Outcome {
+    pub log: String,
+    pub verdict: Verdict,
+}
+
+/// The conditions that tests are run under.
+#[derive(Clone, Copy)]
+pub struct Proctor<'a> {
+    pub emulator: &'a Emulator,
+    /// Seconds of host processor time for one boot.
+    pub timeout: u32,
+    pub seed: Option<u64>,
+    /// Whether to spend time on backtraces and on shrinking programs. Verdicts are the same without.
+    pub explain: bool,
+}
+
+/// What `run` adds to a boot.
+pub struct Watch<'a> {
+    pub on_line: &'a mut dyn FnMut(&str),
+    pub trace: bool,
+    pub gdb: Option<TcpListener>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn lines(on_line: &'a mut dyn FnMut(&str)) -> Self {
+        Self { on_line, trace: false, gdb: None }
+    }
+}
+
+impl Proctor<'_> {
+    /// Returns the outcomes in the order of `tests`, and calls `on_done` as each one ends.
+    pub fn examine_all(
+        &self,
+        kernel: &Kernel,
+        tests: &[&Test],
+        jobs: usize,
+        on_done: impl Fn(&Test) + Sync,
+    ) -> Result<Vec<Outcome>> {
+        // The longest go first, so that none is left running alone at the end.
+        let mut order: Vec<_> = tests.iter().enumerate().collect();
+        order.sort_by_key(|(_, test)| std::cmp::Reverse(test.expectation.boot.budget));
+        let mut outcomes = parallel::map(&order, jobs, |&(index, test), _| {
+            let outcome = self.examine(kernel, test)?;
+            on_done(test);
+            Ok((index, outcome))
+        })?;
+        outcomes.sort_by_key(|(index, _)| *index);
+        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+
+    pub fn examine(&self, kernel: &Kernel, test: &Test) -> Result<Outcome> {
+        self.watch(kernel, test, Watch::lines(&mut |_| {}))
+    }
+
+    pub fn watch(&self, kernel: &Kernel, test: &Test, watch: Watch) -> Result<Outcome> {
+        let mut outcome = match kernel {
+            Kernel::Rust(image) => self.examine_image(image, test, watch)?,
+            Kernel::C(_) if self.seed.is_some() || watch.trace => {
+                bail!("`--seed` and `--trace` need Adzuki's machine crate, which a C tree lacks")
+            }
+            Kernel::C(kernel) => pintos::examine(self, kernel, test, watch)?,
+        };
+        if let Some(failure) = outcome.verdict.failure.take() {
+            files::require_space(kernel.scratch())?;
+            let failure =
+                if self.explain { backtrace::symbolise(failure, kernel.elf()) } else { failure };
+            outcome.verdict.failure = Some(failure);
+        }
+        Ok(outcome)
+    }
+
+    fn examine_image(&self, image: &Image, test: &Test, watch: Watch) -> Result<Outcome> {
+        let programs = test.expectation.programs.map(|batch| batch.generate(self.seed));
+        let programs = programs.unwrap_or_default();
+        let log = self.boot_image(image, test, &programs::encode(&programs), watch)?;
+        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, Dialect::Adzuki);
+        if self.explain && verdict.failure.is_some() && !programs.is_empty() {
+            let boot = |some: &[Program]| {
+                self.boot_image(image, test, &programs::encode(some), Watch::lines(&mut |_| {}))
+            };
+            verdict.failure =
+                shrink::explain(&test.name, &programs, &log, boot)?.or(verdict.failure);
+        }
+        Ok(Outcome { log, verdict })
+    }
+
+    /// Returns the log. The scenario gets `input`, which is one word or none.
+    pub fn boot_image(
+        &self,
+        image: &Image,
+        test: &Test,
+        input: &str,
+        watch: Watch,
+    ) -> Result<String> {
+        let (boot, debugging) = (&test.expectation.boot, watch.gdb.is_some());
+        let mut words = vec!["-q".to_owned()];
+        words.extend(boot.flags.iter().cloned());
+        words.extend((!debugging).then(|| format!("-budget={}", boot.budget)));
+        words.extend(self.seed.map(|seed| format!("-seed={seed}")));
+        words.extend(watch.trace.then(|| "-trace".into()));
+        words.extend(["run".into(), test.name.clone(), input.into()]);
+        let command_line = words.join(" ").trim_end().to_owned();
+
+        let machine = Machine {
+            medium: match self.emulator.simulator {
+                Simulator::Qemu => Medium::Multiboot { image: &image.elf, command_line },
+                Simulator::Bochs => {
+                    Medium::Disk(disk::for_image(&files::read(&image.elf)?, &command_line)?)
+                }
+            },
+            memory_mib: MEMORY_MIB,
+            mips: boot.mips
+                * if image.optimisation == Optimisation::Off { UNOPTIMISED_SPEEDUP } else { 1 },
+            timeout: (!debugging).then_some(self.timeout),
+            budget: None,
+            gdb: watch.gdb,
+        };
+        let run = self.emulator.boot(machine, image.scratch.path(), watch.on_line)?;
+        // The machine prints this before any of the kernel's code runs.
+        if !run.log.contains("Pintos booting") {
+            bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
+        }
+        Ok(self.conclude(run, watch.on_line))
+    }
+
+    /// Adds what the guest could not say itself to its log, so that `verify` agrees with `check`.
+    pub fn conclude(&self, run: Run, on_line: &mut dyn FnMut(&str)) -> String {
+        let last_line = match run.ending {
+            Ending::PoweredOff | Ending::OverBudget(_) => return run.log,
+            Ending::TripleFault => {
+                "PANIC: triple fault: the processor could not even report a fault, and reset".into()
+            }
+            Ending::Flood => {
+                format!("FAIL: output flood: stopped at the limit of {SERIAL_LIMIT_MIB} MiB")
+            }
+            Ending::HostTimeout => {
+                format!("TIMEOUT after {} seconds of host CPU time", self.timeout)
+            }
+        };
+        on_line(&last_line);
+        format!("{}{last_line}\n", run.log)
+    }
+}

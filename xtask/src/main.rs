@@ -1,0 +1,70 @@
+//! Adzuki's grader. docs/architecture.md is the map.
+
+#![forbid(unsafe_code)]
+
+mod backtrace;
+mod build;
+mod catalog;
+mod class;
+mod commands;
+mod course;
+mod emulator;
+mod examine;
+mod expectation;
+mod files;
+mod handout;
+mod mutant;
+mod page;
+mod parallel;
+mod pintos;
+mod process;
+mod programs;
+mod report;
+mod rubric;
+mod score;
+mod setup;
+mod terminal;
+mod text;
+mod toolchain;
+mod trace;
+mod transcript;
+mod verdict;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::{Cli, Exit};
+use terminal::note;
+
+fn main() -> ExitCode {
+    let mut arguments = std::env::args_os().skip(1);
+    if arguments.next().is_some_and(|first| first == process::LAUNCH) {
+        if let Err(error) = process::launch(arguments) {
+            note!("error: {error:#}");
+        }
+        return ExitCode::from(process::COULD_NOT_START as u8);
+    }
+
+    let result = Cli::parse().run();
+    if let Some(signal) = process::stop_signal() {
+        return ExitCode::from(128 + signal as u8);
+    }
+    let exit = result.unwrap_or_else(|error| {
+        note!("error: {}", text::printable(&format!("{error:#}")));
+        Exit::Broken
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// The same cases on every run.
+#[cfg(test)]
+fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(27);
+    proptest::test_runner::Config {
+        cases: 200,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

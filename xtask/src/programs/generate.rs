@@ -1,0 +1,74 @@
+//! Makes random programs that are rich in contention.
+
+use fastrand::Rng;
+
+use super::{OBJECTS, Program, Script, Step, Verb};
+
+pub(super) fn program(random: &mut Rng) -> Program {
+    let threads = random.usize(3..=6);
+    // Each program leans on a few features, so that its threads meet on the same objects.
+    let style = Style {
+        objects: random.usize(1..=OBJECTS),
+        levels: random.choice([2, 4, 10, 10]).unwrap_or(10),
+        semaphores: random.u8(0..3) == 0,
+        conditions: random.u8(0..3) == 0,
+    };
+    let mut priorities: Vec<_> = (0..threads).map(|_| style.priority(random)).collect();
+    if random.u8(0..4) > 0 {
+        // Children that outrank their parents run at once, and so find their locks taken.
+        priorities.sort_unstable();
+    }
+    let script = |priority| Script { priority, steps: style.steps(random) };
+    let mut scripts: Vec<_> = priorities.into_iter().map(script).collect();
+
+    for child in 2..=threads {
+        let parent = if random.bool() { 0 } else { random.usize(0..child - 1) };
+        let steps = &mut scripts[parent].steps;
+        let is_create = |step: &Step| step.0 == Verb::Create;
+        let earliest = steps.iter().rposition(is_create).map_or(1, |place| place + 1);
+        let place = random.usize(earliest..=earliest + 1).min(steps.len());
+        steps.insert(place, Step(Verb::Create, child));
+    }
+    Program(scripts)
+}
+
+struct Style {
+    objects: usize,
+    /// How many different priorities there are. Few make for ties.
+    levels: usize,
+    semaphores: bool,
+    conditions: bool,
+}
+
+impl Style {
+    fn priority(&self, random: &mut Rng) -> usize {
+        10 + 5 * random.usize(0..self.levels)
+    }
+
+    fn steps(&self, random: &mut Rng) -> Vec<Step> {
+        let length = random.usize(2..=6);
+        let (mut steps, mut held) = (Vec::new(), Vec::<usize>::new());
+        while steps.len() < length {
+            let object = random.usize(0..self.objects);
+            let newest = held.last().copied();
+            let may_lock = newest.is_none_or(|newest| newest < object);
+            steps.push(match (random.u8(0..24), newest) {
+                (roll @ 0..=8, _) if may_lock => {
+                    held.push(object);
+                    Step(if roll == 0 { Verb::TryAcquire } else { Verb::Acquire }, object)
+                }
+                (9..=10, Some(_)) => Step(Verb::Release, held.remove(random.usize(0..held.len()))),
+                (11..=12, _) => Step(Verb::SetPriority, self.priority(random)),
+                (13, _) => Step(Verb::Sleep, random.usize(1..=2)),
+                (14, _) if random.bool() => Step(Verb::Yield, 0),
+                (15..=17, _) if self.semaphores => Step(Verb::Down, 0),
+                (18, _) if self.semaphores => Step(Verb::Up, 0),
+                (19..=21, Some(lock)) if self.conditions => Step(Verb::Wait, lock),
+                (22, Some(lock)) if self.conditions => Step(Verb::Signal, lock),
+                (23, Some(lock)) if self.conditions => Step(Verb::Broadcast, lock),
+                _ => continue,
+            });
+        }
+        steps
+    }
+}
