@@ -23,6 +23,7 @@ pub fn sleep(duration: Ticks) {
 
 /// The timer interrupt's handler. The tick count has already gone up.
 pub fn on_tick(off: &InterruptsOff) {
+    // First, since those about to wake were not ready during the tick that has ended.
     mlfqs::on_tick(&mut scheduler::get(off), ticks());
     wake_due_sleepers(off);
     scheduler::on_tick(off);

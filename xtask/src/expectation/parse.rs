@@ -88,7 +88,10 @@ impl Parser {
             "@match" => {
                 pattern(value)?;
                 let whole_line = pattern(&format!("^(?:{value})$"))?;
-                self.lines.push(Line::Pattern { source: format!("@match {value}"), whole_line });
+                self.lines.push(Line::Pattern {
+                    source: format!("a line that matches: {value}"),
+                    whole_line,
+                });
             }
             "@any-order" => self.lines.push(any_order(value)?),
             "@again" => {
@@ -189,9 +192,10 @@ fn positions(text: &str) -> Option<Vec<u32>> {
 fn any_order(text: &str) -> Result<Line, String> {
     let parts = text.strip_suffix('}').and_then(|rest| rest.rsplit_once('{'));
     let (prefix, words) = parts.ok_or("write it like `@any-order order: {a b c}`")?;
+    let source = format!("{prefix}{words} (in any order)");
     let mut words: Vec<_> = words.split_whitespace().map(String::from).collect();
     words.sort_unstable();
-    Ok(Line::AnyOrder { prefix: prefix.into(), words, source: format!("@any-order {text}") })
+    Ok(Line::AnyOrder { prefix: prefix.into(), words, source })
 }
 
 fn batch(text: &str) -> Result<Batch, String> {
