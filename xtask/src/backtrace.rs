@@ -59,7 +59,7 @@ fn describe(symbols: &Loader, addresses: &str, cause: Cause) -> String {
     let mut shown: Vec<_> = all.iter().filter(is_ours).collect();
     shown.retain(|&frame| !is_plumbing(frame) || is_interrupt(frame) || Some(frame) == faulting);
     if shown.is_empty() {
-        shown = all.iter().collect();
+        shown.extend(all.iter().find(is_ours).or(all.first()));
     }
     // A closure stands for the function that it is written in.
     shown.dedup_by(|outer, inner| inner.function.starts_with(&format!("{}::{{", outer.function)));

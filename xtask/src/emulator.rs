@@ -65,8 +65,24 @@ pub struct Machine<'a> {
     pub timeout: Option<u32>,
     /// Stops a guest that has no watchdog of its own after this many guest seconds.
     pub budget: Option<u32>,
-    /// Waits at boot for a debugger on this socket. QEMU only.
-    pub gdb: Option<TcpListener>,
+    /// QEMU only.
+    pub gdb: Option<Stub>,
+    /// QEMU only.
+    pub tape: Option<Tape<'a>>,
+}
+
+/// Makes the machine wait at boot for a debugger.
+pub struct Stub {
+    pub listener: TcpListener,
+    /// Shown once the machine is about to wait.
+    pub invitation: String,
+}
+
+/// QEMU lets guest time slip at every breakpoint, except when it is replaying a recording.
+#[derive(Clone, Copy)]
+pub enum Tape<'a> {
+    Record(&'a Path),
+    Replay(&'a Path),
 }
 
 pub struct Run {
@@ -108,6 +124,8 @@ impl Emulator {
         let folder = files::scratch(&scratch.join("boots"))?;
         let folder = folder.path();
         let (timeout, budget, memory_mib) = (machine.timeout, machine.budget, machine.memory_mib);
+        let is_recording = matches!(machine.tape, Some(Tape::Record(_)));
+        let invitation = machine.gdb.as_ref().map(|stub| stub.invitation.clone());
         let mut serial = Serial::create(&folder.join("serial"))?;
         let mut command =
             process::command(&self.program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
@@ -120,10 +138,13 @@ impl Emulator {
         }
 
         let mut child = Supervised::start(&mut command)?;
+        invitation.iter().flat_map(|text| text.lines()).for_each(&mut *on_line);
         let mut monitor = qemu::Monitor::attach(&mut child.child);
         let ending = loop {
             let exit = child.poll()?;
-            if let Some(ending) = serial.read(exit.is_some(), on_line)? {
+            // A recording is complete only once QEMU has exited by itself.
+            let may_end = exit.is_some() || !is_recording;
+            if may_end && let Some(ending) = serial.read(exit.is_some(), on_line)? {
                 break ending;
             }
             if let Some(status) = exit {

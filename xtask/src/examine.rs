@@ -1,13 +1,14 @@
 //! Boots a built kernel for one test, and judges the run.
 
-use std::net::TcpListener;
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
 use crate::build::{Image, Optimisation};
 use crate::catalog::Test;
-use crate::emulator::{Emulator, Ending, Machine, Medium, Run, SERIAL_LIMIT_MIB, Simulator, disk};
+use crate::emulator::{
+    Emulator, Ending, Machine, Medium, Run, SERIAL_LIMIT_MIB, Simulator, Stub, Tape, disk,
+};
 use crate::programs::{self, Program, shrink};
 use crate::transcript::Dialect;
 use crate::verdict::{self, Verdict};
@@ -67,7 +68,7 @@ pub struct Proctor<'a> {
 pub struct Watch<'a> {
     pub on_line: &'a mut dyn FnMut(&str),
     pub trace: bool,
-    pub gdb: Option<TcpListener>,
+    pub gdb: Option<Stub>,
 }
 
 impl<'a> Watch<'a> {
@@ -141,35 +142,46 @@ impl Proctor<'_> {
         input: &str,
         watch: Watch,
     ) -> Result<String> {
-        let (boot, debugging) = (&test.expectation.boot, watch.gdb.is_some());
+        let (boot, Watch { on_line, trace, gdb }) = (&test.expectation.boot, watch);
+        let is_graded_build = image.optimisation == Optimisation::Graded;
         let mut words = vec!["-q".to_owned()];
         words.extend(boot.flags.iter().cloned());
-        words.extend((!debugging).then(|| format!("-budget={}", boot.budget)));
+        words.extend(is_graded_build.then(|| format!("-budget={}", boot.budget)));
         words.extend(self.seed.map(|seed| format!("-seed={seed}")));
-        words.extend(watch.trace.then(|| "-trace".into()));
+        words.extend(trace.then(|| "-trace".into()));
         words.extend(["run".into(), test.name.clone(), input.into()]);
         let command_line = words.join(" ").trim_end().to_owned();
 
-        let machine = Machine {
-            medium: match self.emulator.simulator {
-                Simulator::Qemu => Medium::Multiboot { image: &image.elf, command_line },
+        let start = |gdb: Option<Stub>, tape: Option<Tape>, on_line: &mut dyn FnMut(&str)| {
+            let medium = match self.emulator.simulator {
+                Simulator::Qemu => {
+                    Medium::Multiboot { image: &image.elf, command_line: command_line.clone() }
+                }
                 Simulator::Bochs => {
                     Medium::Disk(disk::for_image(&files::read(&image.elf)?, &command_line)?)
                 }
-            },
-            memory_mib: MEMORY_MIB,
-            mips: boot.mips
-                * if image.optimisation == Optimisation::Off { UNOPTIMISED_SPEEDUP } else { 1 },
-            timeout: (!debugging).then_some(self.timeout),
-            budget: None,
-            gdb: watch.gdb,
+            };
+            let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
+            let timeout = gdb.is_none().then_some(self.timeout);
+            let machine =
+                Machine { medium, memory_mib: MEMORY_MIB, mips, timeout, budget: None, gdb, tape };
+            self.emulator.boot(machine, image.scratch.path(), on_line)
         };
-        let run = self.emulator.boot(machine, image.scratch.path(), watch.on_line)?;
+        let run = if gdb.is_some() && is_graded_build {
+            let tape = image.scratch.path().join("tape");
+            if let Ending::HostTimeout = start(None, Some(Tape::Record(&tape)), &mut |_| {})?.ending
+            {
+                bail!("the run could not be recorded for gdb in time; raise `--timeout`");
+            }
+            start(gdb, Some(Tape::Replay(&tape)), on_line)?
+        } else {
+            start(gdb, None, on_line)?
+        };
         // The machine prints this before any of the kernel's code runs.
         if !run.log.contains("Pintos booting") {
             bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
         }
-        Ok(self.conclude(run, watch.on_line))
+        Ok(self.conclude(run, on_line))
     }
 
     /// Adds what the guest could not say itself to its log, so that `verify` agrees with `check`.

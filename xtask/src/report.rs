@@ -295,10 +295,17 @@ impl TestRecord {
                 String::new()
             };
         };
-        let rule = self.rule.as_ref().filter(|_| failure.cause != Cause::NotBuilt);
+        let Failure { cause, message, details } = failure;
+        let rule = self.rule.as_ref().filter(|_| *cause != Cause::NotBuilt);
         let rule =
             rule.map_or(String::new(), |rule| format!("Rule: {}\n", crate::text::one_line(rule)));
-        format!("{}\n{rule}{}", failure.message, failure.details)
+        match cause {
+            Cause::WrongOutput | Cause::OutOfTolerance | Cause::TestFailed => {
+                format!("{message}\n{rule}{details}")
+            }
+            // A crash may have nothing to do with the rule, so its backtrace comes first.
+            _ => format!("{message}\n{details}{rule}"),
+        }
     }
 
     fn guest_seconds(&self) -> f64 {

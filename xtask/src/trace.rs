@@ -36,7 +36,11 @@ enum Kind {
     Ran,
     Printed(String),
     Called(String),
-    WaitsFor { lock: String, holder: usize },
+    /// The holder of the lock, then whomever that one waits for, and so on.
+    WaitsFor {
+        lock: String,
+        holders: Vec<usize>,
+    },
     Exited,
 }
 
@@ -68,6 +72,7 @@ struct Reader {
     /// A base that takes effect with the next reading of the priority.
     new_bases: HashMap<usize, i32>,
     holders: HashMap<String, usize>,
+    awaited: HashMap<usize, String>,
 }
 
 impl Reader {
@@ -92,18 +97,31 @@ impl Reader {
             }
             "call" => {
                 self.tick = first.parse().ok()?;
-                let lock = second.strip_prefix("acquire ");
-                self.step(match lock.and_then(|lock| self.holders.get_key_value(lock)) {
-                    Some((lock, &holder)) => Kind::WaitsFor { lock: lock.clone(), holder },
-                    None => Kind::Called(text::one_line(second)),
-                });
+                let kind = match second.strip_prefix("acquire ") {
+                    Some(lock) if self.holders.contains_key(lock) => self.wait_for(lock),
+                    _ => Kind::Called(text::one_line(second)),
+                };
+                self.step(kind);
             }
-            "holds" => drop(self.holders.insert(rest.to_owned(), self.running)),
+            "at" => self.tick = first.parse().ok()?,
+            "holds" => {
+                self.awaited.remove(&self.running);
+                self.holders.insert(rest.to_owned(), self.running);
+            }
             "frees" => drop(self.holders.remove(rest)),
             "exit" => self.step(Kind::Exited),
             _ => self.schedule.is_cut_short |= event.starts_with("output limit"),
         }
         Some(())
+    }
+
+    fn wait_for(&mut self, lock: &str) -> Kind {
+        self.awaited.insert(self.running, lock.to_owned());
+        let next = |lane: &usize| self.holders.get(self.awaited.get(lane)?).copied();
+        // The limit ends the walk round a deadlock.
+        let chain =
+            std::iter::successors(next(&self.running), next).take(self.schedule.lanes.len());
+        Kind::WaitsFor { lock: lock.to_owned(), holders: chain.collect() }
     }
 
     fn step(&mut self, kind: Kind) {

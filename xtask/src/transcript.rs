@@ -90,7 +90,7 @@ impl<'a> Transcript<'a> {
     }
 
     fn explanation(&self, headline: usize) -> String {
-        let explains = |line: &&&str| line.starts_with("  | ") || line.contains("Call stack:");
+        let explains = |line: &&&str| regex!(r#"^  \| |^Thread "|Call stack:"#).is_match(line);
         let after = self.graded[headline + 1..].iter().filter(explains).take(300);
         let opening = self.graded.iter().position(|line| line.starts_with("Executing '"));
         let first = opening.map_or(0, |index| index + 1).max(headline.saturating_sub(5));

@@ -128,6 +128,7 @@ pub fn switch_to(off: &InterruptsOff, next: ThreadId) {
     clock::resume(off);
     SWITCHES.fetch_add(1, Relaxed);
     CURRENT.store(next.0, Relaxed);
+    SLOTS[previous.index()].has_run.store(true, Relaxed);
     // SAFETY: `next` is alive and not running, so `resume_at` points at a frame that `prepare` or
     // an earlier switch left on its stack. Interrupts are off on both sides of the switch.
     unsafe { switch_stacks(&SLOTS[previous.index()].stack_pointer, resume_at) };

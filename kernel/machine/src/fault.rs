@@ -62,7 +62,11 @@ pub(crate) fn timeout(seconds: u32, diagnosis: fmt::Arguments, stack: CallStack)
     show_running_thread(stack);
     for (thread, slot) in slots::living().filter(|&(thread, _)| thread != context::current()) {
         let stack = CallStack::from_frame(slot.saved_frame());
-        console::line(format_args!("Thread \"{thread}\" is suspended. {stack}"));
+        if slot.has_run() {
+            console::line(format_args!("Thread \"{thread}\" is suspended. {stack}"));
+        } else {
+            console::line(format_args!("Thread \"{thread}\" has not run yet."));
+        }
     }
     boot::power_off()
 }

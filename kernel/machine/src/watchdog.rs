@@ -22,8 +22,7 @@ static SEEN_TICKS: AtomicU32 = AtomicU32::new(0);
 static SEEN_BYTES: AtomicU32 = AtomicU32::new(0);
 static SEEN_SWITCHES: AtomicU32 = AtomicU32::new(0);
 
-/// Without a budget the watchdog runs the same instructions but never bites, so a run under a
-/// debugger replays a graded one exactly.
+/// Without a budget the watchdog never bites.
 pub(crate) fn start(budget_seconds: Option<u32>) {
     if let Some(seconds) = budget_seconds {
         BUDGET_SECONDS.store(seconds, Relaxed);

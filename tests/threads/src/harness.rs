@@ -73,6 +73,7 @@ pub(crate) fn expect_priority(who: &str, expected: i32) {
 
 pub(crate) fn report(text: fmt::Arguments) {
     trace::sample_priority();
+    trace::event(format_args!("at {}", timer::ticks()));
     examiner().report(format_args!("({}) {text}", this_run().test));
 }
 

@@ -143,7 +143,9 @@ struct Target {
 }
 
 fn build(toolchain: &Toolchain, sources: &Tree, cache: &Path, folder: &Path) -> Result<()> {
-    note!("Building the machine crate and the scenarios. The first time takes about a minute.");
+    let warning =
+        if cache.join("cargo").exists() { "" } else { " The first time takes about a minute." };
+    note!("Building the machine crate and the scenarios.{warning}");
     // Cargo judges freshness by file times. In a copy, those change exactly when the contents do.
     let copy = cache.join("sources");
     files::mirror(sources, &copy, |_| false)?;

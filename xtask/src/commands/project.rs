@@ -64,14 +64,14 @@ impl Lint {
 pub struct Test {
     #[command(flatten)]
     setup: Setup,
-    /// Passed on to `cargo test`, such as part of a test's name
-    #[arg(value_name = "ARGUMENT")]
+    /// Run only the tests whose names contain one of these
+    #[arg(value_name = "FILTER")]
     arguments: Vec<String>,
 }
 
 impl Test {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        let programs = ["git", "python3", "zip"].map(Need::Program);
+        let programs = [Need::Program("python3")];
         let tools = [Need::RustToolchain, Need::CToolchain, Need::Qemu, Need::Bochs, Need::Gdb];
         self.setup.require(&[&tools[..], &programs].concat())?;
         Libraries::prepare(workspace)?;
@@ -79,7 +79,7 @@ impl Test {
         let (shell, arguments) = (Shell::new()?, self.arguments);
         shell.change_dir(&workspace.root);
         let mut cargo: std::process::Command =
-            cmd!(shell, "cargo test --package adzuki --features booted-tests {arguments...}")
+            cmd!(shell, "cargo test --package adzuki -- --include-ignored {arguments...}")
                 .into();
         Err(std::os::unix::process::CommandExt::exec(&mut cargo)).context("cannot run cargo")
     }

@@ -11,7 +11,7 @@ use super::Exit;
 use super::options::{Emulation, Source};
 use crate::build::Optimisation;
 use crate::course::Course;
-use crate::emulator::Simulator;
+use crate::emulator::{Simulator, Stub};
 use crate::examine::Watch;
 use crate::files;
 use crate::report::actions::CommandsStopped;
@@ -31,7 +31,7 @@ pub struct Run {
     /// The loopback port for gdb [default: a free one]
     #[arg(long, value_name = "PORT", conflicts_with = "kernel")]
     gdb_port: Option<u16>,
-    /// Debug the very build that `check` grades, and not an unoptimised one. --seed implies this
+    /// Debug a recording of the graded run, and not an unoptimised build. --seed implies this
     #[arg(long)]
     exact: bool,
     /// Move the timer interrupts, the same way for the same number
@@ -91,15 +91,17 @@ impl Run {
         Ok(Exit::passed_if(record.status == Status::Pass))
     }
 
-    fn listen(&self, course: &Course, elf: &Path) -> Result<TcpListener> {
+    fn listen(&self, course: &Course, elf: &Path) -> Result<Stub> {
         let port = self.gdb_port.unwrap_or(0);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
         })?;
         let (root, elf, address) = (quoted(course.root()), quoted(elf), listener.local_addr()?);
-        say!("The machine is waiting for gdb. In another terminal, run:\n");
-        say!("    gdb -q -cd {root} {elf} -ex 'target remote {address}'\n");
-        Ok(listener)
+        let invitation = format!(
+            "The machine is waiting for gdb. In another terminal, run:\n\n    \
+             gdb -q -cd {root} {elf} -ex 'target remote {address}'\n\n"
+        );
+        Ok(Stub { listener, invitation })
     }
 }
 

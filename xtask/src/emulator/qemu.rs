@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Ending, Machine, Medium, Snapshot};
+use super::{Ending, Machine, Medium, Snapshot, Stub, Tape};
 use crate::files;
 use crate::process::Finished;
 use crate::text::{MIB, regex};
@@ -17,8 +17,18 @@ use crate::text::{MIB, regex};
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
     qemu.args(["-accel", "tcg,tb-size=16", "-m", &machine.memory_mib.to_string()]);
+    let mode = match machine.tape {
+        Some(Tape::Record(_)) => "sleep=off,rr=record,rrfile=tape",
+        Some(Tape::Replay(_)) => "sleep=off,rr=replay,rrfile=tape",
+        // With `sleep=off`, every stop in the debugger would skip ahead to the next tick.
+        None if machine.gdb.is_some() => "sleep=on",
+        None => "sleep=off",
+    };
+    if let Some(Tape::Record(file) | Tape::Replay(file)) = machine.tape {
+        std::os::unix::fs::symlink(file, folder.join("tape"))?;
+    }
     // An instruction takes 2^shift nanoseconds.
-    qemu.args(["-icount", &format!("shift={},sleep=off", 10 - machine.mips.ilog2())]);
+    qemu.args(["-icount", &format!("shift={},{mode}", 10 - machine.mips.ilog2())]);
     qemu.args(["-rtc", "base=2000-01-01,clock=vm", "-serial", "file:serial"]);
     match machine.medium {
         Medium::Multiboot { image, command_line } => {
@@ -30,10 +40,15 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         }
         Medium::Disk(disk) => {
             files::write(&folder.join("disk"), disk)?;
-            qemu.args(["-M", "isapc", "-drive", "file=disk,format=raw,if=ide,index=0"]);
+            // This board's own 486 lacks instructions that today's gcc emits.
+            qemu.args(["-M", "isapc", "-cpu", "qemu32,apic=off"]);
+            qemu.args(["-drive", "file=disk,format=raw,if=ide,index=0"]);
         }
     }
-    if let Some(listener) = machine.gdb {
+    if let (Some(stub), Some(_)) = (&machine.gdb, machine.tape) {
+        // Later QEMUs would replay a `-chardev` too. gdb retries until the port is open again.
+        qemu.args(["-S", "-gdb", &format!("tcp:{}", stub.listener.local_addr()?)]);
+    } else if let Some(Stub { listener, .. }) = machine.gdb {
         // QEMU inherits a socket that is listening already, so the port cannot be lost in between.
         qemu.stdin(OwnedFd::from(listener));
         qemu.args(["-S", "-chardev", "socket,id=gdb,fd=0,server=on,wait=off,nodelay=on"]);

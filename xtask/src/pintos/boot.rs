@@ -4,8 +4,7 @@ use anyhow::{Context, Result, bail};
 
 use super::{Kernel, inspect, judge};
 use crate::catalog::{PintosTest, Test};
-use crate::emulator::disk::{self, SECTOR};
-use crate::emulator::{Ending, Machine, Medium, Simulator};
+use crate::emulator::{Ending, Machine, Medium, Simulator, disk};
 use crate::examine::{Outcome, Proctor, Watch};
 use crate::transcript::{Dialect, Transcript};
 use crate::verdict::Cause;
@@ -65,6 +64,7 @@ fn boot(
         timeout: (!debugging).then_some(proctor.timeout),
         budget: (!debugging).then_some(budget + BOOT_ALLOWANCE),
         gdb,
+        tape: None,
     };
     let mut run = proctor.emulator.boot(machine, kernel.scratch.path(), watch.on_line)?;
     let ticks = Transcript::new(&run.log, Dialect::Pintos).ticks().unwrap_or(0);
@@ -91,8 +91,7 @@ fn make_disk(kernel: &Kernel, test: &PintosTest) -> Result<Vec<u8>> {
             test.arguments.join(" ")
         );
     }
-    let mut sector = kernel.loader.clone();
-    sector.resize(SECTOR, 0);
+    let mut sector = kernel.loader.to_vec();
     let end = if kernel.is_partitioned { PARTITION_TABLE } else { SIGNATURE };
     let mut tail = [&(test.arguments.len() as u32).to_le_bytes()[..], &words].concat();
     tail.resize(4 + ARGUMENTS_SIZE, 0);

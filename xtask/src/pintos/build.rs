@@ -1,12 +1,15 @@
 //! Builds a tree with its own Makefile, adding the flags that today's compilers make necessary.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
 use super::Tree;
 use crate::build::Built;
+use crate::emulator::disk::SECTOR;
 use crate::files;
 use crate::text::{self, regex};
 
@@ -51,7 +54,7 @@ pub struct Kernel {
     pub scratch: TempDir,
     /// The flags that were added, and why.
     pub remarks: String,
-    pub(super) loader: Vec<u8>,
+    pub(super) loader: [u8; SECTOR],
     pub(super) image: Vec<u8>,
     /// Whether the loader looks for a partition. Before 2009 it read the sectors after itself.
     pub(super) is_partitioned: bool,
@@ -70,6 +73,11 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
         && !added.contains("-fcommon")
     {
         mends.push(&COMMON_SYMBOLS);
+        failure = make_kernel(tree, &mends)?;
+    }
+    // An earlier build's dependency files may name a header that has since been removed.
+    if failure.as_ref().is_some_and(|output| output.contains("No rule to make target")) {
+        files::remove(&folder)?;
         failure = make_kernel(tree, &mends)?;
     }
     if let Some(output) = failure {
@@ -99,12 +107,20 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
         elf,
         scratch,
         remarks: mends.iter().map(remark).collect(),
-        loader: files::read(&folder.join("loader.bin"))?,
+        loader: first_sector(&folder.join("loader.bin"))?,
         image,
         is_partitioned,
         expects_fast_processor: regex!(r"(?m)^SIMULATOR\s*[:?]?=\s*--qemu")
             .is_match(&source("threads/Make.vars")?),
     }))
+}
+
+/// Some linkers pad an old loader out to 128 MiB, to make room for a note.
+fn first_sector(path: &Path) -> Result<[u8; SECTOR]> {
+    let mut sector = [0; SECTOR];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut sector));
+    read.with_context(|| format!("cannot read a sector from {}", path.display()))?;
+    Ok(sector)
 }
 
 fn probe(tree: &Tree) -> Result<Vec<&'static Mend>> {

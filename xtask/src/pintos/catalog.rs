@@ -33,6 +33,9 @@ impl Tree {
                 "threads/Make.vars asks for the tests of projects 2 to 4, which are not supported"
             );
         }
+        if answers.contains(" --smp") {
+            bail!("this tree is for several processors (--smp), which is not supported");
+        }
         if paths.is_empty() {
             bail!("the Makefile lists no tests; check TEST_SUBDIRS in threads/Make.vars");
         }

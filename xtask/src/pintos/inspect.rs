@@ -1,5 +1,6 @@
 //! Reads the threads of a hung C kernel out of its memory, since it has no watchdog to report them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -17,6 +18,8 @@ const THREAD_MAGIC: u32 = 0xcd6a_bf4b;
 const STATUS: u32 = 4;
 const NAME: Range<u32> = 8..24;
 const SAVED_STACK: u32 = 24;
+/// Where `struct intr_frame` keeps the interrupted instruction's address.
+const INTERRUPTED_EIP: u32 = 60;
 const STATUS_NAMES: [&str; 3] = ["running", "ready", "blocked"];
 
 /// Lines in the form that Adzuki's own watchdog prints.
@@ -24,7 +27,12 @@ pub(super) fn diagnose(snapshot: &Snapshot, elf: &Path, budget: u32) -> Result<S
     let bytes = files::read(elf)?;
     let elf = object::File::parse(&*bytes)?;
     let text = elf.section_by_name(".text").map(|text| (text.address() as u32, text.size() as u32));
-    let guest = Guest { snapshot, code: text.map_or(0..0, |(start, size)| start..start + size) };
+    let symbols =
+        elf.symbols().filter(|symbol| symbol.name().is_ok_and(|name| !name.is_empty()));
+    let functions =
+        symbols.filter_map(|symbol| Some((symbol.address() as u32, symbol.name().ok()?))).collect();
+    let guest =
+        Guest { snapshot, code: text.map_or(0..0, |(start, size)| start..start + size), functions };
 
     let running_page = snapshot.stack_pointer / PAGE * PAGE;
     let others: Vec<_> = guest.thread_pages().filter(|&page| page != running_page).collect();
@@ -39,12 +47,14 @@ pub(super) fn diagnose(snapshot: &Snapshot, elf: &Path, budget: u32) -> Result<S
     };
 
     let mut report = format!("TIMEOUT after {budget} seconds of guest time: {diagnosis}\n");
-    let (here, calls) =
-        (snapshot.instruction.wrapping_add(1), guest.calls_above(snapshot.stack_pointer));
+    let (here, calls) = (
+        snapshot.instruction.wrapping_add(1),
+        guest.calls_above(snapshot.stack_pointer, Some(snapshot.instruction)),
+    );
     report += &format!("Thread \"{name}\" was running. Call stack: {here:#x}{calls}.\n");
     for page in others {
         let (name, status) = (guest.name(page), guest.status(page).unwrap_or_default());
-        let calls = guest.calls_above(guest.word(page + SAVED_STACK).unwrap_or(0));
+        let calls = guest.calls_above(guest.word(page + SAVED_STACK).unwrap_or(0), None);
         report += &format!("Thread \"{name}\" is {status}. Call stack:{calls}.\n");
     }
     Ok(report)
@@ -53,6 +63,7 @@ pub(super) fn diagnose(snapshot: &Snapshot, elf: &Path, budget: u32) -> Result<S
 struct Guest<'a> {
     snapshot: &'a Snapshot,
     code: Range<u32>,
+    functions: BTreeMap<u32, &'a str>,
 }
 
 impl Guest<'_> {
@@ -84,20 +95,44 @@ impl Guest<'_> {
         bytes.map(|byte| if byte.is_ascii_graphic() { byte as char } else { ' ' }).collect()
     }
 
-    /// Optimised C keeps no frame pointers, so this takes every word of the stack that points just
-    /// past a call. A few may be left over from earlier calls.
-    fn calls_above(&self, stack_pointer: u32) -> String {
-        let follows_call = |&address: &u32| {
-            let is_indirect = |length| {
-                self.byte(address - length) == Some(0xff)
-                    && self.byte(address - length + 1).is_some_and(|mode| mode & 0x38 == 0x10)
+    /// Optimised C keeps no frame pointers. So this looks up the stack for an address just past a
+    /// call to the function that it is in, steps out to that caller, and repeats.
+    fn calls_above(&self, stack_pointer: u32, mut inside: Option<u32>) -> String {
+        let mut addresses = String::new();
+        for slot in (stack_pointer..=stack_pointer | (PAGE - 1)).step_by(4) {
+            let callee =
+                inside.and_then(|address| self.function_at(address)).map(|(start, _)| start);
+            let Some(mut address) = self.word(slot).filter(|&word| self.follows_call(word, callee))
+            else {
+                continue;
             };
-            self.code.contains(&address)
-                && (self.byte(address - 5) == Some(0xe8)
-                    || [2, 3, 6, 7].into_iter().any(is_indirect))
-        };
-        let slots = (stack_pointer..=stack_pointer | (PAGE - 1)).step_by(4);
-        let returns = slots.filter_map(|slot| self.word(slot)).filter(follows_call).take(40);
-        returns.map(|address| format!(" {address:#x}")).collect()
+            if self.function_at(address).is_some_and(|(_, name)| name == "intr_entry") {
+                let frame = self.word(slot.saturating_add(4)).unwrap_or(0);
+                address =
+                    self.word(frame.saturating_add(INTERRUPTED_EIP)).unwrap_or(0).saturating_add(1);
+            }
+            addresses += &format!(" {address:#x}");
+            inside = Some(address - 1);
+        }
+        addresses
+    }
+
+    /// A call through a pointer could be to any function.
+    fn follows_call(&self, address: u32, callee: Option<u32>) -> bool {
+        if !self.code.contains(&address) || address < PHYS_BASE {
+            return false;
+        }
+        if self.byte(address - 5) == Some(0xe8) {
+            let target = self.word(address - 4).map(|offset| address.wrapping_add(offset));
+            return callee.is_none() || target == callee;
+        }
+        [2, 3, 6, 7].into_iter().any(|length| {
+            self.byte(address - length) == Some(0xff)
+                && self.byte(address - length + 1).is_some_and(|mode| mode & 0x38 == 0x10)
+        })
+    }
+
+    fn function_at(&self, address: u32) -> Option<(u32, &str)> {
+        self.functions.range(..=address).next_back().map(|(&start, &name)| (start, name))
     }
 }

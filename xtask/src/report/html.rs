@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use super::{Report, Status, TestRecord};
 use crate::expectation::series::{Comparison, Point};
 use crate::page::page;
+use crate::verdict::Cause;
 
 pub fn render(report: &Report) -> String {
     let title = match &report.submission {
@@ -59,7 +60,10 @@ fn row(test: &TestRecord, is_explained: bool) -> Markup {
                 Status::NotRun => td.muted { "not run" },
             }
             td.number { (test.points) "/" (test.max_points) }
-            td { @if let Some(failure) = &test.failure { (crate::text::shorten(&failure.message, 110)) } }
+            td { @if let Some(failure) = &test.failure {
+                @let rule = test.rule.as_ref().filter(|_| failure.cause == Cause::WrongOutput);
+                (crate::text::shorten(rule.unwrap_or(&failure.message), 130))
+             } }
         }
     }
 }

@@ -28,9 +28,9 @@ pub fn render(test: &str, verdict: &str, schedule: &Schedule) -> String {
     let body = html! {
         p { (verdict) }
         p {
-            span.key { "running" } " at the priority shown  "
+            span.key { "running" } " at its own priority. "
             @if steps().any(|(_, step)| step.lent_over.is_some()) {
-                span.key.lent { "running on a donation" } " as priority ↑ base  "
+                span.key.lent { "running on a donation" } " as base→priority. "
             }
             span.muted {
                 @if layout.in_full { "One row for each step, from the top down." }
@@ -75,6 +75,10 @@ impl<'a> Layout<'a> {
         TICK_COLUMN + (lane as f64 + 0.5) * self.lane_width
     }
 
+    fn bar_width(&self) -> f64 {
+        (self.lane_width - 2.0).min(62.0)
+    }
+
     fn text_left(&self) -> f64 {
         self.centre(self.schedule.lanes.len()) - self.lane_width / 2.0 + 14.0
     }
@@ -116,8 +120,12 @@ impl<'a> Layout<'a> {
                 Kind::Printed(line) => text.output x=(x) y=(y) { (line) },
                 Kind::Called(call) => text.muted x=(x) y=(y) { (lanes[step.lane]) ": " (call) },
                 Kind::Exited => text.muted x=(x) y=(y) { (lanes[step.lane]) " exits" },
-                Kind::WaitsFor { lock, holder } => text.donation x=(x) y=(y) {
-                    (lanes[step.lane]) ": acquire " (lock) ", and wait, since " (lanes[*holder]) " holds it"
+                Kind::WaitsFor { lock, holders } => text.donation x=(x) y=(y) {
+                    (lanes[step.lane]) ": acquire " (lock)
+                    @for (hop, holder) in holders.iter().enumerate().take(3) {
+                        (if hop == 0 { ", held by " } else { ", who waits for " }) (lanes[*holder])
+                    }
+                    @if holders.len() > 3 { ", and so on" }
                 },
                 Kind::Ran => {},
             }
@@ -146,11 +154,11 @@ impl<'a> Layout<'a> {
 
     fn bar(&self, step: &Step, top: f64, bottom: f64) -> Markup {
         let (class, label) = match (step.priority, step.lent_over) {
-            (Some(priority), Some(base)) => ("lent", format!("{priority} ↑ {base}")),
+            (Some(priority), Some(base)) => ("lent", format!("{base}→{priority}")),
             (Some(priority), None) => ("own", priority.to_string()),
             (None, _) => ("idle", String::new()),
         };
-        let (x, width) = (self.centre(step.lane), (self.lane_width - 2.0).min(62.0));
+        let (x, width) = (self.centre(step.lane), self.bar_width());
         let height = (bottom - top - if self.in_full { 1.0 } else { 0.0 }).max(1.0);
         let label_fits = height >= 16.0 && width >= 7.0 * label.chars().count() as f64;
         let shade = step
@@ -172,20 +180,22 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// An arrow from a waiter to the lock's holder, and a dashed line for as long as it waits.
+    /// An arrow from a waiter to each holder down the chain, and a dashed line for as long as it waits.
     fn wait(&self, index: usize, step: &Step) -> Markup {
-        let (Kind::WaitsFor { holder, .. }, true) = (&step.kind, self.in_full) else {
+        let (Kind::WaitsFor { holders, .. }, true) = (&step.kind, self.in_full) else {
             return html! {};
         };
         let steps = &self.schedule.steps;
         let resumes = (index + 1..steps.len()).find(|&later| steps[later].lane == step.lane);
-        let (from, to) = (self.centre(step.lane), self.centre(*holder));
-        let start = from + (to - from).signum() * (self.lane_width - 2.0).min(62.0) / 2.0;
+        let from = self.centre(step.lane);
         let (y, tip) = (self.tops[index] + 9.0, self.tops[index + 1]);
         html! {
             line.waits x1=(from) x2=(from) y1=(tip) y2=(self.tops[resumes.unwrap_or(steps.len())]) {}
-            path.arrow d=(format!("M{start} {y}H{to}V{}", tip - 5.0)) {}
-            path.lent d=(format!("M{to} {tip}l-5 -7h10z")) {}
+            @for to in holders.iter().map(|&holder| self.centre(holder)) {
+                @let start = from + (to - from).signum() * self.bar_width() / 2.0;
+                path.arrow d=(format!("M{start} {y}H{to}V{}", tip - 5.0)) {}
+                path.lent d=(format!("M{to} {tip}l-5 -7h10z")) {}
+            }
         }
     }
 }

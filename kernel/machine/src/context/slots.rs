@@ -12,6 +12,7 @@ const NAME_LIMIT: usize = 32;
 
 pub(crate) struct Slot {
     taken: AtomicBool,
+    pub(super) has_run: AtomicBool,
     owner: AtomicU32,
     name: [AtomicU8; NAME_LIMIT],
     /// Where the thread was last suspended, or 0 if it has no frame to resume.
@@ -21,6 +22,7 @@ pub(crate) struct Slot {
 pub(super) static SLOTS: [Slot; MAX_THREADS] = [const {
     Slot {
         taken: AtomicBool::new(false),
+        has_run: AtomicBool::new(false),
         owner: AtomicU32::new(0),
         name: [const { AtomicU8::new(0) }; NAME_LIMIT],
         stack_pointer: AtomicUsize::new(0),
@@ -42,6 +44,7 @@ pub(crate) fn claim(_off: &InterruptsOff, name: &str) -> Option<ThreadId> {
     }
     slot.owner.store(id.0, Relaxed);
     slot.stack_pointer.store(0, Relaxed);
+    slot.has_run.store(false, Relaxed);
     slot.taken.store(true, Relaxed);
     Some(id)
 }
@@ -61,6 +64,10 @@ pub(crate) fn living() -> impl Iterator<Item = (ThreadId, &'static Slot)> {
 }
 
 impl Slot {
+    pub(crate) fn has_run(&self) -> bool {
+        self.has_run.load(Relaxed)
+    }
+
     /// The frame that `switch_stacks` built, above the three registers that it pushed last.
     pub(crate) fn saved_frame(&self) -> usize {
         self.stack_pointer.load(Relaxed) + 3 * size_of::<usize>()
