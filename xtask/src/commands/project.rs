@@ -79,8 +79,7 @@ impl Test {
         let (shell, arguments) = (Shell::new()?, self.arguments);
         shell.change_dir(&workspace.root);
         let mut cargo: std::process::Command =
-            cmd!(shell, "cargo test --package adzuki -- --include-ignored {arguments...}")
-                .into();
+            cmd!(shell, "cargo test --package adzuki -- --include-ignored {arguments...}").into();
         Err(std::os::unix::process::CommandExt::exec(&mut cargo)).context("cannot run cargo")
     }
 }

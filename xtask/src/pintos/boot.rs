@@ -91,7 +91,7 @@ fn make_disk(kernel: &Kernel, test: &PintosTest) -> Result<Vec<u8>> {
             test.arguments.join(" ")
         );
     }
-    let mut sector = kernel.loader.to_vec();
+    let mut sector = kernel.loader.clone();
     let end = if kernel.is_partitioned { PARTITION_TABLE } else { SIGNATURE };
     let mut tail = [&(test.arguments.len() as u32).to_le_bytes()[..], &words].concat();
     tail.resize(4 + ARGUMENTS_SIZE, 0);

@@ -54,7 +54,7 @@ pub struct Kernel {
     pub scratch: TempDir,
     /// The flags that were added, and why.
     pub remarks: String,
-    pub(super) loader: [u8; SECTOR],
+    pub(super) loader: Vec<u8>,
     pub(super) image: Vec<u8>,
     /// Whether the loader looks for a partition. Before 2009 it read the sectors after itself.
     pub(super) is_partitioned: bool,
@@ -116,8 +116,8 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
 }
 
 /// Some linkers pad an old loader out to 128 MiB, to make room for a note.
-fn first_sector(path: &Path) -> Result<[u8; SECTOR]> {
-    let mut sector = [0; SECTOR];
+fn first_sector(path: &Path) -> Result<Vec<u8>> {
+    let mut sector = vec![0; SECTOR];
     let read = File::open(path).and_then(|mut file| file.read_exact(&mut sector));
     read.with_context(|| format!("cannot read a sector from {}", path.display()))?;
     Ok(sector)

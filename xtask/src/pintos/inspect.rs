@@ -27,8 +27,7 @@ pub(super) fn diagnose(snapshot: &Snapshot, elf: &Path, budget: u32) -> Result<S
     let bytes = files::read(elf)?;
     let elf = object::File::parse(&*bytes)?;
     let text = elf.section_by_name(".text").map(|text| (text.address() as u32, text.size() as u32));
-    let symbols =
-        elf.symbols().filter(|symbol| symbol.name().is_ok_and(|name| !name.is_empty()));
+    let symbols = elf.symbols().filter(|symbol| symbol.name().is_ok_and(|name| !name.is_empty()));
     let functions =
         symbols.filter_map(|symbol| Some((symbol.address() as u32, symbol.name().ok()?))).collect();
     let guest =

@@ -1,0 +1,30 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    # Debian 12 with rustup, which is the set-up that the README describes.
+    container: rust:1-bookworm
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/cache@v4
+        with:
+          path: |
+            /usr/local/cargo/registry
+            target/debug
+            target/i386/cache
+          key: ci-${{ hashFiles('Cargo.lock') }}
+      - run: rustup component add clippy rustfmt
+      - run: git config --global --add safe.directory '*'
+      - run: bash .ci/run

@@ -1,0 +1,3 @@
+all:
+	mkdir -p build/threads
+	$(MAKE) -C build -f ../../Makefile.build

@@ -1,0 +1,95 @@
+//! Nothing is left behind, however the grader ends. These read Linux's /proc.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::{Folder, Ran, eventually, run};
+
+/// The emulators that are running in this checkout.
+fn emulators(course: &Folder) -> Vec<Pid> {
+    let is_ours = |process: &fs::DirEntry| {
+        let folder = fs::read_link(process.path().join("cwd")).unwrap_or_default();
+        let name = fs::read_to_string(process.path().join("comm")).unwrap_or_default();
+        folder.starts_with(&course.root)
+            && (name.starts_with("qemu") || name.starts_with("bochs-bin"))
+    };
+    let ours = fs::read_dir("/proc").unwrap().flatten().filter(is_ours);
+    ours.filter_map(|process| Pid::from_raw(process.file_name().to_str()?.parse().ok()?)).collect()
+}
+
+fn course_that_never_ends() -> Folder {
+    let course = Folder::checkout();
+    course.plant_in_sleep("loop { if ticks() % 20 == 0 { machine::println!(\"on\"); let t = ticks(); while ticks() == t {} } }");
+    course.append("expected/alarm-zero.ck", "@budget 3600\n@mips 128\n");
+    course
+}
+
+fn start(course: &Folder, arguments: &str) -> (Child, Pid) {
+    let grader =
+        course.grader(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    (grader, eventually("an emulator", || emulators(course).pop()))
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn no_emulator_survives_a_signal_to_the_grader() {
+    let course = course_that_never_ends();
+    for emulator in ["--qemu", "--bochs"] {
+        for (signal, code) in
+            [(Signal::INT, Some(130)), (Signal::TERM, Some(143)), (Signal::KILL, None)]
+        {
+            course.write("target/grade/report.json", "an old report");
+            let (mut grader, _) =
+                start(&course, &format!("check alarm-zero --timeout 3000 {emulator}"));
+            kill_process(Pid::from_child(&grader), signal).unwrap();
+            assert_eq!(grader.wait().unwrap().code(), code);
+            eventually("the emulator to end", || emulators(&course).is_empty().then_some(()));
+            assert!(!course.path("target/grade/report.json").exists());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let course = course_that_never_ends();
+    let (mut grader, _) = start(&course, "run alarm-zero --timeout 3000");
+    BufReader::new(grader.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    Ran::from(grader.wait_with_output().unwrap()).exits(141).never_says("panicked");
+    assert_eq!(emulators(&course), []);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn an_emulator_killed_from_outside_gives_no_verdict() {
+    let course = course_that_never_ends();
+    for emulator in ["--qemu", "--bochs"] {
+        for signal in [Signal::TERM, Signal::KILL] {
+            let (mut grader, emulator) =
+                start(&course, &format!("run alarm-zero --timeout 3000 {emulator}"));
+            let mut lines = BufReader::new(grader.stdout.take().unwrap()).lines();
+            lines.find(|line| line.as_ref().unwrap() == "[kernel] on").unwrap().unwrap();
+            kill_process(emulator, signal).unwrap();
+            assert!(lines.all(|line| !line.unwrap().contains("FAIL")));
+            Ran::from(grader.wait_with_output().unwrap()).exits(2).says("stopped from outside");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_report_that_cannot_be_written_is_an_error() {
+    let course = Folder::checkout();
+    course.write("target/grade/tests", "a file in the folder's place");
+    course.adzuki("check alarm-zero").exits(2).says("cannot write");
+    assert!(!course.path("target/grade/report.json").exists());
+
+    fs::remove_file(course.path("target/grade/tests")).unwrap();
+    let mut under_actions = course.grader("check alarm-zero");
+    under_actions.env("GITHUB_ACTIONS", "true").env("GITHUB_OUTPUT", "/dev/full");
+    run(&mut under_actions).exits(2).says("No space left on device");
+}

@@ -1,0 +1,102 @@
+//! `run --gdb` with real gdb, and `run --trace`.
+
+use std::io::{BufRead, BufReader, Read};
+use std::net::TcpListener;
+use std::process::Stdio;
+
+use crate::support::{Folder, Ran, run};
+
+/// Attaches with the very command that the grader prints. Returns gdb's output, then the grader's.
+pub fn debug(course: &Folder, arguments: &str, commands: &[&str]) -> (Ran, String) {
+    let mut grader = course.grader(arguments).stdout(Stdio::piped()).spawn().unwrap();
+    let mut output = BufReader::new(grader.stdout.take().unwrap());
+    let attach = (&mut output)
+        .lines()
+        .map(Result::unwrap)
+        .find(|line| line.starts_with("    gdb "))
+        .unwrap();
+    assert!(attach.contains("target remote 127.0.0.1:"));
+
+    let mut gdb = course.command("gdb");
+    gdb.args(&shell_words::split(&attach).unwrap()[1..]).args(["-nx", "-batch"]);
+    let session = run(
+        gdb.args(commands.iter().chain(&["delete", "detach"]).flat_map(|command| ["-ex", command]))
+    );
+    let mut rest = String::new();
+    output.read_to_string(&mut rest).unwrap();
+    grader.wait().unwrap();
+    (session, rest)
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn gdb_breaks_on_a_function_and_shows_callers_and_variables() {
+    let course = Folder::checkout();
+    let commands =
+        ["shell sleep 2", "break kernel::timer::sleep", "continue", "print duration", "bt", "list"];
+    let (gdb, grader) = debug(&course, "run alarm-negative --gdb --timeout 1", &commands);
+    gdb.says("$1 = -100").says("scenarios::stock::alarm::negative").says("if duration <= 0 {");
+    assert!(grader.ends_with("pass tests/threads/alarm-negative\n"), "{grader}");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn breakpoints_do_not_move_the_ticks() {
+    let course = Folder::checkout();
+    let commands =
+        ["break kernel::timer::sleep", "continue", "continue", "continue", "next", "next"];
+    let (_, live) = debug(&course, "run alarm-exact --gdb", &commands);
+    assert!(live.ends_with("pass tests/threads/alarm-exact\n"), "{live}");
+
+    let (gdb, replayed) = debug(&course, "run race-lock --seed 7 --gdb", &commands);
+    gdb.says("kernel::timer::sleep");
+    assert_eq!(replayed.trim(), course.adzuki("run race-lock --seed 7").stdout.trim());
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_busy_port_or_bochs_is_refused_with_a_way_out() {
+    let course = Folder::checkout();
+    course.adzuki("run alarm-zero --bochs --gdb").exits(2).says("no gdb stub").says("--qemu");
+    let taken = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = taken.local_addr().unwrap().port();
+    course
+        .adzuki(&format!("run alarm-zero --gdb --gdb-port {port}"))
+        .exits(2)
+        .says("cannot listen on port");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_trace_shows_donation_only_when_the_kernel_donates() {
+    let course = Folder::checkout();
+    course.adzuki("run priority-donate-nest --trace").exits(0).never_says("[trace]");
+    let page = course.read("target/trace/priority-donate-nest.html");
+    for part in [
+        ">31→32<",
+        ">31→33<",
+        ">32→33<",
+        "high: acquire b, held by medium, who waits for main",
+        "High thread finished.",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("<script") && !page.contains("http:") && !page.contains("src="));
+
+    course.adzuki("run priority-donate-nest --trace --kernel staff/starter/src").exits(1);
+    let page = course.read("target/trace/priority-donate-nest.html");
+    assert!(page.contains("medium: acquire a, held by main") && !page.contains('→'));
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_long_trace_is_whole_and_a_kernels_text_stays_text() {
+    let course = Folder::checkout();
+    course.plant_in_sleep("if duration > 5000 { machine::println!(\"<script>\"); }");
+    course.adzuki("run mlfqs-load-60 --trace").exits(0);
+    let page = course.read("target/trace/mlfqs-load-60.html");
+    assert!(
+        page.contains(">load 59<") && page.contains("After 178 seconds") && page.len() < 1 << 20
+    );
+    assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
+}

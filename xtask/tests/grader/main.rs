@@ -1,0 +1,20 @@
+//! The grader, driven as its users drive it.
+//!
+//! Tests that build or boot a kernel are marked as ignored, so that plain `cargo test` needs no
+//! emulator. `cargo xtask test` runs them all.
+
+mod actions;
+mod c_trees;
+mod catalog;
+mod cheating;
+mod check;
+mod class;
+mod cleanup;
+mod debugging;
+mod diagnoses;
+mod handout;
+mod platforms;
+mod proving;
+mod setup;
+mod support;
+mod verify;

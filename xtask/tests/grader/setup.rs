@@ -1,0 +1,76 @@
+//! `--setup`, against stand-ins for the package managers.
+
+use crate::support::{Folder, Ran, run};
+
+/// A machine whose Rust lacks its library source. Each stand-in logs how it was called.
+fn machine(apt_offers: &str) -> Folder {
+    let course = Folder::checkout();
+    let home = course.root.display();
+    let log = |name: &str| format!("echo {name} \"$@\" >> '{home}/calls'");
+    let add_source = format!(
+        "/bin/mkdir -p '{home}/lib/rustlib/src/rust/library/core/src'; : > '{home}/lib/rustlib/src/rust/library/core/src/lib.rs'"
+    );
+    course
+        .stand_in("rustc", &format!("[ \"$1\" = --print ] && echo '{home}' || echo rustc 1.96.0"));
+    for program in ["cargo", "ld.lld", "qemu-system-i386"] {
+        course.stand_in(program, "exit 1");
+    }
+    course.stand_in("sudo", "exec \"$@\"");
+    course.stand_in("apt-cache", &format!("echo '  Candidate: {apt_offers}'"));
+    course.stand_in("rustup", &format!("{}; {add_source}", log("rustup")));
+    let install = format!("case \"$*\" in install*rust-web-src*) {add_source};; esac");
+    course
+        .stand_in("apt-get", &format!("[ \"$1\" = --simulate ] || {}; {install}", log("apt-get")));
+    course.write("calls", "");
+    course
+}
+
+fn doctor(course: &Folder, arguments: &str) -> Ran {
+    run(course.grader(arguments).env("PATH", course.path("bin")))
+}
+
+#[test]
+fn nothing_is_installed_without_the_flag_and_the_error_gives_the_command() {
+    let course = machine("1.96.0+dfsg1-1");
+    let checked = doctor(&course, "check alarm-zero");
+    checked
+        .exits(2)
+        .says("run: adzuki check alarm-zero --setup")
+        .says("rustc-web cargo-web rust-web-src");
+    assert_eq!(course.read("calls"), "");
+    assert!(!course.path("target/grade/report.json").exists());
+}
+
+#[test]
+fn debians_packages_come_before_rustup_and_only_what_is_missing_is_installed() {
+    let course = machine("1.96.0+dfsg1-1");
+    doctor(&course, "doctor --setup").exits(0).says("Running: ");
+    let calls = "apt-get update\napt-get install --no-install-recommends -y rustc-web cargo-web rust-web-src\n";
+    assert_eq!(course.read("calls"), calls);
+    doctor(&course, "doctor --setup").exits(0).never_says("Running: ");
+    assert_eq!(course.read("calls"), calls);
+}
+
+#[test]
+fn rustup_is_the_route_where_apt_has_nothing_new_enough() {
+    for offer in ["(none)", "1.85.0+dfsg3-1"] {
+        let course = machine(offer);
+        doctor(&course, "doctor --setup").exits(0);
+        assert_eq!(course.read("calls"), "apt-get update\nrustup component add rust-src\n");
+    }
+}
+
+#[test]
+fn bochs_is_installed_only_when_it_is_chosen() {
+    let course = machine("1.96.0+dfsg1-1");
+    doctor(&course, "check").never_says("bochs");
+    doctor(&course, "check --bochs --setup").exits(2).says("still missing after set-up: Bochs");
+    assert!(course.read("calls").contains("bochs bochs-term bochsbios vgabios"));
+}
+
+#[test]
+fn a_failed_install_is_an_error() {
+    let course = machine("(none)");
+    course.stand_in("rustup", "exit 1");
+    doctor(&course, "doctor --setup").exits(2).says("`rustup component add rust-src` failed");
+}
