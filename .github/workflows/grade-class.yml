@@ -41,11 +41,11 @@ jobs:
       matrix:
         shard: ${{ fromJSON(needs.plan.outputs.shards) }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - if: inputs.repository != ''
-        uses: actions/checkout@v4
+        uses: actions/checkout@v6
         with:
           repository: ${{ inputs.repository }}
           token: ${{ secrets.SUBMISSIONS_TOKEN }}
@@ -61,7 +61,7 @@ jobs:
           SHARD: ${{ matrix.shard }}
         run: tar -czf "part-$SHARD.tar.gz" -C target/parts "$SHARD"
       - if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: part-${{ matrix.shard }}
           path: part-${{ matrix.shard }}.tar.gz
@@ -73,10 +73,10 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           pattern: part-*
           merge-multiple: true
@@ -93,7 +93,7 @@ jobs:
       - if: ${{ !cancelled() }}
         run: tar -czf target/reports.tar.gz -C target class
       - if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: gradebook
           path: |

@@ -45,6 +45,7 @@ pub(super) fn configure(
          spt={SECTORS_PER_TRACK}\n\
          com1: enabled=1, mode=file, dev=serial\n\
          speaker: enabled=0\n\
+         sound: driver=dummy\n\
          log: log\n\
          panic: action=fatal\n\
          error: action=ignore\n\

@@ -5,6 +5,35 @@ use fastrand::Rng;
 use super::{OBJECTS, Program, Script, Step, Verb};
 
 pub(super) fn program(random: &mut Rng) -> Program {
+    if random.u8(0..5) == 0 { crowd(random) } else { medley(random) }
+}
+
+/// Threads that all end up waiting for one object, some holding a lock that others want.
+fn crowd(random: &mut Rng) -> Program {
+    const LAST: usize = OBJECTS - 1;
+    let (acquire, wait) = (Step(Verb::Acquire, LAST), Step(Verb::Wait, LAST));
+    let (mut first, goal) = match random.u8(0..3) {
+        0 => (vec![acquire], vec![acquire]),
+        1 => (vec![], vec![acquire, wait]),
+        _ => (vec![], vec![Step(Verb::Down, 0)]),
+    };
+    let (mut scripts, mut priority) = (Vec::new(), 10);
+    for child in 2..=random.usize(4..=6) {
+        priority += 5 * random.usize(0..=2);
+        let side_lock = random.bool().then(|| Step(Verb::Acquire, random.usize(0..LAST)));
+        scripts
+            .push(Script { priority, steps: side_lock.into_iter().chain(goal.clone()).collect() });
+        first.push(Step(Verb::Create, child));
+    }
+    if goal.contains(&wait) && random.bool() {
+        first.extend([Step(Verb::SetPriority, 60), acquire, Step(Verb::Broadcast, LAST)]);
+    }
+    scripts.insert(0, Script { priority: 5, steps: first });
+    Program(scripts)
+}
+
+/// Threads that each do a few things at random.
+fn medley(random: &mut Rng) -> Program {
     let threads = random.usize(3..=6);
     // Each program leans on a few features, so that its threads meet on the same objects.
     let style = Style {

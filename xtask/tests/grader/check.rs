@@ -39,6 +39,11 @@ fn every_test_passes_under_bochs() {
     let course = Folder::checkout();
     course.adzuki("check --suite all --sim bochs").exits(0);
     assert_eq!(course.json("target/grade/report.json")["simulator"], "bochs");
+    // These logs end with tick counts that change if an interrupt moves by a few instructions.
+    course.adzuki("check 'race-*' --bochs -j 4 --out again").exits(0);
+    for (name, log) in contents(&course.path("again/tests")) {
+        assert_eq!(course.read(&format!("target/grade/tests/{name}")), log);
+    }
     course.adzuki("run alarm-zero --bochs").exits(0).says("(alarm-zero) PASS");
 }
 

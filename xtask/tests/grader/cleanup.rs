@@ -14,7 +14,7 @@ fn emulators(course: &Folder) -> Vec<Pid> {
     let is_ours = |process: &fs::DirEntry| {
         let folder = fs::read_link(process.path().join("cwd")).unwrap_or_default();
         let name = fs::read_to_string(process.path().join("comm")).unwrap_or_default();
-        folder.starts_with(&course.root)
+        folder.starts_with(course.path("target"))
             && (name.starts_with("qemu") || name.starts_with("bochs-bin"))
     };
     let ours = fs::read_dir("/proc").unwrap().flatten().filter(is_ours);

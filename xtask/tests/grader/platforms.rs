@@ -17,7 +17,7 @@ fn every_format_has_the_same_total() {
     course.replace(
         "kernel/src/lib.rs",
         "scheduler::init();",
-        "scheduler::init(); machine::println!(\"]]><b>&\\u{{ffff}}\");",
+        "scheduler::init(); machine::println!(\"]]><b>&\\u{ffff}\");",
     );
     course.adzuki("check --format junit,classroom50 --format gradescope,html --out out").exits(1);
     assert!(course.read("out/grade").starts_with("TOTAL TESTING SCORE: 24.2%\n"));
