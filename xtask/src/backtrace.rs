@@ -1,5 +1,6 @@
 //! Turns the addresses in a failure's `Call stack:` lines into functions, files and lines.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use addr2line::Loader;
@@ -12,11 +13,16 @@ const MAX_FRAMES: usize = 14;
 const PLUMBING: [&str; 3] = ["kernel/machine/", "tests/image/", "tests/threads/src/harness"];
 
 /// Leaves the addresses as they are if the image has no symbols to read.
-pub fn symbolise(failure: Failure, elf: &Path) -> Failure {
-    if !failure.details.contains("Call stack:") {
-        return failure;
+pub fn symbolise<'a>(failures: impl Iterator<Item = &'a mut Failure>, elf: &Path) {
+    let symbols = LazyCell::new(|| Loader::new(elf));
+    for failure in failures.filter(|failure| failure.details.contains("Call stack:")) {
+        if let Ok(symbols) = &*symbols {
+            *failure = with_frames(failure, symbols);
+        }
     }
-    let Ok(symbols) = Loader::new(elf) else { return failure };
+}
+
+fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
     // Each heading with its frames. Threads that are in the same place share one set.
     let mut entries: Vec<(Vec<&str>, Option<String>)> = Vec::new();
     for line in failure.details.lines() {
@@ -26,7 +32,7 @@ pub fn symbolise(failure: Failure, elf: &Path) -> Failure {
             continue;
         };
         let heading = if heading.is_empty() { "Call stack:" } else { heading.trim_end() };
-        let frames = Some(describe(&symbols, addresses, failure.cause));
+        let frames = Some(describe(symbols, addresses, failure.cause));
         match entries.iter_mut().skip(1).find(|(_, others)| *others == frames) {
             Some((headings, _)) => headings.push(heading),
             None => entries.push((vec![heading], frames)),

@@ -90,12 +90,14 @@ impl Proctor<'_> {
         let mut order: Vec<_> = tests.iter().enumerate().collect();
         order.sort_by_key(|(_, test)| std::cmp::Reverse(test.expectation.boot.budget));
         let mut outcomes = parallel::map(&order, jobs, |&(index, test), _| {
-            let outcome = self.examine(kernel, test)?;
+            let outcome = self.judge(kernel, test, Watch::lines(&mut |_| {}))?;
             on_done(test);
             Ok((index, outcome))
         })?;
         outcomes.sort_by_key(|(index, _)| *index);
-        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+        let mut outcomes: Vec<_> = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
+        self.add_backtraces(kernel, &mut outcomes);
+        Ok(outcomes)
     }
 
     pub fn examine(&self, kernel: &Kernel, test: &Test) -> Result<Outcome> {
@@ -103,18 +105,30 @@ impl Proctor<'_> {
     }
 
     pub fn watch(&self, kernel: &Kernel, test: &Test, watch: Watch) -> Result<Outcome> {
-        let mut outcome = match kernel {
+        let mut outcome = self.judge(kernel, test, watch)?;
+        self.add_backtraces(kernel, std::slice::from_mut(&mut outcome));
+        Ok(outcome)
+    }
+
+    /// Symbols take much memory, so they are loaded once for all the outcomes and not by each job.
+    fn add_backtraces(&self, kernel: &Kernel, outcomes: &mut [Outcome]) {
+        if self.explain {
+            let failures =
+                outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut());
+            backtrace::symbolise(failures, kernel.elf());
+        }
+    }
+
+    fn judge(&self, kernel: &Kernel, test: &Test, watch: Watch) -> Result<Outcome> {
+        let outcome = match kernel {
             Kernel::Rust(image) => self.examine_image(image, test, watch)?,
             Kernel::C(_) if self.seed.is_some() || watch.trace => {
                 bail!("`--seed` and `--trace` need Adzuki's machine crate, which a C tree lacks")
             }
             Kernel::C(kernel) => pintos::examine(self, kernel, test, watch)?,
         };
-        if let Some(failure) = outcome.verdict.failure.take() {
+        if outcome.verdict.failure.is_some() {
             files::require_space(kernel.scratch())?;
-            let failure =
-                if self.explain { backtrace::symbolise(failure, kernel.elf()) } else { failure };
-            outcome.verdict.failure = Some(failure);
         }
         Ok(outcome)
     }
@@ -157,9 +171,7 @@ impl Proctor<'_> {
                 Simulator::Qemu => {
                     Medium::Multiboot { image: &image.elf, command_line: command_line.clone() }
                 }
-                Simulator::Bochs => {
-                    Medium::Disk(disk::for_image(&files::read(&image.elf)?, &command_line)?)
-                }
+                Simulator::Bochs => Medium::Disk(disk::for_image(&image.elf, &command_line)?),
             };
             let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
             let timeout = gdb.is_none().then_some(self.timeout);

@@ -81,7 +81,7 @@ pub fn minor_version(text: &str) -> Option<u32> {
     regex!(r"(?:^|[ :])1\.([0-9]+)\.").captures(text)?[1].parse().ok()
 }
 
-/// Where each compiler on `PATH` lives. Asking is slow, so each is asked once.
+/// Where each compiler on `PATH` lives. Asking is slow, so each is asked once at most.
 fn sysroots() -> Vec<PathBuf> {
     static ANSWERS: Mutex<Vec<(PathBuf, Option<PathBuf>)>> = Mutex::new(Vec::new());
     let Ok(mut answers) = ANSWERS.lock() else { return Vec::new() };
@@ -89,7 +89,10 @@ fn sysroots() -> Vec<PathBuf> {
         let folder =
             rustc.parent().and_then(|folder| folder.canonicalize().ok()).unwrap_or_default();
         if answers.iter().all(|(asked, _)| *asked != folder) {
-            answers.push((folder, ask(&rustc, &["--print", "sysroot"]).map(PathBuf::from)));
+            let beside = folder.parent().filter(|prefix| prefix.join("lib/rustlib/etc").is_dir());
+            let asked = || ask(&rustc, &["--print", "sysroot"]).map(PathBuf::from);
+            let sysroot = beside.map(Path::to_owned).or_else(asked);
+            answers.push((folder, sysroot));
         }
     }
     answers.iter().filter_map(|(_, sysroot)| sysroot.clone()).collect()

@@ -1,7 +1,10 @@
 //! Boot disks.
 
+use std::fs::File;
+use std::path::Path;
+
 use anyhow::{Context, Result};
-use object::{Object, ObjectSection, ObjectSymbol};
+use object::{Object, ObjectSection, ObjectSymbol, ReadCache};
 
 pub const SECTOR: usize = 512;
 pub const HEADS: usize = 16;
@@ -13,8 +16,10 @@ const IMAGE_ADDRESS: u64 = 0x10_0000;
 const SIZES_OFFSET: usize = 0x1b4;
 
 /// A disk that starts with the image's own boot sector, then has the command line and the image.
-pub fn for_image(elf: &[u8], command_line: &str) -> Result<Vec<u8>> {
-    let elf = object::File::parse(elf)?;
+pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {
+    // Most of the file is debugging information, which this never reads.
+    let file = ReadCache::new(File::open(elf)?);
+    let elf = object::File::parse(&file)?;
     let mut image = Vec::new();
     for section in [".text", ".rodata", ".data"].iter().filter_map(|name| elf.section_by_name(name))
     {
