@@ -148,7 +148,12 @@ impl Builder<'_> {
 
     fn image_command(&self) -> Result<Command> {
         let mut rustc = self.rustc()?;
-        rustc.args(["tests/image/src/main.rs", "--crate-name=image", "--out-dir=.."]);
+        rustc.args([
+            "tests/image/src/lib.rs",
+            "--crate-name=image",
+            "--crate-type=bin",
+            "--out-dir=..",
+        ]);
         rustc.arg("--extern=kernel=../libkernel.rlib").args(self.libraries.link_arguments());
         Ok(rustc)
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use globset::Glob;
 use serde::{Deserialize, Serialize};
@@ -79,8 +79,15 @@ impl Catalog {
     fn unknown(&self, filter: &str) -> anyhow::Error {
         let distance = |test: &&Test| strsim::damerau_levenshtein(bare_name(filter), &test.name);
         let nearest = self.tests.iter().min_by_key(distance).map_or("", |test| &test.name);
-        anyhow!("no test matches `{filter}`; did you mean `{nearest}`? `list` shows them all")
+        NoSuchTest { filter: filter.into(), nearest: nearest.into() }.into()
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("no test matches `{filter}`; did you mean `{nearest}`? `list` shows them all")]
+pub struct NoSuchTest {
+    filter: String,
+    nearest: String,
 }
 
 /// Allows a name to be pasted from a `FAIL tests/threads/NAME` line or a file listing.

@@ -11,11 +11,17 @@ pub const MIB: u64 = 1 << 20;
 const COURSE_FILE_LIMIT: u64 = MIB;
 const LOG_LIMIT: u64 = 16 * MIB;
 
-/// Reads an expectation, rubric or settings file. Undecodable bytes are an error.
+/// Reads an expectation, rubric or settings file. Undecodable bytes and control codes are errors.
 pub fn read_course_file(path: &Path) -> Result<String> {
     let text = decode(&read_limited(path, COURSE_FILE_LIMIT)?);
-    match text.lines().position(|line| line.contains(['\0', char::REPLACEMENT_CHARACTER])) {
-        Some(index) => Err(at_line(path, index + 1, "this is not text; save the file as UTF-8")),
+    let is_foreign =
+        |c: char| c == char::REPLACEMENT_CHARACTER || (c.is_control() && !c.is_whitespace());
+    match text.lines().position(|line| line.contains(is_foreign)) {
+        Some(index) => Err(at_line(
+            path,
+            index + 1,
+            "this is not text; remove any control codes, and save it as UTF-8",
+        )),
         None => Ok(text),
     }
 }

@@ -34,13 +34,9 @@ impl<'a> Grader<'a> {
         proctor: Proctor<'a>,
         formats: &'a [Format],
     ) -> Result<Self> {
-        let everything: Vec<_> =
-            workspace.root.read_dir()?.flatten().map(|entry| entry.file_name()).collect();
-        let tracked = everything
-            .iter()
-            .filter_map(|name| name.to_str())
-            .filter(|name| OWN_FILES.contains(name));
-        let own = files::read_tree(&workspace.root, &tracked.collect::<Vec<_>>())?;
+        let present: Vec<_> =
+            OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
+        let own = files::read_tree(&workspace.root, &present)?;
         let (issued, mut fixed_sources) = match workspace.is_staff_tree() {
             true => (handout::files(workspace)?, handout::starter(workspace)?),
             false => (Tree::new(), kernel_sources(&workspace.root.join("kernel/src"))?),

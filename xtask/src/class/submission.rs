@@ -24,14 +24,9 @@ pub struct Submission {
 }
 
 /// A C tree, which is not the student's fault and so gets no zero.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{NO_C_SUBMISSIONS}")]
 pub struct IsC;
-
-impl std::fmt::Display for IsC {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(NO_C_SUBMISSIONS)
-    }
-}
 
 pub struct Intake {
     allowed: GlobSet,

@@ -9,7 +9,7 @@ use clap::Args;
 use super::Exit;
 use super::options::{Emulation, Jobs, Source, rerun_command};
 use crate::build::Optimisation;
-use crate::catalog::{Catalog, Suite};
+use crate::catalog::{Catalog, NoSuchTest, Suite, Test};
 use crate::course::Course;
 use crate::files;
 use crate::report::actions::{self, CommandsStopped};
@@ -51,20 +51,25 @@ impl Check {
     pub fn run(self, course: &Course, root: Option<&Path>) -> Result<Exit> {
         let out = self.out.clone().unwrap_or_else(|| course.target().join("grade"));
         let _lock = files::lock(&out)?;
-        let known_failures = std::fs::read_to_string(out.join(FAILURES_FILE)).ok();
-        let known_failures =
-            known_failures.map(|names| names.lines().map(String::from).collect::<BTreeSet<_>>());
-        if self.failed
-            && known_failures.as_ref().context("`--failed` needs an earlier `check`")?.is_empty()
-        {
-            say!("No test has failed, so there is nothing to run again.");
-            return Ok(Exit::Passed);
+        let filters = if self.failed {
+            let failures = known_failures(&out).context("`--failed` needs an earlier `check`")?;
+            if failures.is_empty() {
+                say!("No test has failed, so there is nothing to run again.");
+                return Ok(Exit::Passed);
+            }
+            failures.into_iter().collect()
+        } else {
+            self.filters.clone()
+        };
+        let catalog = self.catalog_with(course, &filters);
+        // A mistyped name costs nothing. After any other trouble, the old report must not stand.
+        if !catalog.as_ref().is_err_and(|error| error.is::<NoSuchTest>()) {
+            report::withdraw(&out)?;
         }
-        let mut failures = known_failures.unwrap_or_default();
-        report::withdraw(&out)?;
+        let catalog = catalog?;
 
         let commands_stopped = CommandsStopped::new();
-        let report = self.examine(course, root, &out, &mut failures)?;
+        let report = self.examine(course, &catalog, &catalog.select(&filters)?, root, &out)?;
         drop(commands_stopped);
         actions::publish(&report)?;
         Ok(Exit::passed_if(report.failed == 0))
@@ -73,24 +78,17 @@ impl Check {
     fn examine(
         &self,
         course: &Course,
+        catalog: &Catalog,
+        tests: &[&Test],
         root: Option<&Path>,
         out: &Path,
-        failures: &mut BTreeSet<String>,
     ) -> Result<Report> {
         let emulator = self.emulation.prepare(course.need())?;
-        if self.failed {
-            let every_test = course.every_test()?;
-            failures.retain(|name| every_test.find(name).is_ok());
-        }
-        let filters =
-            if self.failed { failures.iter().cloned().collect() } else { self.filters.clone() };
-        let catalog = self.catalog_with(course, &filters)?;
-        let tests = catalog.select(&filters)?;
         let proctor = self.emulation.proctor(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
                 let progress = terminal::progress(tests.len());
-                Ok(proctor.examine_all(&kernel, &tests, self.jobs.count(), |test| {
+                Ok(proctor.examine_all(&kernel, tests, self.jobs.count(), |test| {
                     progress.set_message(test.name.clone());
                     progress.inc(1);
                 })?)
@@ -98,11 +96,11 @@ impl Check {
             Err(message) => Err(message),
         };
 
-        let graded = Graded::new(&catalog, &tests, &proctor, outcomes);
+        let graded = Graded::new(catalog, tests, &proctor, outcomes);
         graded.publish(out, &self.format)?;
         let report = &graded.report;
+        remember_failures(report, out)?;
         if report.build_error.is_none() {
-            remember_failures(report, failures, out)?;
             for (test, _) in report.failures() {
                 let rerun = rerun_command(&test.name, &proctor, &self.source, root);
                 report::terminal::explain(&test.path, test, Some(&rerun));
@@ -124,6 +122,7 @@ impl Check {
 
     /// A test from outside the course's suite can be named without `--suite`.
     fn catalog_with(&self, course: &Course, filters: &[String]) -> Result<Catalog> {
+        self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.catalog(self.suite)?;
         if catalog.select(filters).is_ok() {
             return Ok(catalog);
@@ -135,10 +134,12 @@ impl Check {
     }
 }
 
-fn remember_failures(report: &Report, failures: &mut BTreeSet<String>, out: &Path) -> Result<()> {
-    if report.complete {
-        failures.clear();
-    }
+fn known_failures(out: &Path) -> Option<BTreeSet<String>> {
+    Some(std::fs::read_to_string(out.join(FAILURES_FILE)).ok()?.lines().map(String::from).collect())
+}
+
+fn remember_failures(report: &Report, out: &Path) -> Result<()> {
+    let mut failures = known_failures(out).filter(|_| !report.complete).unwrap_or_default();
     for test in &report.tests {
         match test.status {
             Status::Pass => drop(failures.remove(&test.name)),

@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Exit;
+use super::options::Setup;
 use crate::catalog::Suite;
 use crate::course::Course;
 use crate::terminal::say;
@@ -16,10 +17,13 @@ pub struct List {
     /// The suite [default: the course's setting]
     #[arg(long, value_enum)]
     suite: Option<Suite>,
+    #[command(flatten)]
+    setup: Setup,
 }
 
 impl List {
     pub fn run(self, course: &Course) -> Result<Exit> {
+        self.setup.require_for_catalog(course)?;
         let catalog = course.catalog(self.suite)?;
         for test in catalog.select(&self.filters)? {
             let worth = catalog.sections.iter().find_map(|section| {

@@ -27,6 +27,14 @@ impl Setup {
     pub fn require(self, needs: &[Need]) -> Result<()> {
         setup::require(needs, self.setup)
     }
+
+    /// A C tree's tests cannot even be listed without make.
+    pub fn require_for_catalog(self, course: &Course) -> Result<()> {
+        match course {
+            Course::Rust(_) => Ok(()),
+            Course::C(_) => self.require(&[Need::CToolchain]),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -44,7 +52,7 @@ pub struct Emulation {
     #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
     #[command(flatten)]
-    setup: Setup,
+    pub setup: Setup,
 }
 
 impl Emulation {

@@ -58,9 +58,10 @@ impl Run {
                  interface. Use QEMU: replace the Bochs option with --qemu."
             );
         }
-        let emulator = self.emulation.prepare(course.need())?;
+        self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let test = catalog.find(&self.name)?;
+        let emulator = self.emulation.prepare(course.need())?;
         let _commands_stopped = CommandsStopped::new();
         let is_exact = !debugging || self.exact || self.seed.is_some();
         let optimisation = if is_exact { Optimisation::Graded } else { Optimisation::Off };

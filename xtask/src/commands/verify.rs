@@ -7,7 +7,7 @@ use clap::Args;
 use walkdir::WalkDir;
 
 use super::Exit;
-use super::options::DEFAULT_TIMEOUT;
+use super::options::{DEFAULT_TIMEOUT, Setup};
 use crate::course::Course;
 use crate::report::actions::CommandsStopped;
 use crate::report::{self, Status, TestRecord};
@@ -23,10 +23,13 @@ pub struct Verify {
     /// The processor time that a C tree's Perl checker may take
     #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
+    #[command(flatten)]
+    setup: Setup,
 }
 
 impl Verify {
     pub fn run(self, course: &Course) -> Result<Exit> {
+        self.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let mut judged = Vec::new();
         for path in &self.paths {

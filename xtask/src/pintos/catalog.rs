@@ -18,7 +18,6 @@ adzuki-questions: $(addsuffix .output,$(TESTS))
 
 impl Tree {
     pub fn catalog(&self) -> Result<Catalog> {
-        crate::setup::require(&[crate::setup::Need::CToolchain], false)?;
         let _lock = self.stage()?;
         let answers = self.ask_makefile()?;
         let fact = |name: &str| {

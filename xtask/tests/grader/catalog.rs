@@ -22,6 +22,13 @@ fn a_filter_that_matches_nothing_is_an_error() {
     course.adzuki("list alarm-singel").exits(2).says("did you mean `alarm-single`?");
     course.adzuki("list alarm-zero 'zzz*'").exits(2).says("no test matches `zzz*`");
     course.adzuki("check -j 0").exits(2);
+
+    course.write("target/grade/report.json", "the last run's");
+    course.adzuki("check alarm-singel").exits(2).says("did you mean `alarm-single`?");
+    assert!(course.path("target/grade/report.json").exists());
+    course.write("expected/alarm-single.ck", "");
+    course.adzuki("check").exits(2);
+    assert!(!course.path("target/grade/report.json").exists());
 }
 
 #[test]
@@ -45,6 +52,7 @@ fn malformed_files_name_their_line() {
             b"Title:\n4 alarm-zero\nfour x\n",
             "Rubric.alarm:3: write whole points",
         ),
+        ("expected/alarm-zero.ck", b"a\nb\n\x1b[32mc\n", "alarm-zero.ck:3: this is not text"),
         ("expected/Grading", b"100% tests/threads/Rubric.none\n", "Grading:1: in the rubric"),
         ("expected/Rubric.alarm", &[b'x'; (1 << 20) + 1], "over the limit of 1 MiB"),
         (

@@ -2,8 +2,11 @@
 //!
 //! Only plain numbers and opaque objects cross it, so no kernel type ever formats part of a graded
 //! line, and the scenarios need not be rebuilt when the kernel changes.
+//!
+//! To Cargo this is a library, for editors and Clippy. The grader links it as a program.
 
-#![cfg_attr(target_os = "none", no_std, no_main)]
+#![no_std]
+#![no_main]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
@@ -51,9 +54,3 @@ fn cast<T: 'static>(object: &Object) -> &T {
 }
 
 machine::entry!(|boot| scenarios::run(boot, &API));
-
-#[cfg(not(target_os = "none"))]
-fn main() -> std::process::ExitCode {
-    eprintln!("This image boots on an emulated i386: use `cargo xtask run NAME`.");
-    std::process::ExitCode::from(2)
-}

@@ -1,0 +1,105 @@
+//! Turns a run's verdicts into a report with scores.
+
+use super::{Report, SectionRecord, Status, TestRecord, VERSION};
+use crate::catalog::{Catalog, Test};
+use crate::examine::{Outcome, Proctor};
+use crate::score::{self, Stake};
+use crate::verdict::{Cause, Failure, Verdict};
+
+/// A report, with the logs that it was made from.
+pub struct Graded<'a> {
+    pub report: Report,
+    pub(super) catalog: &'a Catalog,
+    pub(super) outcomes: Vec<(&'a Test, Outcome)>,
+}
+
+impl<'a> Graded<'a> {
+    /// `outcomes` goes with `tests`. If the kernel was not built, it says why, and they all fail.
+    pub fn new(
+        catalog: &'a Catalog,
+        tests: &[&'a Test],
+        proctor: &Proctor,
+        outcomes: Result<Vec<Outcome>, String>,
+    ) -> Self {
+        let not_built = |_| {
+            let failure = Some(Failure::new(Cause::NotBuilt, "The kernel was not built."));
+            Outcome { log: String::new(), verdict: Verdict { failure, ..Verdict::default() } }
+        };
+        let build_error = outcomes.as_ref().err().cloned();
+        let outcomes = outcomes.unwrap_or_else(|_| tests.iter().map(not_built).collect());
+        let outcomes: Vec<_> = tests.iter().copied().zip(outcomes).collect();
+
+        let verdict_of = |test: &Test| outcomes.iter().find(|(run, _)| run.path == test.path);
+        let record =
+            |test| TestRecord::new(test, verdict_of(test).map(|(_, outcome)| &outcome.verdict));
+        let records: Vec<_> = catalog.tests.iter().map(record).collect();
+        let count = |status| records.iter().filter(|record| record.status == status).count();
+        let mut report = Report {
+            version: VERSION,
+            suite: catalog.suite,
+            simulator: proctor.emulator.simulator,
+            seed: proctor.seed,
+            complete: count(Status::NotRun) == 0,
+            score: 0.0,
+            max_score: 0.0,
+            passed: count(Status::Pass),
+            failed: count(Status::Fail),
+            build_error,
+            submission: None,
+            sections: Vec::new(),
+            tests: records,
+        };
+        report.add_scores(catalog);
+        Self { report, catalog, outcomes }
+    }
+
+    pub fn tests_with_cut_debug_output(&self) -> impl Iterator<Item = &str> {
+        let cut = self.outcomes.iter().filter(|(_, outcome)| outcome.verdict.debug_was_cut);
+        cut.map(|(test, _)| test.name.as_str())
+    }
+}
+
+impl Report {
+    fn add_scores(&mut self, catalog: &Catalog) {
+        let in_percent = |tenths: u32| f64::from(tenths) / 10.0;
+        let (mut stakes, mut owners, mut earned, mut possible) = (Vec::new(), Vec::new(), 0.0, 0.0);
+        for section in &catalog.sections {
+            let (mut points, max_points) = (0, section.tests().map(|(_, points)| points).sum());
+            for (name, worth) in section.tests() {
+                let owner = self.tests.iter().position(|test| test.path == section.path_of(name));
+                let passed = owner.is_some_and(|index| self.tests[index].status == Status::Pass);
+                points += if passed { worth } else { 0 };
+                stakes.push(Stake {
+                    percent: score::section_percent(worth, max_points, section.weight),
+                    passed,
+                });
+                owners.push((owner, worth));
+            }
+            let percent = score::section_percent(points, max_points, section.weight);
+            (earned, possible) = (earned + percent, possible + section.weight);
+            let (rubric, title) = (section.rubric.clone(), section.title.clone());
+            let (score, max_score) = (in_percent(score::tenths(percent)), section.weight);
+            self.sections.push(SectionRecord {
+                rubric,
+                title,
+                points,
+                max_points,
+                score,
+                max_score,
+            });
+        }
+        let (earned, possible) = (score::tenths(earned), score::tenths(possible));
+        (self.score, self.max_score) = (in_percent(earned), in_percent(possible));
+
+        for ((owner, points), share) in
+            owners.into_iter().zip(score::apportion(&stakes, earned, possible))
+        {
+            let Some(test) = owner.map(|index| &mut self.tests[index]) else { continue };
+            test.max_points += points;
+            test.max_score = in_percent(score::tenths(test.max_score) + share);
+            if test.status == Status::Pass {
+                (test.points, test.score) = (test.max_points, test.max_score);
+            }
+        }
+    }
+}
