@@ -63,7 +63,10 @@ fn scan_tokens(
     let mut pending = vec![(tokens, false)];
     while let Some((stream, in_attribute)) = pending.pop() {
         let tokens: Vec<_> = stream.into_iter().collect();
-        let is = |index: usize, mark| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == mark);
+        let is = |index: usize, mark| match tokens.get(index) {
+            Some(TokenTree::Punct(punct)) => punct.as_char() == mark,
+            _ => false,
+        };
         for (index, token) in tokens.iter().enumerate() {
             match token {
                 TokenTree::Group(group) => {

@@ -11,7 +11,8 @@ use crate::files::{self, Tree};
 use crate::text::{self, MIB};
 
 pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
-    and .ck files are arbitrary code, which would run with your rights. Use `check` on a tree that you trust.";
+    and .ck files are arbitrary code, which would run with your rights. \
+    Use `check` on a tree that you trust.";
 
 const KERNEL: &str = "kernel/src/";
 const SOURCES_LIMIT: u64 = 4 * MIB;

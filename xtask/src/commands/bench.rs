@@ -38,7 +38,7 @@ impl Bench {
         self.setup.require(&[Need::RustToolchain, Need::Qemu, Need::Bochs])?;
         let qemu = Emulator::find(Simulator::Qemu)?;
         let proctor =
-            Proctor { emulator: &qemu, timeout: DEFAULT_TIMEOUT, seed: None, explain: true };
+            Proctor { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
         match self.class {
             Some(size) => class(workspace, proctor, size, self.jobs.count())?,
             None => suite(workspace, proctor, self.jobs.count())?,

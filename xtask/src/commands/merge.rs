@@ -37,7 +37,8 @@ impl Merge {
             );
             ensure!(
                 part.roster == first.roster && part.shard.count == first.shard.count,
-                "{here} and {there} are parts of different batches; give every shard the same submissions and N"
+                "{here} and {there} are parts of different batches; \
+                 give every shard the same submissions and N"
             );
             if let Some((twin, _)) =
                 parts[..index].iter().find(|(_, other)| other.shard == part.shard)

@@ -114,7 +114,7 @@ impl Mutants {
         catches: &[Vec<&Test>],
         is_stock: impl Fn(&Test) -> bool,
     ) {
-        // By topic: how many were planted, and how many the stock suite, the generated test and all catch.
+        // By topic: planted, then caught by the stock suite, the generated test, and all tests.
         let mut totals = BTreeMap::<&str, [usize; 4]>::new();
         let mut all = [0; 4];
         for (mutant, tests) in mutants.iter().zip(catches) {

@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -14,7 +14,14 @@ use crate::setup::{self, Need};
 use crate::terminal::{invocation, note, say};
 use crate::text::{self, quoted};
 
-pub const DEFAULT_TIMEOUT: u32 = 60;
+pub const DEFAULT_TIMEOUT: NonZeroU32 = NonZeroU32::new(60).unwrap();
+
+#[derive(Args)]
+pub struct Timeout {
+    /// A backstop on the host processor time of each boot or Perl checker
+    #[arg(long = "timeout", value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT)]
+    pub seconds: NonZeroU32,
+}
 
 #[derive(Args, Clone, Copy)]
 pub struct Setup {
@@ -48,9 +55,8 @@ pub struct Emulation {
     /// Short for --sim bochs
     #[arg(long, group = "simulator")]
     bochs: bool,
-    /// A backstop on each boot's host processor time. Tests' own budgets count guest time
-    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = clap::value_parser!(u32).range(1..))]
-    timeout: u32,
+    #[command(flatten)]
+    timeout: Timeout,
     #[command(flatten)]
     pub setup: Setup,
 }
@@ -67,7 +73,7 @@ impl Emulation {
     }
 
     pub fn proctor<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Proctor<'a> {
-        Proctor { emulator, timeout: self.timeout, seed, explain: true }
+        Proctor { emulator, timeout: self.timeout.seconds.get(), seed, explain: true }
     }
 }
 

@@ -24,7 +24,8 @@ pub struct Stress {
     #[arg(value_name = "NAME")]
     filters: Vec<String>,
     /// Try the seeds from 1 to this
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=100_000))]
     seeds: u64,
     #[command(flatten)]
     jobs: Jobs,

@@ -7,7 +7,7 @@ use clap::Args;
 use walkdir::WalkDir;
 
 use super::Exit;
-use super::options::{DEFAULT_TIMEOUT, Setup};
+use super::options::{Setup, Timeout};
 use crate::course::Course;
 use crate::report::actions::CommandsStopped;
 use crate::report::{self, Status, TestRecord};
@@ -20,9 +20,8 @@ pub struct Verify {
     /// NAME.output files, or folders that hold some
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The processor time that a C tree's Perl checker may take
-    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = clap::value_parser!(u32).range(1..))]
-    timeout: u32,
+    #[command(flatten)]
+    timeout: Timeout,
     #[command(flatten)]
     setup: Setup,
 }
@@ -43,7 +42,7 @@ impl Verify {
                     Course::Rust(_) => {
                         verdict::judge(&test.name, &test.expectation, &log, Dialect::Adzuki)
                     }
-                    Course::C(_) => pintos::judge(test, &log, self.timeout)?,
+                    Course::C(_) => pintos::judge(test, &log, self.timeout.seconds.get())?,
                 };
                 judged.push((
                     text::one_line(&file.to_string_lossy()),

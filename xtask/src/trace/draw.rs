@@ -122,10 +122,10 @@ impl<'a> Layout<'a> {
                 Kind::Exited => text.muted x=(x) y=(y) { (lanes[step.lane]) " exits" },
                 Kind::WaitsFor { lock, holders } => text.donation x=(x) y=(y) {
                     (lanes[step.lane]) ": acquire " (lock)
-                    @for (hop, holder) in holders.iter().enumerate().take(3) {
+                    @for (hop, holder) in holders.iter().enumerate().take(2) {
                         (if hop == 0 { ", held by " } else { ", who waits for " }) (lanes[*holder])
                     }
-                    @if holders.len() > 3 { ", and so on" }
+                    @if holders.len() > 2 { ", and so on" }
                 },
                 Kind::Ran => {},
             }

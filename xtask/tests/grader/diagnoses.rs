@@ -89,6 +89,18 @@ fn an_output_flood() {
     assert!(course.read("target/grade/tests/threads/alarm-zero.output").len() < 260 << 10);
 }
 
+/// A C kernel has no cap of its own, so the grader has one too.
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_flood_that_the_guest_does_not_stop() {
+    let course = Folder::checkout();
+    course.stand_in(
+        "qemu-system-i386",
+        "echo Pintos booting > serial; exec yes 'and more' >> serial",
+    );
+    diagnose(&course, "alarm-zero", "output-flood").says("the limit of 4 MiB");
+}
+
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_lost_wake_up() {
