@@ -79,7 +79,9 @@ fn is_interrupt(frame: &Frame) -> bool {
 }
 
 fn show(frame: &Frame, times: usize) -> String {
-    let function = regex!(r"::\{+closure[^}]*\}+").replace_all(&frame.function, "");
+    // As gdb's `break` takes it: without closures, type arguments or brackets round a type.
+    let function = regex!(r"::\{+closure[^}]*\}+|::<.*>").replace_all(&frame.function, "");
+    let function = regex!(r"^<([\w:]+)>").replace(&function, "$1");
     let repeats = if times > 1 { format!(" ({times} times)") } else { String::new() };
     match (frame.file.as_str(), frame.line) {
         _ if is_interrupt(frame) => "    (interrupt)\n".into(),

@@ -113,7 +113,7 @@ fn a_lost_wake_up() {
     let checked = diagnose(&course, "alarm-priority", "deadlock");
     checked
         .says("Thread \"main\" is suspended.")
-        .says("Semaphore>::down at kernel/src/sync/semaphore.rs:");
+        .says("semaphore::Semaphore::down at kernel/src/sync/semaphore.rs:");
     checked
         .says("Thread \"priority 21\" is suspended.")
         .says("kernel::timer::sleep at kernel/src/timer.rs:");
