@@ -24,6 +24,8 @@ pub use libraries::{Libraries, cargo_for_i386};
 const COMPILER_MEMORY_MIB: u64 = 2048;
 const COMPILER_FILE_MIB: u64 = 256;
 const MESSAGE_LIMIT: usize = 16_000;
+/// rustc's exit code for an internal error, which a damaged incremental cache can cause.
+const COMPILER_CRASHED: i32 = 101;
 
 /// A kernel, or the message that says why its sources give none. That is the author's to mend,
 /// unlike an `anyhow` error, which is the machine's.
@@ -211,7 +213,7 @@ fn is_the_machines_fault(finished: &Finished) -> bool {
     let kernel_broke_link =
         regex!("statics exceed|duplicate symbol|multiple definition|undefined (sym|ref)");
     finished.was_killed_from_outside()
-        || finished.status.code() == Some(COULD_NOT_START)
+        || matches!(finished.status.code(), Some(COULD_NOT_START | COMPILER_CRASHED))
         || (finished.status.code().is_some() && !output.contains("error"))
         || broken_library.is_match(output)
         || (link_failed.is_match(output) && !kernel_broke_link.is_match(output))

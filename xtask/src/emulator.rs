@@ -166,6 +166,9 @@ impl Emulator {
     fn explain_exit(&self, status: ExitStatus, folder: &Path) -> Result<Ending> {
         files::require_space(folder)?;
         let finished = Finished { status, output: process::read_start(&folder.join("messages"))? };
+        if finished.output.contains("Terminated via GDB") {
+            bail!("gdb ended the run, so there is no verdict");
+        }
         let ending = match self.simulator {
             _ if finished.ran_out_of_time() => Some(Ending::HostTimeout),
             _ if finished.was_killed_from_outside() => None,

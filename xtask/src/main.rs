@@ -46,7 +46,7 @@ fn main() -> ExitCode {
         return ExitCode::from(process::COULD_NOT_START as u8);
     }
 
-    let result = Cli::parse().run();
+    let result = Cli::parse().run().and_then(|exit| terminal::check_all_written().map(|()| exit));
     if let Some(signal) = process::stop_signal() {
         return ExitCode::from(128 + signal as u8);
     }

@@ -1,7 +1,7 @@
 //! Everything that the grader prints goes through here.
 
 use std::io::{self, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGPIPE;
@@ -40,9 +40,22 @@ pub fn write_line(stream: &mut impl Write, text: &str) {
 
 /// A closed pipe stops the run, as it would a C program, but with the emulators cleaned up.
 pub fn write_raw(stream: &mut impl Write, text: &str) {
-    if writeln!(stream, "{text}").is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-        crate::process::request_stop(SIGPIPE);
+    match writeln!(stream, "{text}") {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            crate::process::request_stop(SIGPIPE)
+        }
+        Err(error) => drop(WRITE_ERROR.set(error)),
     }
+}
+
+static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();
+
+/// Fails if anything could not be printed, as when the output is a file on a full disk.
+pub fn check_all_written() -> anyhow::Result<()> {
+    WRITE_ERROR
+        .get()
+        .map_or(Ok(()), |error| Err(anyhow::anyhow!("cannot write the output: {error}")))
 }
 
 /// A bar on standard error, drawn only on a terminal and erased when dropped.

@@ -61,7 +61,7 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
 
 /// With `-no-reboot`, a reset is a quiet and successful exit. So is a signal, but not quiet.
 pub(super) fn ending(finished: &Finished) -> Option<Ending> {
-    let was_told_to = regex!("terminating on signal|Terminated via GDB").is_match(&finished.output);
+    let was_told_to = finished.output.contains("terminating on signal");
     (finished.status.success() && !was_told_to).then_some(Ending::TripleFault)
 }
 

@@ -92,4 +92,6 @@ fn a_report_that_cannot_be_written_is_an_error() {
     let mut under_actions = course.grader("check alarm-zero");
     under_actions.env("GITHUB_ACTIONS", "true").env("GITHUB_OUTPUT", "/dev/full");
     run(&mut under_actions).exits(2).says("No space left on device");
+    let full = fs::File::create("/dev/full").unwrap();
+    run(course.grader("list").stdout(full)).exits(2).says("No space left on device");
 }
