@@ -44,7 +44,7 @@ fn no_emulator_survives_a_signal_to_the_grader() {
         {
             course.write("target/grade/report.json", "an old report");
             let (mut grader, _) =
-                start(&course, &format!("check alarm-zero --timeout 3000 {emulator}"));
+                start(&course, &format!("check alarm-zero --timeout 100 {emulator}"));
             kill_process(Pid::from_child(&grader), signal).unwrap();
             assert_eq!(grader.wait().unwrap().code(), code);
             eventually("the emulator to end", || emulators(&course).is_empty().then_some(()));
@@ -57,7 +57,7 @@ fn no_emulator_survives_a_signal_to_the_grader() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_closed_pipe_ends_the_run_quietly() {
     let course = course_that_never_ends();
-    let (mut grader, _) = start(&course, "run alarm-zero --timeout 3000");
+    let (mut grader, _) = start(&course, "run alarm-zero --timeout 100");
     BufReader::new(grader.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     Ran::from(grader.wait_with_output().unwrap()).exits(141).never_says("panicked");
     assert_eq!(emulators(&course), []);
@@ -67,16 +67,17 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn an_emulator_killed_from_outside_gives_no_verdict() {
     let course = course_that_never_ends();
-    for emulator in ["--qemu", "--bochs"] {
-        for signal in [Signal::TERM, Signal::KILL] {
-            let (mut grader, emulator) =
-                start(&course, &format!("run alarm-zero --timeout 3000 {emulator}"));
-            let mut lines = BufReader::new(grader.stdout.take().unwrap()).lines();
-            lines.find(|line| line.as_ref().unwrap() == "[kernel] on").unwrap().unwrap();
-            kill_process(emulator, signal).unwrap();
-            assert!(lines.all(|line| !line.unwrap().contains("FAIL")));
-            Ran::from(grader.wait_with_output().unwrap()).exits(2).says("stopped from outside");
-        }
+    // Bochs ignores SIGTERM.
+    for (emulator, signal) in
+        [("--qemu", Signal::TERM), ("--qemu", Signal::KILL), ("--bochs", Signal::KILL)]
+    {
+        let (mut grader, emulator) =
+            start(&course, &format!("run alarm-zero --timeout 100 {emulator}"));
+        let mut lines = BufReader::new(grader.stdout.take().unwrap()).lines();
+        lines.find(|line| line.as_ref().unwrap() == "[kernel] on").unwrap().unwrap();
+        kill_process(emulator, signal).unwrap();
+        assert!(lines.all(|line| !line.unwrap().contains("FAIL")));
+        Ran::from(grader.wait_with_output().unwrap()).exits(2).says("stopped from outside");
     }
 }
 
