@@ -11,6 +11,8 @@ use crate::terminal::note;
 use crate::text::regex;
 use crate::toolchain::{self, Linker, MIN_MINOR_VERSION, Toolchain, ask};
 
+const DEBIAN_RUST: [&str; 3] = ["rustc-web", "cargo-web", "rust-web-src"];
+
 #[derive(Default)]
 pub(super) struct Plan {
     apt: Vec<&'static str>,
@@ -28,7 +30,7 @@ impl Plan {
         for &need in needs {
             let (packages, component): (&[_], _) = match need {
                 Need::RustToolchain if Toolchain::find().is_none() => {
-                    (&["rustc-web", "cargo-web", "rust-web-src"], Some("rust-src"))
+                    (&DEBIAN_RUST, Some("rust-src"))
                 }
                 Need::Clippy => (&["rust-web-clippy"], Some("clippy")),
                 _ => (&[], None),
@@ -81,7 +83,14 @@ impl Plan {
         let commands = apt.iter().flatten().chain(&self.other_commands).map(shell_words::join);
         let lines: Vec<_> =
             commands.chain(self.advice.clone()).map(|line| format!("  {line}")).collect();
-        lines.join("\n")
+        // Until apt's lists are fetched, there is no telling whether it offers Rust.
+        let may_be_debian =
+            has("apt-get") && lines.iter().any(|line| line.ends_with("add rust-src"));
+        let other_way = format!(
+            "\nOn Debian 12, apt-get can install {} instead of rust-src.",
+            DEBIAN_RUST.join(" ")
+        );
+        lines.join("\n") + if may_be_debian { &other_way } else { "" }
     }
 
     pub fn carry_out(&self) -> Result<()> {

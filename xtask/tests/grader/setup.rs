@@ -19,8 +19,10 @@ fn machine(apt_offers: &str) -> Folder {
     course.stand_in("apt-cache", &format!("echo '  Candidate: {apt_offers}'"));
     course.stand_in("rustup", &format!("{}; {add_source}", log("rustup")));
     let install = format!("case \"$*\" in install*rust-web-src*) {add_source};; esac");
-    course
-        .stand_in("apt-get", &format!("[ \"$1\" = --simulate ] || {}; {install}", log("apt-get")));
+    course.stand_in(
+        "apt-get",
+        &format!("[ \"$1\" = --simulate ] && echo Remv rival || {}; {install}", log("apt-get")),
+    );
     course.write("calls", "");
     course
 }
@@ -44,7 +46,10 @@ fn nothing_is_installed_without_the_flag_and_the_error_gives_the_command() {
 #[test]
 fn debians_packages_come_before_rustup_and_only_what_is_missing_is_installed() {
     let course = machine("1.96.0+dfsg1-1");
-    doctor(&course, "doctor --setup").exits(0).says("Running: ");
+    doctor(&course, "doctor --setup")
+        .exits(0)
+        .says("Running: ")
+        .says("conflicting packages: rival");
     let calls = "apt-get update\napt-get install --no-install-recommends -y rustc-web cargo-web rust-web-src\n";
     assert_eq!(course.read("calls"), calls);
     doctor(&course, "doctor --setup").exits(0).never_says("Running: ");
@@ -55,6 +60,10 @@ fn debians_packages_come_before_rustup_and_only_what_is_missing_is_installed() {
 fn rustup_is_the_route_where_apt_has_nothing_new_enough() {
     for offer in ["(none)", "1.85.0+dfsg3-1"] {
         let course = machine(offer);
+        doctor(&course, "doctor")
+            .exits(2)
+            .says("rustup component add rust-src")
+            .says("On Debian 12");
         doctor(&course, "doctor --setup").exits(0);
         assert_eq!(course.read("calls"), "apt-get update\nrustup component add rust-src\n");
     }
