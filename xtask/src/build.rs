@@ -23,7 +23,8 @@ pub use libraries::{Libraries, cargo_for_i386};
 
 const COMPILER_MEMORY_MIB: u64 = 2048;
 const COMPILER_FILE_MIB: u64 = 256;
-const MESSAGE_LIMIT: usize = 16_000;
+/// How many characters of a compiler's messages are kept.
+pub const MESSAGE_LIMIT: usize = 16_000;
 /// rustc's exit code for an internal error, which a damaged incremental cache can cause.
 const COMPILER_CRASHED: i32 = 101;
 
@@ -55,7 +56,7 @@ pub fn in_place(
 ) -> Result<Built<Image>> {
     let libraries = Libraries::prepare(workspace)?;
     let name = if optimisation == Optimisation::Graded { "graded" } else { "debug" };
-    let folder = workspace.root.join("target/i386").join(name);
+    let folder = workspace.build_folder().join(name);
     let builder = Builder { workspace, libraries: &libraries, folder: &folder, optimisation };
     builder.build(sources)
 }
@@ -92,7 +93,7 @@ impl Builder<'_> {
             files::write(&stamp, key)?;
         }
 
-        let scratch = files::scratch(&self.workspace.root.join("target/i386/runs"))?;
+        let scratch = self.workspace.scratch()?;
         let elf = scratch.path().join("kernel.elf");
         files::keep_copy(&image, &elf)?;
         let warnings = fs::read_to_string(warnings).unwrap_or_default();

@@ -90,7 +90,7 @@ impl Course {
     pub fn build(&self, other: Option<&Path>, optimisation: Optimisation) -> Result<Built<Kernel>> {
         Ok(match self {
             Self::Rust(workspace) => {
-                let sources = kernel_sources(other.unwrap_or(&workspace.root.join("kernel/src")))?;
+                let sources = other.map_or_else(|| workspace.own_kernel(), kernel_sources)?;
                 build::in_place(workspace, &sources, optimisation)?.map(Kernel::Rust)
             }
             Self::C(_) if other.is_some() => {

@@ -78,7 +78,7 @@ core::arch::global_asm!(
     "pop %ebp",
     "add $12, %esp",
     "iret",
-".cfi_endproc",
+    ".cfi_endproc",
     entry_size = const ENTRY_SIZE,
     count = const VECTOR_COUNT,
     dispatch = sym dispatch,

@@ -43,7 +43,7 @@ impl Libraries {
 
         let cache = match std::env::var_os("ADZUKI_CACHE") {
             Some(folder) => std::path::absolute(folder)?,
-            None => workspace.root.join("target/i386/cache"),
+            None => workspace.build_folder().join("cache"),
         };
         let folder = cache.join("sets").join(&fingerprint);
         if !folder.join(INDEX).exists() {

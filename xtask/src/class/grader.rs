@@ -8,7 +8,7 @@ use super::roster::Entry;
 use super::submission::{Intake, IsC, Submission};
 use crate::build::{Builder, Libraries, Optimisation};
 use crate::catalog::Catalog;
-use crate::course::{Workspace, kernel_sources};
+use crate::course::Workspace;
 use crate::examine::{Kernel, Proctor};
 use crate::files::{self, Tree};
 use crate::report::{self, Format, Graded, Report, SubmissionRecord};
@@ -39,7 +39,7 @@ impl<'a> Grader<'a> {
         let own = files::read_tree(&workspace.root, &present)?;
         let (issued, mut fixed_sources) = match workspace.is_staff_tree() {
             true => (handout::files(workspace)?, handout::starter(workspace)?),
-            false => (Tree::new(), kernel_sources(&workspace.root.join("kernel/src"))?),
+            false => (Tree::new(), workspace.own_kernel()?),
         };
         let intake = Intake::new(workspace.settings.student_file_matcher()?, &[&issued, &own]);
         fixed_sources.retain(|name, _| !intake.allows(name));
@@ -87,7 +87,7 @@ impl<'a> Grader<'a> {
         report::withdraw(folder)?;
         let tests: Vec<_> = self.catalog.tests.iter().collect();
         // A fresh folder, so that one student's build can neither see nor affect another's.
-        let scratch = files::scratch(&self.workspace.root.join("target/i386/runs"))?;
+        let scratch = self.workspace.scratch()?;
         let (workspace, libraries) = (self.workspace, &self.libraries);
         let builder = Builder {
             workspace,

@@ -53,7 +53,7 @@ impl Bench {
 fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
     let catalog = workspace.catalog(Some(Suite::Stock))?;
     let tests: Vec<_> = catalog.tests.iter().collect();
-    let sources = kernel_sources(&workspace.root.join("kernel/src"))?;
+    let sources = workspace.own_kernel()?;
     let build = |sources: &Tree| -> Result<Kernel> {
         let image = build::in_place(workspace, sources, Optimisation::Graded)?;
         Ok(Kernel::Rust(
@@ -119,9 +119,8 @@ fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
 
 fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Result<()> {
     let second = kernel_sources(&workspace.staff_path("second-kernel/src", "bench --class")?)?;
-    let kinds =
-        [kernel_sources(&workspace.root.join("kernel/src"))?, second, handout::starter(workspace)?];
-    let scratch = files::scratch(&workspace.root.join("target/i386/runs"))?;
+    let kinds = [workspace.own_kernel()?, second, handout::starter(workspace)?];
+    let scratch = workspace.scratch()?;
     let mut entries = Vec::new();
     for (number, kind) in (0..size).zip(kinds.iter().cycle()) {
         let path = scratch.path().join(format!("in/{number}"));
@@ -144,7 +143,7 @@ fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Res
             Ok(())
         })?;
         done += batch.len();
-        let others = walkdir::WalkDir::new(workspace.root.join("target/i386")).into_iter();
+        let others = walkdir::WalkDir::new(workspace.build_folder()).into_iter();
         let others = others.filter_entry(|entry| entry.path() != scratch.path()).flatten();
         let disk =
             others.filter_map(|entry| Some(entry.metadata().ok()?.len())).sum::<u64>() / 1_000_000;

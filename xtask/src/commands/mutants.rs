@@ -12,7 +12,7 @@ use crate::build::{Builder, Libraries, Optimisation};
 use crate::catalog::{Suite, Test};
 use crate::course::{Workspace, kernel_sources};
 use crate::examine::{Kernel, Proctor};
-use crate::files::{self, Tree};
+use crate::files::Tree;
 use crate::mutant::{self, Mutant};
 use crate::parallel;
 use crate::setup::Need;
@@ -44,7 +44,7 @@ impl Mutants {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
         let mutants =
             self.select(mutant::load_all(&workspace.staff_path("mutants", "mutants")?)?)?;
-        let reference = kernel_sources(&workspace.root.join("kernel/src"))?;
+        let reference = workspace.own_kernel()?;
         mutants.iter().try_for_each(|mutant| mutant.plant(&reference).map(drop))?;
 
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
@@ -60,7 +60,7 @@ impl Mutants {
             libraries: Libraries::prepare(workspace)?,
             proctor: Proctor { explain: false, ..self.emulation.proctor(&emulator, None) },
             tests,
-            scratch: files::scratch(&workspace.root.join("target/i386/runs"))?,
+            scratch: workspace.scratch()?,
         };
         if !trial.correct_kernels_pass(self.jobs.count())? {
             return Ok(Exit::Failed);

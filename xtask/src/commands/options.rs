@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 
-use crate::build::{Built, Optimisation};
+use crate::build::{Built, MESSAGE_LIMIT, Optimisation};
 use crate::course::Course;
 use crate::emulator::{Emulator, Simulator};
 use crate::examine::{Kernel, Proctor};
@@ -103,7 +103,7 @@ impl Source {
         let built = course.build(self.kernel.as_deref(), optimisation)?;
         match &built {
             Ok(kernel) if kernel.remarks().is_empty() => {}
-            Ok(kernel) => note!("{}", text::shorten(kernel.remarks().trim_end(), 16_000)),
+            Ok(kernel) => note!("{}", text::shorten(kernel.remarks().trim_end(), MESSAGE_LIMIT)),
             Err(message) => say!("{}\nThe kernel did not compile.", message.trim_end()),
         }
         Ok(built)

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use tempfile::TempDir;
 
 use super::settings::Settings;
 use crate::catalog::{Catalog, Suite, Test};
@@ -27,6 +28,21 @@ impl Workspace {
             return Ok(None);
         }
         Ok(Settings::load(&manifest)?.map(|settings| Self { root: folder.to_owned(), settings }))
+    }
+
+    /// The sources in `kernel/src`.
+    pub fn own_kernel(&self) -> Result<Tree> {
+        kernel_sources(&self.root.join("kernel/src"))
+    }
+
+    /// Where kernels and their libraries are built.
+    pub fn build_folder(&self) -> PathBuf {
+        self.root.join("target/i386")
+    }
+
+    /// A folder for one run, removed when dropped.
+    pub fn scratch(&self) -> Result<TempDir> {
+        files::scratch(&self.build_folder().join("runs"))
     }
 
     /// A file or folder under `staff`, which a handout does not have.

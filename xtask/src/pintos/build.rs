@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
 use super::Tree;
-use crate::build::Built;
+use crate::build::{Built, MESSAGE_LIMIT};
 use crate::emulator::disk::SECTOR;
 use crate::files;
 use crate::text::{self, regex};
@@ -56,7 +56,7 @@ pub struct Kernel {
     pub remarks: String,
     pub(super) loader: Vec<u8>,
     pub(super) image: Vec<u8>,
-    /// Whether the loader looks for a partition. Before 2009 it read the sectors after itself.
+    /// Whether the loader looks for a partition. Older ones read the sectors after their own.
     pub(super) is_partitioned: bool,
     /// Whether the tree's own `make check` uses QEMU, and so a fast processor.
     pub(super) expects_fast_processor: bool,
@@ -67,11 +67,10 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
     let folder = tree.build_folder();
     let mut mends = probe(tree)?;
     let added = std::fs::read_to_string(folder.join("added-flags.mk")).unwrap_or_default();
-    mends.extend(added.contains(COMMON_SYMBOLS.flags).then_some(&COMMON_SYMBOLS));
+    let has_common = added.contains(COMMON_SYMBOLS.flags);
+    mends.extend(has_common.then_some(&COMMON_SYMBOLS));
     let mut failure = make_kernel(tree, &mends)?;
-    if failure.as_ref().is_some_and(|output| output.contains(COMMON_SYMBOLS.sign))
-        && !added.contains("-fcommon")
-    {
+    if failure.as_ref().is_some_and(|output| output.contains(COMMON_SYMBOLS.sign)) && !has_common {
         mends.push(&COMMON_SYMBOLS);
         failure = make_kernel(tree, &mends)?;
     }
@@ -87,7 +86,7 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
         if tools_missing.is_match(&output) {
             bail!("this machine lacks the i386 C tools that Make.config names:\n{output}");
         }
-        return Ok(Err(text::shorten(&output, 16_000)));
+        return Ok(Err(text::shorten(&output, MESSAGE_LIMIT)));
     }
 
     let source = |name| text::read_log(&tree.src.join(name));
