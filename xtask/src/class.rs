@@ -13,10 +13,10 @@ use std::str::FromStr;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::commands::Exit;
-use crate::files;
+use crate::cli::Exit;
+use crate::host::files;
+use crate::host::terminal::{note, say};
 use crate::report::{self, Report};
-use crate::terminal::{note, say};
 
 pub use submission::NO_C_SUBMISSIONS;
 

@@ -1,23 +1,24 @@
 //! The course that the grader is working in: an Adzuki workspace, or a C Pintos tree.
 
-mod settings;
-mod workspace;
+mod backtrace;
+pub mod c;
+pub mod runner;
+pub mod rust;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::build::{self, Built, Optimisation};
-use crate::catalog::{Catalog, Suite};
-use crate::examine::Kernel;
-use crate::pintos;
-use crate::setup::Need;
+use crate::course::runner::Kernel;
+use crate::course::rust::build::{self, Built, Optimisation};
+use crate::host::setup::Need;
+use crate::judge::catalog::{Catalog, Suite};
 
-pub use workspace::{Workspace, kernel_sources};
+pub use rust::{Workspace, kernel_sources};
 
 pub enum Course {
     Rust(Workspace),
-    C(pintos::Tree),
+    C(c::Tree),
 }
 
 impl Course {
@@ -30,7 +31,7 @@ impl Course {
             if let Some(workspace) = Workspace::open(folder)? {
                 return Ok(Self::Rust(workspace));
             }
-            if let Some(tree) = pintos::Tree::open(folder, &start)? {
+            if let Some(tree) = c::Tree::open(folder, &start)? {
                 return Ok(Self::C(tree));
             }
         }
@@ -96,7 +97,7 @@ impl Course {
             Self::C(_) if other.is_some() => {
                 bail!("`--kernel` is not supported in a C Pintos tree")
             }
-            Self::C(tree) => pintos::build(tree)?.map(Kernel::C),
+            Self::C(tree) => c::build(tree)?.map(Kernel::C),
         })
     }
 }

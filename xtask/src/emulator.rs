@@ -16,9 +16,9 @@ use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use crate::files;
-use crate::process::{self, Finished, Limits, Supervised};
-use crate::setup::Need;
+use crate::host::files;
+use crate::host::process::{self, Finished, Limits, Supervised};
+use crate::host::setup::Need;
 use serial::Serial;
 
 pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;

@@ -2,40 +2,21 @@
 
 #![forbid(unsafe_code)]
 
-mod backtrace;
-mod build;
-mod catalog;
 mod class;
-mod commands;
+mod cli;
 mod course;
 mod emulator;
-mod examine;
-mod expectation;
-mod files;
-mod handout;
-mod mutant;
-mod page;
-mod parallel;
-mod pintos;
-mod process;
-mod programs;
+mod host;
+mod judge;
 mod report;
-mod rubric;
-mod score;
-mod setup;
-mod terminal;
-mod text;
-mod toolchain;
-mod trace;
-mod transcript;
-mod verdict;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{Cli, Exit};
-use terminal::note;
+use cli::{Cli, Exit};
+use host::terminal::{self, note};
+use host::{process, text};
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args_os().skip(1);

@@ -2,22 +2,24 @@
 
 pub mod actions;
 mod folder;
+mod grade_file;
 mod graded;
 mod html;
 mod junit;
-mod pintos;
+mod page;
 mod platforms;
 pub mod terminal;
+pub mod trace;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::{Suite, Test};
 use crate::emulator::Simulator;
-use crate::expectation::series::Comparison;
-use crate::verdict::{Cause, Failure, Verdict};
+use crate::judge::catalog::{Suite, Test};
+use crate::judge::expectation::series::Comparison;
+use crate::judge::verdict::{Cause, Failure, Verdict};
 
 pub use folder::{Format, withdraw};
 pub use graded::Graded;
@@ -140,8 +142,8 @@ impl TestRecord {
         };
         let Failure { cause, message, details } = failure;
         let rule = self.rule.as_ref().filter(|_| *cause != Cause::NotBuilt);
-        let rule =
-            rule.map_or(String::new(), |rule| format!("Rule: {}\n", crate::text::one_line(rule)));
+        let rule = rule
+            .map_or(String::new(), |rule| format!("Rule: {}\n", crate::host::text::one_line(rule)));
         match cause {
             Cause::WrongOutput | Cause::OutOfTolerance | Cause::TestFailed => {
                 format!("{message}\n{rule}{details}")
@@ -164,7 +166,7 @@ pub fn pretty(value: &impl Serialize) -> Result<String> {
 pub fn load_versioned<T: serde::de::DeserializeOwned>(path: &Path, known: u32) -> Result<T> {
     let damaged = || format!("{} is damaged; grade again to replace it", path.display());
     let value: serde_json::Value =
-        serde_json::from_str(&crate::text::read_log(path)?).with_context(damaged)?;
+        serde_json::from_str(&crate::host::text::read_log(path)?).with_context(damaged)?;
     if value["version"].as_u64().is_some_and(|version| version > known.into()) {
         bail!(
             "{} has format version {}; read it with a newer Adzuki",

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use flate2::bufread::MultiGzDecoder;
 use walkdir::WalkDir;
 
-use crate::text::MIB;
+use crate::host::text::MIB;
 
 const ARCHIVE_LIMIT_MIB: u64 = 256;
 const UNPACKED_LIMIT_MIB: u64 = 1024;
@@ -118,7 +118,7 @@ impl Walker<'_> {
     }
 
     fn count(&mut self, size: u64) -> Result<()> {
-        crate::process::check_for_stop()?;
+        crate::host::process::check_for_stop()?;
         self.entries += 1;
         self.bytes = self.bytes.saturating_add(size);
         ensure!(

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use crate::host::files;
+use crate::host::text;
 use crate::report::{Report, Status};
-use crate::{files, text};
 
 pub const GRADEBOOK: &str = "gradebook.csv";
 pub const PASS_RATES: &str = "pass-rates.csv";

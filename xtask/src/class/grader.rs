@@ -6,13 +6,15 @@ use anyhow::Result;
 
 use super::roster::Entry;
 use super::submission::{Intake, IsC, Submission};
-use crate::build::{Builder, Libraries, Optimisation};
-use crate::catalog::Catalog;
 use crate::course::Workspace;
-use crate::examine::{Kernel, Proctor};
-use crate::files::{self, Tree};
+use crate::course::runner::{Kernel, Proctor};
+use crate::course::rust::build::{Builder, Libraries, Optimisation};
+use crate::course::rust::handout;
+use crate::host::files::{self, Tree};
+use crate::host::process;
+use crate::host::text;
+use crate::judge::catalog::Catalog;
 use crate::report::{self, Format, Graded, Report, SubmissionRecord};
-use crate::{handout, process, text};
 
 pub struct Grader<'a> {
     workspace: &'a Workspace,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::SUMMARY_FILES;
-use crate::text::{self, regex};
+use crate::host::text::{self, regex};
 
 pub struct Entry {
     /// Safe as a folder's name and on a terminal.

@@ -7,8 +7,8 @@ use anyhow::{Result, bail, ensure};
 use globset::GlobSet;
 
 use super::archive::{self, Content, FILE_LIMIT};
-use crate::files::{self, Tree};
-use crate::text::{self, MIB};
+use crate::host::files::{self, Tree};
+use crate::host::text::{self, MIB};
 
 pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
     and .ck files are arbitrary code, which would run with your rights. \

@@ -8,9 +8,9 @@ use xshell::{Shell, cmd};
 
 use super::disk::{CYLINDER, HEADS, SECTORS_PER_TRACK};
 use super::{Ending, Machine, Medium, Snapshot};
-use crate::files;
-use crate::process::{self, Finished};
-use crate::text::{MIB, regex};
+use crate::host::files;
+use crate::host::process::{self, Finished};
+use crate::host::text::{MIB, regex};
 
 /// Where a C kernel sees physical memory.
 const KERNEL_BASE: u32 = 0xc000_0000;

@@ -10,9 +10,9 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use super::{Ending, Machine, Medium, Snapshot, Stub, Tape};
-use crate::files;
-use crate::process::Finished;
-use crate::text::{MIB, regex};
+use crate::host::files;
+use crate::host::process::Finished;
+use crate::host::text::{MIB, regex};
 
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);

@@ -7,8 +7,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::Ending;
-use crate::text::MIB;
-use crate::transcript::timer_line;
+use crate::host::text::MIB;
+use crate::judge::transcript::timer_line;
 
 pub const LIMIT_MIB: u64 = 4;
 

@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use base64::Engine;
 
 use super::{Report, Status, platforms};
-use crate::score::tenths;
-use crate::terminal::{under_github_actions, write_raw};
-use crate::text::{self, regex};
+use crate::host::terminal::{under_github_actions, write_raw};
+use crate::host::text::{self, regex};
+use crate::judge::score::tenths;
 
 /// GitHub drops a summary of over 1 MiB, and keeps ten annotations of 4,096 characters.
 const SUMMARY_LIMIT: usize = 900_000;

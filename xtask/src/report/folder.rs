@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 use clap::ValueEnum;
 
-use super::{Graded, JSON, Report, TestRecord, html, junit, pintos, platforms, pretty};
-use crate::files;
+use super::{Graded, JSON, Report, TestRecord, grade_file, html, junit, platforms, pretty};
+use crate::host::files;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -46,13 +46,16 @@ impl Graded<'_> {
         for (test, outcome) in &self.outcomes {
             let record = TestRecord::new(test, Some(&outcome.verdict));
             files::write(&folder.join(format!("{}.output", test.path)), &outcome.log)?;
-            files::write(&folder.join(format!("{}.result", test.path)), pintos::result(&record))?;
+            files::write(
+                &folder.join(format!("{}.result", test.path)),
+                grade_file::result(&record),
+            )?;
         }
         for format in formats {
             files::write(&folder.join(format.file()), format.render(&self.report)?)?;
         }
-        files::write(&folder.join("results"), pintos::results(&self.report))?;
-        files::write(&folder.join("grade"), pintos::grade(self))?;
+        files::write(&folder.join("results"), grade_file::results(&self.report))?;
+        files::write(&folder.join("grade"), grade_file::grade(self))?;
         files::write(&folder.join(JSON), pretty(&self.report)?)
     }
 }

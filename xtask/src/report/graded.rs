@@ -1,10 +1,10 @@
 //! Turns a run's verdicts into a report with scores.
 
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
-use crate::catalog::{Catalog, Test};
-use crate::examine::{Outcome, Proctor};
-use crate::score::{self, Stake};
-use crate::verdict::{Cause, Failure, Verdict};
+use crate::course::runner::{Outcome, Proctor};
+use crate::judge::catalog::{Catalog, Test};
+use crate::judge::score::{self, Stake};
+use crate::judge::verdict::{Cause, Failure, Verdict};
 
 /// A report, with the logs that it was made from.
 pub struct Graded<'a> {

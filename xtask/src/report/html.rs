@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::{Report, Status, TestRecord};
-use crate::expectation::series::{Comparison, Point};
-use crate::page::page;
-use crate::verdict::Cause;
+use crate::judge::expectation::series::{Comparison, Point};
+use crate::judge::verdict::Cause;
+use crate::report::page::page;
 
 pub fn render(report: &Report) -> String {
     let title = match &report.submission {
@@ -62,7 +62,7 @@ fn row(test: &TestRecord, is_explained: bool) -> Markup {
             td.number { (test.points) "/" (test.max_points) }
             td { @if let Some(failure) = &test.failure {
                 @let rule = test.rule.as_ref().filter(|_| failure.cause == Cause::WrongOutput);
-                (crate::text::shorten(rule.unwrap_or(&failure.message), 130))
+                (crate::host::text::shorten(rule.unwrap_or(&failure.message), 130))
              } }
         }
     }

@@ -5,8 +5,8 @@ use std::time::SystemTime;
 use serde_json::{Value, json};
 
 use super::{Report, Status, TestRecord};
-use crate::score::tenths;
-use crate::text;
+use crate::host::text;
+use crate::judge::score::tenths;
 
 pub fn gradescope(report: &Report) -> Value {
     let test = |test: &TestRecord| {

@@ -3,8 +3,8 @@
 use colored::Colorize;
 
 use super::{Status, TestRecord};
-use crate::terminal::say;
-use crate::text::regex;
+use crate::host::terminal::say;
+use crate::host::text::regex;
 
 /// Explains a failure, under `heading`, and ends with the command that repeats it.
 pub fn explain(heading: &str, test: &TestRecord, rerun: Option<&str>) {

@@ -1,0 +1,182 @@
+//! `bench`: how fast the suite runs, beside the least that it could take.
+
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use clap::Args;
+
+use super::Exit;
+use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
+use crate::class::grader::Grader;
+use crate::class::roster::Entry;
+use crate::course::runner::{Kernel, Outcome, Proctor, Watch};
+use crate::course::rust::build::{self, Optimisation};
+use crate::course::rust::handout;
+use crate::course::{Course, Workspace, kernel_sources};
+use crate::emulator::{Emulator, Simulator};
+use crate::host::files::{self, Tree};
+use crate::host::parallel;
+use crate::host::setup::Need;
+use crate::host::terminal::say;
+use crate::judge::catalog::{Suite, Test};
+
+const ROUNDS: usize = 3;
+
+#[derive(Args)]
+pub struct Bench {
+    /// Instead, grade this many differing submissions
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    class: Option<u32>,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+impl Bench {
+    pub fn run(self, course: &Course) -> Result<Exit> {
+        let workspace = course.workspace("bench")?;
+        self.setup.require(&[Need::RustToolchain, Need::Qemu, Need::Bochs])?;
+        let qemu = Emulator::find(Simulator::Qemu)?;
+        let proctor =
+            Proctor { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
+        match self.class {
+            Some(size) => class(workspace, proctor, size, self.jobs.count())?,
+            None => suite(workspace, proctor, self.jobs.count())?,
+        }
+        if let Some(peak) = peak_memory_mb() {
+            say!("The grader's memory peaked at {peak} MB.");
+        }
+        Ok(Exit::Passed)
+    }
+}
+
+fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
+    let catalog = workspace.catalog(Some(Suite::Stock))?;
+    let tests: Vec<_> = catalog.tests.iter().collect();
+    let sources = workspace.own_kernel()?;
+    let build = |sources: &Tree| -> Result<Kernel> {
+        let image = build::in_place(workspace, sources, Optimisation::Graded)?;
+        Ok(Kernel::Rust(
+            image.map_err(|message| anyhow!("the kernel does not compile:\n{message}"))?,
+        ))
+    };
+    let check = |proctor: Proctor| -> Result<Vec<Outcome>> {
+        let outcomes = proctor.examine_all(&build(&sources)?, &tests, jobs, |_| {})?;
+        ensure!(
+            outcomes.iter().all(|o| o.verdict.failure.is_none()),
+            "`bench` needs a kernel that passes `check`"
+        );
+        Ok(outcomes)
+    };
+    let mut ticks: Vec<_> =
+        check(proctor)?.iter().filter_map(|outcome| outcome.verdict.guest_ticks).collect();
+    ticks.sort_unstable_by(|a, b| b.cmp(a));
+    let guest_seconds = ticks.iter().sum::<u64>() as f64 / 100.0;
+
+    let Kernel::Rust(image) = build(&sources)? else { bail!("not a Rust kernel") };
+    let mut idle = Test { name: "idle".into(), ..tests[0].clone() };
+    idle.expectation.boot.budget = 3600;
+    let boot_idle = |ticks: &[u64]| {
+        let boot = |ticks: &u64, _| {
+            proctor.boot_image(&image, &idle, &ticks.to_string(), Watch::lines(&mut |_| {}))
+        };
+        let logs = parallel::map(ticks, jobs, boot)?;
+        ensure!(logs.iter().all(|log| log.contains("(idle) end")), "an idle boot did not finish");
+        Ok(())
+    };
+    let suite = median_seconds(ROUNDS, || check(proctor).map(drop))?;
+    let boots = median_seconds(ROUNDS, || boot_idle(&vec![0; ticks.len()]))?;
+    let floor = median_seconds(ROUNDS, || boot_idle(&ticks))?;
+    let bochs = Emulator::find(Simulator::Bochs)?;
+    let under_bochs =
+        median_seconds(1, || check(Proctor { emulator: &bochs, ..proctor }).map(drop))?;
+    let mut edits = 0..;
+    let edit = median_seconds(ROUNDS, || {
+        proctor.examine(&build(&edited(&sources, edits.next().unwrap_or(0)))?, tests[0]).map(drop)
+    })?;
+
+    say!(
+        "{} tests, {guest_seconds:.0} guest seconds, {jobs} jobs. QEMU times are medians of {ROUNDS}.\n",
+        tests.len()
+    );
+    say!("{:<36} {:>8} {:>22}", "", "seconds", "guest s per s per job");
+    let rows = [
+        ("suite under QEMU", suite),
+        ("floor: as many boots and idle ticks", floor),
+        ("suite under Bochs", under_bochs),
+    ];
+    for (label, seconds) in rows {
+        say!("{label:<36} {seconds:>8.2} {:>22.0}", guest_seconds / seconds / jobs as f64);
+    }
+    say!(
+        "{:<36} {boots:>8.2}\n{:<36} {edit:>8.2}\n",
+        "as many empty boots",
+        "edit to verdict for one test"
+    );
+    say!("suite / floor: {:.2}\nBochs / QEMU:  {:.2}", suite / floor, under_bochs / suite);
+    Ok(())
+}
+
+fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Result<()> {
+    let second = kernel_sources(&workspace.staff_path("second-kernel/src", "bench --class")?)?;
+    let kinds = [workspace.own_kernel()?, second, handout::starter(workspace)?];
+    let scratch = workspace.scratch()?;
+    let mut entries = Vec::new();
+    for (number, kind) in (0..size).zip(kinds.iter().cycle()) {
+        let path = scratch.path().join(format!("in/{number}"));
+        files::mirror(&edited(kind, number), &path, |_| false)?;
+        entries.push(Entry { name: number.to_string(), path });
+    }
+
+    let catalog = workspace.catalog(None)?;
+    let grader = Grader::new(workspace, &catalog, proctor, &[])?;
+    say!(
+        "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"
+    );
+    say!("graded  seconds each  grader's peak MB  build folder MB");
+    let (start, mut done) = (Instant::now(), 0);
+    for batch in entries.chunks(entries.len().div_ceil(4)) {
+        parallel::map(batch, jobs, |entry, _| {
+            let (report, _) =
+                grader.grade(entry, &scratch.path().join("out").join(&entry.name), 1)?;
+            ensure!(report.build_error.is_none(), "a generated submission did not compile");
+            Ok(())
+        })?;
+        done += batch.len();
+        let others = walkdir::WalkDir::new(workspace.build_folder()).into_iter();
+        let others = others.filter_entry(|entry| entry.path() != scratch.path()).flatten();
+        let disk =
+            others.filter_map(|entry| Some(entry.metadata().ok()?.len())).sum::<u64>() / 1_000_000;
+        let each = start.elapsed().as_secs_f64() / done as f64;
+        say!("{done:>6}  {each:>12.2}  {:>16}  {disk:>15}", peak_memory_mb().unwrap_or(0));
+    }
+    Ok(())
+}
+
+/// The same kernel with one more function, so that no build can be reused whole.
+fn edited(sources: &Tree, number: u32) -> Tree {
+    let mut sources = sources.clone();
+    let addition = format!("\n#[inline(never)]\npub fn revision() -> u32 {{ {number} }}\n");
+    sources.entry("kernel/src/thread.rs".into()).or_default().extend(addition.bytes());
+    sources
+}
+
+fn median_seconds(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64> {
+    let mut times = Vec::new();
+    for _ in 0..rounds {
+        let start = Instant::now();
+        work()?;
+        times.push(start.elapsed());
+    }
+    times.sort_unstable();
+    Ok(times[rounds / 2].as_secs_f64())
+}
+
+/// Linux only.
+fn peak_memory_mb() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kib: u64 =
+        crate::host::text::regex!(r"VmHWM:\s*([0-9]+)").captures(&status)?[1].parse().ok()?;
+    Some(kib * 1024 / 1_000_000)
+}

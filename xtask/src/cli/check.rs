@@ -1,0 +1,154 @@
+//! `check`: build once, run the tests in parallel, and report.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+use super::Exit;
+use super::options::{Emulation, Jobs, Source, rerun_command};
+use crate::course::Course;
+use crate::course::rust::build::Optimisation;
+use crate::host::files;
+use crate::host::terminal::{self, note, say};
+use crate::judge::catalog::{Catalog, NoSuchTest, Suite, Test};
+use crate::report::actions::{self, CommandsStopped};
+use crate::report::{self, Format, Graded, Report, Status};
+
+/// The tests whose latest verdict is a failure. Unlike a report, it outlasts a filtered run.
+const FAILURES_FILE: &str = ".failed";
+
+#[derive(Args)]
+pub struct Check {
+    /// Names or globs, such as alarm-single or 'priority-*' [default: the whole suite]
+    #[arg(value_name = "NAME")]
+    filters: Vec<String>,
+    /// Run only the tests that failed when they last ran
+    #[arg(long, conflicts_with = "filters")]
+    failed: bool,
+    /// The suite [default: the course's setting]
+    #[arg(long, value_enum)]
+    suite: Option<Suite>,
+    /// Move the timer interrupts, the same way for the same number
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Where to write the reports [default: target/grade]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// More reports to write, separated by commas
+    #[arg(long, value_enum, value_delimiter = ',')]
+    format: Vec<Format>,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    emulation: Emulation,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Check {
+    pub fn run(self, course: &Course, root: Option<&Path>) -> Result<Exit> {
+        let out = self.out.clone().unwrap_or_else(|| course.target().join("grade"));
+        let _lock = files::lock(&out)?;
+        let filters = if self.failed {
+            let failures = known_failures(&out).context("`--failed` needs an earlier `check`")?;
+            if failures.is_empty() {
+                say!("No test has failed, so there is nothing to run again.");
+                return Ok(Exit::Passed);
+            }
+            failures.into_iter().collect()
+        } else {
+            self.filters.clone()
+        };
+        let catalog = self.catalog_with(course, &filters);
+        // A mistyped name costs nothing. After any other trouble, the old report must not stand.
+        if !catalog.as_ref().is_err_and(|error| error.is::<NoSuchTest>()) {
+            report::withdraw(&out)?;
+        }
+        let catalog = catalog?;
+
+        let commands_stopped = CommandsStopped::new();
+        let report = self.examine(course, &catalog, &catalog.select(&filters)?, root, &out)?;
+        drop(commands_stopped);
+        actions::publish(&report)?;
+        Ok(Exit::passed_if(report.failed == 0))
+    }
+
+    fn examine(
+        &self,
+        course: &Course,
+        catalog: &Catalog,
+        tests: &[&Test],
+        root: Option<&Path>,
+        out: &Path,
+    ) -> Result<Report> {
+        let emulator = self.emulation.prepare(course.need())?;
+        let proctor = self.emulation.proctor(&emulator, self.seed);
+        let outcomes = match self.source.build(course, Optimisation::Graded)? {
+            Ok(kernel) => {
+                let progress = terminal::progress(tests.len());
+                Ok(proctor.examine_all(&kernel, tests, self.jobs.count(), |test| {
+                    progress.set_message(test.name.clone());
+                    progress.inc(1);
+                })?)
+            }
+            Err(message) => Err(message),
+        };
+
+        let graded = Graded::new(catalog, tests, &proctor, outcomes);
+        graded.publish(out, &self.format)?;
+        let report = &graded.report;
+        remember_failures(report, out)?;
+        if report.build_error.is_none() {
+            for (test, _) in report.failures() {
+                let rerun = rerun_command(&test.name, &proctor, &self.source, root);
+                report::terminal::explain(&test.path, test, Some(&rerun));
+            }
+            report.tests.iter().for_each(report::terminal::verdict_line);
+        }
+        say!("{}", report.summary());
+        for name in graded.tests_with_cut_debug_output() {
+            note!("In {name}, debug output passed its limit of 256 KiB and the rest was dropped.");
+        }
+        let here = std::env::current_dir().unwrap_or_default();
+        note!(
+            "{} Reports: {}",
+            report.score_line(),
+            out.strip_prefix(here).unwrap_or(out).display()
+        );
+        Ok(graded.report)
+    }
+
+    /// A test from outside the course's suite can be named without `--suite`.
+    fn catalog_with(&self, course: &Course, filters: &[String]) -> Result<Catalog> {
+        self.emulation.setup.require_for_catalog(course)?;
+        let catalog = course.catalog(self.suite)?;
+        if catalog.select(filters).is_ok() {
+            return Ok(catalog);
+        }
+        course.every_test()?.select(filters)?;
+        let wider = course.catalog(Some(self.suite.unwrap_or(Suite::All)))?;
+        wider.select(filters).context("that test is in another suite; try `--suite all`")?;
+        Ok(wider)
+    }
+}
+
+fn known_failures(out: &Path) -> Option<BTreeSet<String>> {
+    Some(std::fs::read_to_string(out.join(FAILURES_FILE)).ok()?.lines().map(String::from).collect())
+}
+
+fn remember_failures(report: &Report, out: &Path) -> Result<()> {
+    let mut failures = known_failures(out).filter(|_| !report.complete).unwrap_or_default();
+    for test in &report.tests {
+        match test.status {
+            Status::Pass => drop(failures.remove(&test.name)),
+            Status::Fail => drop(failures.insert(test.name.clone())),
+            Status::NotRun => {}
+        }
+    }
+    files::write(
+        &out.join(FAILURES_FILE),
+        failures.iter().map(|name| format!("{name}\n")).collect::<String>(),
+    )
+}

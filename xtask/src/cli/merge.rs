@@ -1,0 +1,111 @@
+//! `merge`: one gradebook from the parts that `grade --shard` wrote.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
+use walkdir::WalkDir;
+
+use super::Exit;
+use crate::class::{self, Class, Shard, roster};
+use crate::host::files;
+use crate::host::terminal::note;
+use crate::report;
+
+#[derive(Args)]
+pub struct Merge {
+    /// The shards' output folders, or a folder that holds them
+    #[arg(required = true, value_name = "DIR")]
+    parts: Vec<PathBuf>,
+    /// Where to write the reports and the gradebook
+    #[arg(long, value_name = "DIR", default_value = "target/class")]
+    out: PathBuf,
+}
+
+impl Merge {
+    pub fn run(self) -> Result<Exit> {
+        let _lock = files::lock(&self.out)?;
+        let parts = self.find_parts()?;
+        Class::withdraw(&self.out)?;
+        let (first_folder, first) = parts
+            .first()
+            .with_context(|| format!("none of those folders has a {}", class::RECORD))?;
+        for (index, (folder, part)) in parts.iter().enumerate() {
+            let (here, there) = (folder.display(), first_folder.display());
+            ensure!(
+                part.course == first.course,
+                "{here} and {there} were graded with different tests or settings; grade them again"
+            );
+            ensure!(
+                part.roster == first.roster && part.shard.count == first.shard.count,
+                "{here} and {there} are parts of different batches; \
+                 give every shard the same submissions and N"
+            );
+            if let Some((twin, _)) =
+                parts[..index].iter().find(|(_, other)| other.shard == part.shard)
+            {
+                bail!(
+                    "{here} and {} are both shard {}; leave one out",
+                    twin.display(),
+                    part.shard.index
+                );
+            }
+        }
+        ensure!(
+            first.roster.iter().all(|name| roster::is_sound(name)),
+            "{} has a damaged roster",
+            first_folder.display()
+        );
+
+        let mut class = Class::new(first.course.clone(), Shard::WHOLE, first.roster.clone());
+        let mut is_whole = true;
+        for shard in (1..=first.shard.count).map(|index| Shard { index, ..first.shard }) {
+            let part = parts.iter().find(|(_, part)| part.shard == shard);
+            let absence = format!("shard {}/{} is missing", shard.index, shard.count);
+            if part.is_none() {
+                note!("error: {absence}");
+                is_whole = false;
+            }
+            for name in shard.of(&first.roster) {
+                report::withdraw(&self.out.join(name))?;
+                match part.map(|(folder, part)| (folder, part.ungraded.get(name))) {
+                    None => drop(class.ungraded.insert(name.clone(), absence.clone())),
+                    Some((_, Some(reason))) => {
+                        drop(class.ungraded.insert(name.clone(), reason.clone()))
+                    }
+                    Some((folder, None)) => {
+                        for (file, contents) in files::read_tree(folder, &[name])? {
+                            files::write(&self.out.join(file), contents)?;
+                        }
+                    }
+                }
+            }
+        }
+        let exit = class.publish(&self.out)?;
+        Ok(if is_whole { exit } else { Exit::Broken })
+    }
+
+    fn find_parts(&self) -> Result<Vec<(PathBuf, Class)>> {
+        let out = self.out.canonicalize()?;
+        let mut parts = Vec::new();
+        for given in &self.parts {
+            if !given.is_dir() {
+                note!("There is no folder {}.", given.display());
+                continue;
+            }
+            for entry in WalkDir::new(given).max_depth(2).sort_by_file_name() {
+                let folder = entry?.into_path();
+                if !folder.join(class::RECORD).is_file() {
+                    continue;
+                }
+                let part = Class::load(&folder)?;
+                if folder.canonicalize()? != out {
+                    parts.push((folder, part));
+                } else if part.shard != Shard::WHOLE {
+                    bail!("{} is one of the parts; choose another --out", folder.display());
+                }
+            }
+        }
+        Ok(parts)
+    }
+}

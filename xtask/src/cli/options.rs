@@ -1,0 +1,126 @@
+//! Options that several commands share.
+
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::course::Course;
+use crate::course::runner::{Kernel, Proctor};
+use crate::course::rust::build::{Built, MESSAGE_LIMIT, Optimisation};
+use crate::emulator::{Emulator, Simulator};
+use crate::host::setup::{self, Need};
+use crate::host::terminal::{invocation, note, say};
+use crate::host::text::{self, quoted};
+
+pub const DEFAULT_TIMEOUT: NonZeroU32 = NonZeroU32::new(60).unwrap();
+
+#[derive(Args)]
+pub struct Timeout {
+    /// A backstop on the host processor time of each boot or Perl checker
+    #[arg(long = "timeout", value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT)]
+    pub seconds: NonZeroU32,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Setup {
+    /// Install what is missing. Without this, nothing is ever installed
+    #[arg(long)]
+    setup: bool,
+}
+
+impl Setup {
+    pub fn require(self, needs: &[Need]) -> Result<()> {
+        setup::require(needs, self.setup)
+    }
+
+    /// A C tree's tests cannot even be listed without make.
+    pub fn require_for_catalog(self, course: &Course) -> Result<()> {
+        match course {
+            Course::Rust(_) => Ok(()),
+            Course::C(_) => self.require(&[Need::CToolchain]),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Emulation {
+    /// The emulator [default: qemu]
+    #[arg(long, value_enum, group = "simulator")]
+    sim: Option<Simulator>,
+    /// Short for --sim qemu
+    #[arg(long, group = "simulator")]
+    qemu: bool,
+    /// Short for --sim bochs
+    #[arg(long, group = "simulator")]
+    bochs: bool,
+    #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
+    pub setup: Setup,
+}
+
+impl Emulation {
+    pub fn simulator(&self) -> Simulator {
+        if self.bochs { Simulator::Bochs } else { self.sim.unwrap_or_default() }
+    }
+
+    /// Makes sure of the emulator and of the tools that build the kernel.
+    pub fn prepare(&self, tools: Need) -> Result<Emulator> {
+        self.setup.require(&[tools, self.simulator().need()])?;
+        Emulator::find(self.simulator())
+    }
+
+    pub fn proctor<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Proctor<'a> {
+        Proctor { emulator, timeout: self.timeout.seconds.get(), seed, explain: true }
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Jobs {
+    /// How many emulators to run at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl Jobs {
+    pub fn count(self) -> usize {
+        self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// Build the Rust files in this folder instead of kernel/src
+    #[arg(long, value_name = "DIR")]
+    pub kernel: Option<PathBuf>,
+}
+
+impl Source {
+    /// Builds the kernel, and shows what the compiler had to say.
+    pub fn build(&self, course: &Course, optimisation: Optimisation) -> Result<Built<Kernel>> {
+        let built = course.build(self.kernel.as_deref(), optimisation)?;
+        match &built {
+            Ok(kernel) if kernel.remarks().is_empty() => {}
+            Ok(kernel) => note!("{}", text::shorten(kernel.remarks().trim_end(), MESSAGE_LIMIT)),
+            Err(message) => say!("{}\nThe kernel did not compile.", message.trim_end()),
+        }
+        Ok(built)
+    }
+}
+
+/// The command that boots a test again under the same conditions.
+pub fn rerun_command(
+    test: &str,
+    proctor: &Proctor,
+    source: &Source,
+    root: Option<&Path>,
+) -> String {
+    let mut words = vec![format!("{} run {}", invocation(), quoted(test))];
+    words.extend((proctor.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
+    words.extend(proctor.seed.map(|seed| format!("--seed {seed}")));
+    words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
+    words.extend(root.map(|root| format!("--root {}", quoted(root))));
+    words.join(" ")
+}

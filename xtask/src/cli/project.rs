@@ -1,0 +1,85 @@
+//! `build`, `lint` and `test`: Cargo's everyday commands, with the i386 toolchain seen to.
+
+use anyhow::{Context, Result};
+use clap::Args;
+use xshell::{Shell, cmd};
+
+use super::Exit;
+use super::options::{Setup, Source};
+use crate::course::rust::build::{Libraries, Optimisation, cargo_for_i386};
+use crate::course::rust::toolchain::Toolchain;
+use crate::course::{Course, Workspace};
+use crate::host::files;
+use crate::host::process::Supervised;
+use crate::host::setup::Need;
+use crate::host::terminal::say;
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    setup: Setup,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Build {
+    pub fn run(self, course: &Course) -> Result<Exit> {
+        self.setup.require(&[course.need()])?;
+        let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
+            return Ok(Exit::Failed);
+        };
+        let path = course.target().join("kernel.elf");
+        files::write(&path, files::read(kernel.elf())?)?;
+        say!("Built {}", path.display());
+        Ok(Exit::Passed)
+    }
+}
+
+#[derive(Args)]
+pub struct Lint {
+    #[command(flatten)]
+    setup: Setup,
+}
+
+impl Lint {
+    pub fn run(self, workspace: &Workspace) -> Result<Exit> {
+        self.setup.require(&[Need::RustToolchain, Need::Clippy])?;
+        let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
+        // Cargo looks for `cargo-clippy` on the path, where another toolchain's may come first.
+        let mut clippy = toolchain.clone();
+        clippy.cargo = toolchain.clippy().context("no Clippy")?;
+        let mut cargo = cargo_for_i386(&clippy, &workspace.root, "clippy")?;
+        cargo.env("CARGO", &toolchain.cargo).args(["--workspace", "--exclude=adzuki", "--quiet"]);
+        let mut child =
+            Supervised::start(cargo.args(["--target-dir=target/i386/lint", "--", "-Dwarnings"]))?;
+        loop {
+            if let Some(status) = child.poll()? {
+                return Ok(Exit::passed_if(status.success()));
+            }
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Test {
+    #[command(flatten)]
+    setup: Setup,
+    /// Run only the tests whose names contain one of these
+    #[arg(value_name = "FILTER")]
+    arguments: Vec<String>,
+}
+
+impl Test {
+    pub fn run(self, workspace: &Workspace) -> Result<Exit> {
+        let programs = [Need::Program("python3")];
+        let tools = [Need::RustToolchain, Need::CToolchain, Need::Qemu, Need::Bochs, Need::Gdb];
+        self.setup.require(&[&tools[..], &programs].concat())?;
+        Libraries::prepare(workspace)?;
+
+        let (shell, arguments) = (Shell::new()?, self.arguments);
+        shell.change_dir(&workspace.root);
+        let mut cargo: std::process::Command =
+            cmd!(shell, "cargo test --package adzuki -- --include-ignored {arguments...}").into();
+        Err(std::os::unix::process::CommandExt::exec(&mut cargo)).context("cannot run cargo")
+    }
+}

@@ -1,0 +1,80 @@
+//! `stress`: the same tests under seed after seed, until one fails.
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Exit;
+use super::options::{Emulation, Jobs, Source, rerun_command};
+use crate::course::Course;
+use crate::course::runner::Proctor;
+use crate::course::rust::build::Optimisation;
+use crate::emulator::Simulator;
+use crate::host::terminal::{self, say};
+use crate::report::actions::CommandsStopped;
+use crate::report::{self, TestRecord};
+
+/// Enough boots between looks at the verdicts to keep every job busy.
+const BOOTS_PER_JOB: usize = 16;
+
+#[derive(Args)]
+pub struct Stress {
+    /// Names or globs [default: every test of every suite]
+    #[arg(value_name = "NAME")]
+    filters: Vec<String>,
+    /// Try the seeds from 1 to this
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    seeds: u64,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    emulation: Emulation,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Stress {
+    pub fn run(self, course: &Course, root: Option<&Path>) -> Result<Exit> {
+        course.workspace("stress")?;
+        let catalog = course.every_test()?;
+        let tests = catalog.select(&self.filters)?;
+        let emulator = self.emulation.prepare(course.need())?;
+        let _commands_stopped = CommandsStopped::new();
+        let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
+            return Ok(Exit::Failed);
+        };
+
+        let boots: Vec<_> =
+            (1..=self.seeds).flat_map(|seed| tests.iter().map(move |&test| (seed, test))).collect();
+        let (jobs, progress) = (self.jobs.count(), terminal::progress(boots.len()));
+        let proctor = |seed| self.emulation.proctor(&emulator, Some(seed));
+        for round in boots.chunks(jobs * BOOTS_PER_JOB) {
+            let failed = crate::host::parallel::map(round, jobs, |&(seed, test), _| {
+                progress.inc(1);
+                let outcome = Proctor { explain: false, ..proctor(seed) }.examine(&kernel, test)?;
+                Ok(outcome.verdict.failure.is_some())
+            })?;
+            let Some((&(seed, test), _)) = round.iter().zip(failed).find(|(_, failed)| *failed)
+            else {
+                continue;
+            };
+
+            drop(progress);
+            let record =
+                TestRecord::new(test, Some(&proctor(seed).examine(&kernel, test)?.verdict));
+            report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
+            report::terminal::verdict_line(&record);
+            let replay = rerun_command(&test.name, &proctor(seed), &self.source, root);
+            say!("Replay it:     {replay}");
+            if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
+                say!("Or under gdb:  {replay} --gdb");
+            }
+            return Ok(Exit::Failed);
+        }
+        drop(progress);
+        say!("All {} tests passed with each of {} seeds.", tests.len(), self.seeds);
+        Ok(Exit::Passed)
+    }
+}

@@ -1,0 +1,125 @@
+//! Turns the addresses in a failure's `Call stack:` lines into functions, files and lines.
+
+use std::cell::LazyCell;
+use std::path::Path;
+
+use addr2line::Loader;
+
+use crate::host::text::regex;
+use crate::judge::verdict::{Cause, Failure};
+
+const MAX_FRAMES: usize = 14;
+/// Frames here are the same in every backtrace, and would bury the kernel's own.
+const PLUMBING: [&str; 3] = ["kernel/machine/", "tests/image/", "tests/threads/src/harness"];
+
+/// Leaves the addresses as they are if the image has no symbols to read.
+pub fn symbolise<'a>(failures: impl Iterator<Item = &'a mut Failure>, elf: &Path) {
+    let symbols = LazyCell::new(|| Loader::new(elf));
+    for failure in failures.filter(|failure| failure.details.contains("Call stack:")) {
+        if let Ok(symbols) = &*symbols {
+            *failure = with_frames(failure, symbols);
+        }
+    }
+}
+
+fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
+    // Each heading with its frames. Threads that are in the same place share one set.
+    let mut entries: Vec<(Vec<&str>, Option<String>)> = Vec::new();
+    for line in failure.details.lines() {
+        let stack = line.rsplit_once("Call stack:").filter(|_| !line.starts_with("  "));
+        let Some((heading, addresses)) = stack else {
+            entries.push((vec![line], None));
+            continue;
+        };
+        let heading = if heading.is_empty() { "Call stack:" } else { heading.trim_end() };
+        let frames = Some(describe(symbols, addresses, failure.cause));
+        match entries.iter_mut().skip(1).find(|(_, others)| *others == frames) {
+            Some((headings, _)) => headings.push(heading),
+            None => entries.push((vec![heading], frames)),
+        }
+    }
+    let show = |(headings, frames): (Vec<&str>, Option<String>)| {
+        headings.join("\n") + "\n" + &frames.unwrap_or_default()
+    };
+    let details: String = entries.into_iter().map(show).collect();
+    Failure::new(failure.cause, &failure.message).with_details(details)
+}
+
+#[derive(Clone, PartialEq)]
+struct Frame {
+    function: String,
+    file: String,
+    line: u32,
+}
+
+fn describe(symbols: &Loader, addresses: &str, cause: Cause) -> String {
+    let addresses = regex!("0x([0-9a-f]{1,8})").captures_iter(addresses);
+    let addresses = addresses.filter_map(|found| u64::from_str_radix(&found[1], 16).ok());
+    // A return address is just past its call.
+    let all: Vec<_> =
+        addresses.flat_map(|address| frames_at(symbols, address.saturating_sub(1))).collect();
+
+    let is_ours = |frame: &&Frame| !frame.file.is_empty() && !frame.file.starts_with('/');
+    let is_plumbing = |frame: &Frame| PLUMBING.iter().any(|folder| frame.file.starts_with(folder));
+    let faulting = all.iter().find(is_ours).filter(|_| cause == Cause::Exception);
+    let mut shown: Vec<_> = all.iter().filter(is_ours).collect();
+    shown.retain(|&frame| !is_plumbing(frame) || is_interrupt(frame) || Some(frame) == faulting);
+    if shown.is_empty() {
+        shown.extend(all.iter().find(is_ours).or(all.first()));
+    }
+    // A closure stands for the function that it is written in.
+    shown.dedup_by(|outer, inner| inner.function.starts_with(&format!("{}::{{", outer.function)));
+
+    let runs = shown.chunk_by(|a, b| a == b).take(MAX_FRAMES);
+    runs.map(|run| show(run[0], run.len())).collect()
+}
+
+fn is_interrupt(frame: &Frame) -> bool {
+    frame.function == "machine::trap::dispatch"
+}
+
+fn show(frame: &Frame, times: usize) -> String {
+    // As gdb's `break` takes it: without closures, type arguments or brackets round a type.
+    let function = regex!(r"::\{+closure[^}]*\}+|::<.*>").replace_all(&frame.function, "");
+    let function = regex!(r"^<([\w:]+)>").replace(&function, "$1");
+    let repeats = if times > 1 { format!(" ({times} times)") } else { String::new() };
+    match (frame.file.as_str(), frame.line) {
+        _ if is_interrupt(frame) => "    (interrupt)\n".into(),
+        ("", _) => format!("    {function}{repeats}\n"),
+        (file, 0) => format!("    {function} in {file}{repeats}\n"),
+        (file, line) => format!("    {function} at {file}:{line}{repeats}\n"),
+    }
+}
+
+/// Innermost first: inlining puts several functions at one address.
+fn frames_at(symbols: &Loader, address: u64) -> Vec<Frame> {
+    let mut found = Vec::new();
+    if let Ok(mut frames) = symbols.find_frames(address) {
+        while let Ok(Some(frame)) = frames.next() {
+            let function = frame.function.as_ref().and_then(|name| name.demangle().ok());
+            let (file, line) =
+                frame.location.map_or((None, None), |place| (place.file, place.line));
+            found.extend(function.map(|function| Frame {
+                function: function.into_owned(),
+                file: course_path(file.unwrap_or_default()),
+                line: line.unwrap_or(0),
+            }));
+        }
+    }
+    if found.is_empty() {
+        let function =
+            symbols.find_symbol(address).map_or(format!("{:#x}", address + 1), String::from);
+        found.push(Frame { function, file: String::new(), line: 0 });
+    }
+    found
+}
+
+/// A path from the course's root, or one that starts with `/` for a library's file.
+fn course_path(file: &str) -> String {
+    if file.contains("library/") || file.contains("registry/") {
+        return format!("/{}", file.trim_start_matches('/'));
+    }
+    // C Pintos compiles in threads/build, two folders down.
+    let file = file.rsplit_once("threads/build/../../").map_or(file, |(_, rest)| rest);
+    file.trim_start_matches("./").to_owned()
+}

@@ -1,0 +1,107 @@
+//! Boots a C kernel from a disk of our own making.
+
+use anyhow::{Context, Result, bail};
+
+use super::{Kernel, inspect, judge};
+use crate::course::runner::{Outcome, Proctor, Watch};
+use crate::emulator::{Ending, Machine, Medium, Simulator, disk};
+use crate::judge::catalog::{PintosTest, Test};
+use crate::judge::transcript::{Dialect, Transcript};
+use crate::judge::verdict::Cause;
+
+/// The speed that Pintos runs Bochs at.
+const STANDARD_MIPS: u32 = 1;
+const FAST_MIPS: u32 = 8;
+/// Guest seconds for the BIOS and the loader, which the kernel's own tick count leaves out.
+const BOOT_ALLOWANCE: u32 = 15;
+
+/// The loader's last bytes: an argument count, the arguments, perhaps partitions, and a signature.
+const ARGUMENTS_SIZE: usize = 128;
+const PARTITION_TABLE: usize = 446;
+const SIGNATURE: usize = 510;
+const BOOTABLE: u8 = 0x80;
+const KERNEL_PARTITION: u8 = 0x20;
+
+pub fn examine(
+    proctor: &Proctor,
+    kernel: &Kernel,
+    test: &Test,
+    mut watch: Watch,
+) -> Result<Outcome> {
+    let debugging = watch.gdb.is_some();
+    let outcome = boot(proctor, kernel, test, STANDARD_MIPS, &mut watch)?;
+    // Pintos runs QEMU at the host's speed, where a slow kernel keeps up with the timer. So a failure
+    // that slowness could explain gets a second run, on a faster processor.
+    let is_fast_elsewhere =
+        kernel.expects_fast_processor || proctor.emulator.simulator == Simulator::Qemu;
+    let cause = outcome.verdict.failure.as_ref().map(|failure| failure.cause);
+    let may_be_slowness =
+        matches!(cause, Some(Cause::WrongOutput | Cause::TestFailed | Cause::EndlessLoop));
+    if debugging || !is_fast_elsewhere || !may_be_slowness {
+        return Ok(outcome);
+    }
+    (watch.on_line)(&format!(
+        "That failed at {STANDARD_MIPS} MIPS. Trying again at {FAST_MIPS} MIPS."
+    ));
+    let second = boot(proctor, kernel, test, FAST_MIPS, &mut watch)?;
+    Ok(if second.verdict.failure.is_none() { second } else { outcome })
+}
+
+fn boot(
+    proctor: &Proctor,
+    kernel: &Kernel,
+    test: &Test,
+    mips: u32,
+    watch: &mut Watch,
+) -> Result<Outcome> {
+    let details = test.pintos.as_ref().context("not a test of this tree")?;
+    let (gdb, budget) = (watch.gdb.take(), test.expectation.boot.budget);
+    let debugging = gdb.is_some();
+    let machine = Machine {
+        medium: Medium::Disk(make_disk(kernel, details)?),
+        memory_mib: details.memory_mib,
+        mips,
+        timeout: (!debugging).then_some(proctor.timeout),
+        budget: (!debugging).then_some(budget + BOOT_ALLOWANCE),
+        gdb,
+        tape: None,
+    };
+    let mut run = proctor.emulator.boot(machine, kernel.scratch.path(), watch.on_line)?;
+    let ticks = Transcript::new(&run.log, Dialect::Pintos).ticks().unwrap_or(0);
+    let diagnosis = match &run.ending {
+        Ending::OverBudget(snapshot) => inspect::diagnose(snapshot, &kernel.elf, budget)?,
+        // The clock is read only now and then, so whether a late guest gets to finish is luck.
+        _ if ticks > u64::from(budget) * 100 && !debugging => {
+            format!("TIMEOUT after {budget} seconds of guest time: the test ended too late\n")
+        }
+        _ => String::new(),
+    };
+    diagnosis.lines().for_each(&mut *watch.on_line);
+    run.log += &diagnosis;
+    let log = proctor.conclude(run, watch.on_line);
+    let verdict = judge(test, &log, proctor.timeout)?;
+    Ok(Outcome { log, verdict })
+}
+
+fn make_disk(kernel: &Kernel, test: &PintosTest) -> Result<Vec<u8>> {
+    let words: Vec<u8> = test.arguments.iter().flat_map(|word| word.bytes().chain([0])).collect();
+    if words.len() > ARGUMENTS_SIZE {
+        bail!(
+            "`{}` is over the loader's limit of {ARGUMENTS_SIZE} bytes",
+            test.arguments.join(" ")
+        );
+    }
+    let mut sector = kernel.loader.clone();
+    let end = if kernel.is_partitioned { PARTITION_TABLE } else { SIGNATURE };
+    let mut tail = [&(test.arguments.len() as u32).to_le_bytes()[..], &words].concat();
+    tail.resize(4 + ARGUMENTS_SIZE, 0);
+    if kernel.is_partitioned {
+        // The loader goes by sector numbers, so the cylinder and head fields stay zero.
+        tail.extend([BOOTABLE, 0, 0, 0, KERNEL_PARTITION, 0, 0, 0]);
+        tail.extend([1, disk::sectors(&kernel.image)].map(u32::to_le_bytes).as_flattened());
+        tail.extend([0; 48]);
+    }
+    tail.extend([0x55, 0xaa]);
+    sector.splice(end - ARGUMENTS_SIZE - 4.., tail);
+    Ok(disk::join(&[&sector, &kernel.image]))
+}

@@ -1,0 +1,130 @@
+//! Asks a tree's Makefile which tests it has, and how `make check` would run each.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, bail};
+
+use super::Tree;
+use crate::host::files;
+use crate::host::text;
+use crate::judge::catalog::{Catalog, PintosTest, Suite, Test};
+use crate::judge::expectation::perl;
+use crate::judge::rubric;
+
+/// Read after the tree's Makefile. It prints facts, and turns each test's command into a fact too.
+const QUESTIONS: &str = "\
+$(info @tests $(TESTS))
+$(info @grading $(GRADING_FILE))
+adzuki-questions: $(addsuffix .output,$(TESTS))
+";
+
+impl Tree {
+    pub fn catalog(&self) -> Result<Catalog> {
+        let _lock = self.stage()?;
+        let answers = self.ask_makefile()?;
+        let fact = |name: &str| {
+            answers.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().trim()
+        };
+
+        let paths: Vec<_> = fact("@tests").split_whitespace().collect();
+        let is_later_project =
+            |path: &&str| text::regex!("^tests/(userprog|vm|filesys)/").is_match(path);
+        if paths.iter().any(is_later_project) {
+            bail!(
+                "threads/Make.vars asks for the tests of projects 2 to 4, which are not supported"
+            );
+        }
+        if answers.contains(" --smp") {
+            bail!("this tree is for several processors (--smp), which is not supported");
+        }
+        if paths.is_empty() {
+            bail!("the Makefile lists no tests; check TEST_SUBDIRS in threads/Make.vars");
+        }
+        let commands = commands_by_test(&answers);
+        let test = |path: &&str| {
+            let command = commands
+                .get(*path)
+                .with_context(|| format!("the Makefile has no command for {path}"))?;
+            self.test(path, command)
+        };
+        let tests = paths.iter().map(test).collect::<Result<_>>()?;
+        let grading = self.src.join(fact("@grading").trim_start_matches("../../"));
+        let sections = rubric::load(&grading, |rubric| self.src.join(rubric))?;
+        Ok(Catalog { suite: Suite::Stock, tests, sections })
+    }
+
+    /// A dry run in an empty folder beside `build`, which pretends that the kernel is built.
+    fn ask_makefile(&self) -> Result<String> {
+        let folder = self.copy().join("threads/questions");
+        files::write(&folder.join("questions.mk"), QUESTIONS)?;
+        let mut make = self.make(&folder)?;
+        make.args([
+            "--dry-run",
+            "-f",
+            "../../Makefile.build",
+            "-f",
+            "questions.mk",
+            "adzuki-questions",
+        ]);
+        make.args(
+            ["kernel.bin", "loader.bin", "os.dsk"].map(|file| format!("--assume-old={file}")),
+        );
+        let finished = self.run(&mut make)?;
+        if !finished.status.success() {
+            bail!("make cannot list the tests of {}:\n{}", self.src.display(), finished.output);
+        }
+        Ok(finished.output)
+    }
+
+    fn test(&self, path: &str, command: &[String]) -> Result<Test> {
+        let checker = self.copy().join(format!("{path}.ck"));
+        let original = self.src.join(format!("{path}.ck"));
+        let source = text::read_log(&original)?;
+        if source.trim().is_empty() {
+            return Err(text::at_line(&original, 1, "this expects nothing; restore the file"));
+        }
+        let literal = perl::parse(&original, &source).ok();
+        let is_literal = literal.is_some();
+        let mut expectation = literal.unwrap_or_default();
+
+        let divide = command.iter().position(|word| word == "--").unwrap_or(command.len());
+        let (options, rest) = command.split_at(divide);
+        let arguments = rest
+            .iter()
+            .skip(1)
+            .take_while(|word| !word.starts_with(['<', '>']) && !word.starts_with("2>"));
+        let arguments: Vec<_> = arguments.cloned().collect();
+        expectation.boot.flags = arguments
+            .iter()
+            .filter(|word| word.starts_with('-') && *word != "-q")
+            .cloned()
+            .collect();
+        expectation.boot.budget = option(options, "-T", "--timeout").unwrap_or(60);
+        let memory_mib = option(options, "-m", "--mem").unwrap_or(4);
+        Ok(Test {
+            name: path.rsplit('/').next().unwrap_or(path).to_owned(),
+            path: path.to_owned(),
+            expectation,
+            pintos: Some(PintosTest { arguments, memory_mib, checker, is_literal }),
+        })
+    }
+}
+
+/// Each `pintos OPTIONS -- ARGUMENTS ... > PATH.output` line as words, by its `PATH`.
+fn commands_by_test(dry_run: &str) -> HashMap<String, Vec<String>> {
+    let command = |line: &str| {
+        let path = text::regex!(r"[>\s]([^>\s]+)\.output\s*$").captures(line)?[1].to_owned();
+        let words = shell_words::split(line).ok()?;
+        words.iter().any(|word| word == "--").then_some((path, words))
+    };
+    dry_run.lines().filter_map(command).collect()
+}
+
+/// The last value given, in any of the spellings that the `pintos` script takes.
+fn option(words: &[String], short: &str, long: &str) -> Option<u32> {
+    (0..words.len()).rev().find_map(|index| {
+        let attached = words[index].strip_prefix(long).or(words[index].strip_prefix(short))?;
+        let value = if attached.is_empty() { words.get(index + 1)? } else { attached };
+        value.trim_start_matches('=').parse().ok()
+    })
+}

@@ -1,0 +1,184 @@
+//! The trusted part of an image: `core`, `alloc`, the machine crate and the scenarios.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+use toml_edit::{Array, DocumentMut, value};
+
+use crate::course::Workspace;
+use crate::course::rust::toolchain::{Linker, Toolchain};
+use crate::host::files::{self, Tree};
+use crate::host::process::{self, Limits};
+use crate::host::terminal::note;
+use crate::host::text;
+
+const TARGET_FILE: &str = "kernel/machine/i386-adzuki.json";
+const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
+const INDEX: &str = "index.json";
+
+pub struct Libraries {
+    pub toolchain: Toolchain,
+    /// Changes whenever the trusted sources or the tools do.
+    pub fingerprint: String,
+    linker: Linker,
+    /// Named after the fingerprint, and never changed once it is complete.
+    folder: PathBuf,
+    /// Each crate's file in that folder.
+    files: BTreeMap<String, String>,
+}
+
+impl Libraries {
+    /// Builds the libraries, unless that has been done for the same sources and tools.
+    pub fn prepare(workspace: &Workspace) -> Result<Self> {
+        let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
+        let linker = Linker::find().context("no linker for the kernel")?;
+        let sources = trusted_sources(&workspace.root)?;
+        let tools =
+            [&toolchain.version, &*linker.program.to_string_lossy(), env!("CARGO_PKG_VERSION")];
+        let fingerprint = files::fingerprint(&[&sources], &tools);
+
+        let cache = match std::env::var_os("ADZUKI_CACHE") {
+            Some(folder) => std::path::absolute(folder)?,
+            None => workspace.build_folder().join("cache"),
+        };
+        let folder = cache.join("sets").join(&fingerprint);
+        if !folder.join(INDEX).exists() {
+            let _lock = files::lock(&cache)?;
+            if !folder.join(INDEX).exists() {
+                build(&toolchain, &sources, &cache, &folder)?;
+            }
+        }
+        // Sets that go unused for a day are cleared away with the scratch folders beside them.
+        std::fs::File::open(&folder)?.set_modified(std::time::SystemTime::now())?;
+        let files = serde_json::from_slice(&files::read(&folder.join(INDEX))?)?;
+        Ok(Self { toolchain, fingerprint, linker, folder, files })
+    }
+
+    pub(super) fn compile_arguments(&self) -> Vec<OsString> {
+        let mut arguments = vec![
+            self.option("--target=", TARGET_FILE),
+            self.option("-Ldependency=", ""),
+            self.library("", "machine"),
+        ];
+        arguments.extend(
+            ["core", "alloc", "compiler_builtins"].map(|name| self.library("noprelude:", name)),
+        );
+        arguments
+    }
+
+    pub(super) fn link_arguments(&self) -> Vec<OsString> {
+        let mut linker = OsString::from("-Clinker=");
+        linker.push(&self.linker.program);
+        let ours =
+            [self.library("", "scenarios"), self.option("-Clink-arg=-T", LINKER_SCRIPT), linker];
+        ours.into_iter().chain(self.linker.flags.iter().map(OsString::from)).collect()
+    }
+
+    /// Has the next run gather the libraries again.
+    pub(super) fn discard(&self) -> Result<()> {
+        files::remove(&self.folder.join(INDEX))
+    }
+
+    fn library(&self, modifiers: &str, name: &str) -> OsString {
+        self.option(
+            &format!("--extern={modifiers}{name}="),
+            self.files.get(name).map_or(name, |file| file),
+        )
+    }
+
+    fn option(&self, prefix: &str, file: &str) -> OsString {
+        let mut option = OsString::from(prefix);
+        option.push(self.folder.join(file));
+        option
+    }
+}
+
+/// Cargo, set to build for the i386 in `root` whatever the user's own settings are.
+pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> Result<Command> {
+    let mut cargo = process::command(&toolchain.cargo, Limits::default())?;
+    for (name, _) in std::env::vars_os() {
+        let steers = |prefix| name.to_string_lossy().starts_with(prefix);
+        if ["RUSTC", "RUSTFLAGS", "CARGO_BUILD_", "CARGO_PROFILE_", "CARGO_INCR"]
+            .into_iter()
+            .any(steers)
+        {
+            cargo.env_remove(name);
+        }
+    }
+    cargo.current_dir(root).env("RUSTC", &toolchain.rustc).env("RUSTC_BOOTSTRAP", "1");
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Zremap-cwd-prefix=.");
+    cargo.args([subcommand, "--profile=i386", "--target", TARGET_FILE, "-Zjson-target-spec"]);
+    cargo.args(["-Zbuild-std=core,alloc", "-Zbuild-std-features=compiler-builtins-mem"]);
+    Ok(cargo)
+}
+
+/// A workspace of just the trusted crates.
+fn trusted_sources(root: &Path) -> Result<Tree> {
+    let mut sources = files::read_tree(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
+    let mut manifest: DocumentMut = text::read_course_file(&root.join("Cargo.toml"))?.parse()?;
+    manifest["workspace"]["members"] = value(Array::from_iter(["kernel/machine", "tests/threads"]));
+    if let Some(workspace) = manifest["workspace"].as_table_mut() {
+        workspace.retain(|key, _| !matches!(key, "metadata" | "default-members"));
+    }
+    if let Some(profiles) = manifest["profile"].as_table_mut() {
+        profiles.remove("dev");
+    }
+    sources.insert("Cargo.toml".into(), manifest.to_string().into_bytes());
+    Ok(sources)
+}
+
+#[derive(Deserialize)]
+struct Artifact {
+    target: Target,
+    filenames: Vec<PathBuf>,
+}
+
+#[derive(Deserialize)]
+struct Target {
+    name: String,
+}
+
+fn build(toolchain: &Toolchain, sources: &Tree, cache: &Path, folder: &Path) -> Result<()> {
+    let warning =
+        if cache.join("cargo").exists() { "" } else { " The first time takes about a minute." };
+    note!("Building the machine crate and the scenarios.{warning}");
+    // Cargo judges freshness by file times. In a copy, those change exactly when the contents do.
+    let copy = cache.join("sources");
+    files::mirror(sources, &copy, |_| false)?;
+    let mut cargo = cargo_for_i386(toolchain, &copy, "build")?;
+    cargo.args(["--package=scenarios", "--target-dir=../cargo", "--quiet", "--color=never"]);
+    let finished =
+        process::run(cargo.arg("--message-format=json-render-diagnostics"), &cache.join("log"))?;
+    let (records, messages): (Vec<_>, Vec<_>) =
+        finished.output.lines().partition(|line| line.starts_with('{'));
+    if !finished.status.success() {
+        files::require_space(cache)?;
+        bail!("the machine crate or the scenarios did not build:\n{}", messages.join("\n"));
+    }
+    messages.iter().for_each(|line| note!("{line}"));
+
+    let draft = files::scratch(&cache.join("sets"))?;
+    let mut index = BTreeMap::new();
+    for artifact in
+        records.iter().filter_map(|record| serde_json::from_str::<Artifact>(record).ok())
+    {
+        for path in &artifact.filenames {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            if name.ends_with(".rlib") && path.iter().any(|part| part == "i386-adzuki") {
+                files::keep_copy(path, &draft.path().join(&name))?;
+                index.insert(artifact.target.name.clone(), name);
+            }
+        }
+    }
+    for name in [TARGET_FILE, LINKER_SCRIPT] {
+        files::write(&draft.path().join(name), files::read(&copy.join(name))?)?;
+    }
+    files::write(&draft.path().join(INDEX), serde_json::to_vec(&index)?)?;
+    files::remove(folder)?;
+    std::fs::rename(draft.path(), folder)
+        .with_context(|| format!("cannot write {}", folder.display()))
+}

@@ -1,0 +1,10 @@
+//! The machine that the grader runs on: its processes, files, terminal and installed tools.
+//!
+//! Nothing here knows what a course, a kernel or a test is.
+
+pub mod files;
+pub mod parallel;
+pub mod process;
+pub mod setup;
+pub mod terminal;
+pub mod text;

@@ -1,0 +1,151 @@
+//! Files written whole or not at all, folder locks, and trees of files held in memory.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, TryLockError};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
+
+use crate::host::terminal::note;
+use crate::host::text::MIB;
+
+/// File contents by relative path, with `/` between the parts.
+pub type Tree = BTreeMap<String, Vec<u8>>;
+
+/// Replaces a file in one step, making its folder if need be.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let attempt = || -> std::io::Result<()> {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let mode = if contents.as_ref().starts_with(b"#!/") { 0o777 } else { 0o666 };
+        let permissions = fs::Permissions::from_mode(mode);
+        let mut draft = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
+        draft.write_all(contents.as_ref())?;
+        draft.persist(path)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
+}
+
+/// Removes a file or a folder, if it is there.
+pub fn remove(path: &Path) -> Result<()> {
+    let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    match removed {
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            Err(error).with_context(|| format!("cannot remove {}", path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Gives a file a second name that survives the first being replaced.
+pub fn keep_copy(from: &Path, to: &Path) -> Result<()> {
+    fs::hard_link(from, to)
+        .or_else(|_| fs::copy(from, to).map(drop))
+        .with_context(|| format!("cannot copy {} to {}", from.display(), to.display()))
+}
+
+/// Waits until no other run is using the folder. It is ours until the result is dropped.
+pub fn lock(folder: &Path) -> Result<File> {
+    make_folder(folder)?;
+    let path = folder.join(".lock");
+    let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+    for attempt in 0.. {
+        match file.try_lock() {
+            Ok(()) => break,
+            Err(TryLockError::WouldBlock) => {}
+            Err(error) => bail!("cannot lock {}: {error}", path.display()),
+        }
+        if attempt == 20 {
+            note!("Waiting for another run that is using {}", folder.display());
+        }
+        crate::host::process::check_for_stop()?;
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    Ok(file)
+}
+
+/// A new folder under `parent` that is removed when dropped. Those left by killed runs go after a day.
+pub fn scratch(parent: &Path) -> Result<tempfile::TempDir> {
+    make_folder(parent)?;
+    for entry in fs::read_dir(parent)?.flatten() {
+        let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
+        if matches!(age, Ok(Ok(age)) if age > Duration::from_secs(24 * 3600)) {
+            // Another run may be removing it too.
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+    tempfile::tempdir_in(parent).with_context(|| format!("cannot write in {}", parent.display()))
+}
+
+/// Call this before blaming a kernel: on a full disk, tools fail in ways that look like its fault.
+pub fn require_space(folder: &Path) -> Result<()> {
+    let disk = rustix::fs::statvfs(folder)?;
+    if disk.f_bavail.saturating_mul(disk.f_frsize) < 16 * MIB {
+        bail!("the disk that holds {} is full; free some space and run again", folder.display());
+    }
+    Ok(())
+}
+
+/// Reads the files at or under each of `parts`, leaving out hidden files and editors' droppings.
+pub fn read_tree(root: &Path, parts: &[&str]) -> Result<Tree> {
+    let mut tree = Tree::new();
+    for part in parts {
+        let is_wanted = |entry: &walkdir::DirEntry| {
+            let name = entry.file_name().to_string_lossy();
+            let is_dropping = name.starts_with(".#") || name.ends_with(['~', '#']);
+            let is_hidden = name.starts_with('.') && name != ".github";
+            entry.depth() == 0 || !(is_dropping || is_hidden)
+        };
+        for entry in WalkDir::new(root.join(part)).into_iter().filter_entry(is_wanted) {
+            let path = entry?.into_path();
+            if path.is_file() {
+                tree.insert(path.strip_prefix(root)?.to_string_lossy().into_owned(), read(&path)?);
+            }
+        }
+    }
+    Ok(tree)
+}
+
+/// Makes `folder` hold exactly `tree`. Unchanged files keep their times, so builds stay warm.
+pub fn mirror(tree: &Tree, folder: &Path, is_output: impl Fn(&Path) -> bool) -> Result<()> {
+    make_folder(folder)?;
+    let inputs = WalkDir::new(folder).into_iter().filter_entry(|entry| !is_output(entry.path()));
+    for entry in inputs.flatten().filter(|entry| !entry.file_type().is_dir()) {
+        if !tree.contains_key(&*entry.path().strip_prefix(folder)?.to_string_lossy()) {
+            remove(entry.path())?;
+        }
+    }
+    for (name, contents) in tree {
+        let path = folder.join(name);
+        if fs::read(&path).ok().as_ref() != Some(contents) {
+            write(&path, contents)?;
+        }
+    }
+    Ok(())
+}
+
+/// Names some trees and facts by their contents.
+pub fn fingerprint(trees: &[&Tree], facts: &[&str]) -> String {
+    let files = trees.iter().flat_map(|tree| tree.iter());
+    let parts = files.flat_map(|(name, contents)| [name.as_bytes(), contents]);
+    let mut hash = Sha256::new();
+    for part in parts.chain(facts.iter().map(|fact| fact.as_bytes())) {
+        hash.update((part.len() as u64).to_le_bytes());
+        hash.update(part);
+    }
+    hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,35 @@
+//! Runs jobs on a fixed number of threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::thread;
+
+use anyhow::Result;
+
+/// Applies `work` to each item, starting them in order, and returns the results in that order.
+/// After an error no more are started. `work` also gets the number of the worker that runs it.
+pub fn map<T: Sync, R: Send>(
+    items: &[T],
+    jobs: usize,
+    work: impl Fn(&T, usize) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let next = AtomicUsize::new(0);
+    let serve = |worker| {
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, SeqCst);
+            let Some(item) = items.get(index) else { return done };
+            let result = crate::host::process::check_for_stop().and_then(|()| work(item, worker));
+            if result.is_err() {
+                next.store(items.len(), SeqCst);
+            }
+            done.push((index, result));
+        }
+    };
+    let mut results: Vec<_> = thread::scope(|scope| {
+        let count = jobs.min(items.len());
+        let workers: Vec<_> = (0..count).map(|worker| scope.spawn(move || serve(worker))).collect();
+        workers.into_iter().flat_map(|worker| worker.join().expect("a worker panicked")).collect()
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

@@ -1,0 +1,201 @@
+//! Child processes that are limited, and that never outlive the grader.
+//!
+//! A child starts as a copy of the grader, which sets its own limits and then becomes the program.
+//! That needs no unsafe code between `fork` and `exec`. Children are ended by id, never by name.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock, Once};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use rustix::process::{self as system, Pid, Resource, Rlimit, Signal};
+use serde::{Deserialize, Serialize};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXCPU};
+use wait_timeout::ChildExt;
+
+use crate::host::text::{self, MIB};
+
+/// The first argument of a grader that is to become a child.
+pub const LAUNCH: &str = "__launch";
+/// The exit code of a child whose program could not be started.
+pub const COULD_NOT_START: i32 = 127;
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Limits {
+    /// Processor time, which a busy host does not use up.
+    pub cpu_seconds: Option<u32>,
+    pub memory_mib: Option<u64>,
+    pub file_mib: Option<u64>,
+}
+
+/// A command for [`Supervised::start`] or [`run`].
+pub fn command(program: &Path, limits: Limits) -> Result<Command> {
+    // Unlike the path on disk, this one survives a rebuild of the grader.
+    let own = PathBuf::from("/proc/self/exe");
+    let mut command = Command::new(if own.exists() { own } else { std::env::current_exe()? });
+    let orders = serde_json::to_string(&(std::process::id(), limits))?;
+    command.arg(LAUNCH).arg(orders).arg(program).process_group(0).stdin(Stdio::null());
+    Ok(command)
+}
+
+/// The child's side of [`command`]. Returns only on failure.
+pub fn launch(mut arguments: impl Iterator<Item = OsString>) -> Result<()> {
+    let orders = arguments.next().context("no limits given")?;
+    let (parent, limits): (i32, Limits) = serde_json::from_str(&orders.to_string_lossy())?;
+    #[cfg(target_os = "linux")]
+    system::set_parent_process_death_signal(Some(Signal::KILL))?;
+    if system::getppid() != Pid::from_raw(parent) {
+        bail!("the grader has already ended");
+    }
+    let mib = |limit: Option<u64>| limit.map(|mib| mib * MIB);
+    for (resource, limit, grace) in [
+        (Resource::Core, Some(0), 0),
+        (Resource::Cpu, limits.cpu_seconds.map(u64::from), 5),
+        (Resource::Data, mib(limits.memory_mib), 0),
+        (Resource::Fsize, mib(limits.file_mib), 0),
+    ] {
+        if let Some(limit) = limit {
+            // This fails only where the limit is lower already, or the system has none.
+            let _ = system::setrlimit(
+                resource,
+                Rlimit { current: Some(limit), maximum: Some(limit + grace) },
+            );
+        }
+    }
+    let program = arguments.next().context("no program given")?;
+    let error = Command::new(&program).args(arguments).exec();
+    Err(error).with_context(|| format!("cannot start {}", program.display()))
+}
+
+/// A running child. Dropping it ends the child and its process group.
+pub struct Supervised {
+    pub child: Child,
+    ended: bool,
+    cpu_used: Option<u64>,
+    last_progress: Instant,
+}
+
+impl Supervised {
+    /// Call it on the thread that will wait: the child dies with that thread.
+    pub fn start(command: &mut Command) -> Result<Self> {
+        catch_signals();
+        let child = command.spawn().context("cannot start a process")?;
+        Ok(Self { child, ended: false, cpu_used: None, last_progress: Instant::now() })
+    }
+
+    /// Waits a moment for the child to end. Fails if the grader has been told to stop.
+    pub fn poll(&mut self) -> Result<Option<ExitStatus>> {
+        let status = self.child.wait_timeout(Duration::from_millis(5))?;
+        self.ended = status.is_some();
+        check_for_stop()?;
+        Ok(status)
+    }
+
+    /// Whether the child has had no processor time for `seconds`, as when it has been suspended.
+    pub fn is_stuck(&mut self, seconds: u32) -> bool {
+        let patience = Duration::from_secs(seconds.max(5).into());
+        if self.last_progress.elapsed() < patience {
+            return false;
+        }
+        let Some(used) = cpu_time(self.child.id()) else {
+            return self.last_progress.elapsed() > 20 * patience;
+        };
+        self.last_progress = Instant::now();
+        self.cpu_used.replace(used) == Some(used)
+    }
+}
+
+impl Drop for Supervised {
+    fn drop(&mut self) {
+        if !self.ended {
+            // The child has not been reaped, so its id is still its own.
+            let _ = system::kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let _ = self.child.wait();
+        }
+    }
+}
+
+fn cpu_time(id: u32) -> Option<u64> {
+    let record = std::fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
+    let times = record.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+    times.map(|field| field.parse::<u64>().ok()).sum()
+}
+
+pub struct Finished {
+    pub status: ExitStatus,
+    /// The start of what it printed, on both streams.
+    pub output: String,
+}
+
+impl Finished {
+    pub fn ran_out_of_time(&self) -> bool {
+        self.status.signal() == Some(SIGXCPU)
+    }
+
+    pub fn was_killed_from_outside(&self) -> bool {
+        matches!(self.status.signal(), Some(SIGKILL | SIGTERM | SIGINT | SIGHUP))
+    }
+}
+
+/// Runs a child to its end, with its output in `log`. Returns `None` if `wall_limit` passes first.
+pub fn run_within(
+    command: &mut Command,
+    log: &Path,
+    wall_limit: Duration,
+) -> Result<Option<Finished>> {
+    let file = File::create(log).with_context(|| format!("cannot write {}", log.display()))?;
+    let mut child = Supervised::start(command.stdout(file.try_clone()?).stderr(file))?;
+    let start = Instant::now();
+    while start.elapsed() < wall_limit {
+        if let Some(status) = child.poll()? {
+            return Ok(Some(Finished { status, output: read_start(log)? }));
+        }
+    }
+    Ok(None)
+}
+
+/// Runs a child that its limits or its nature will end, with its output in `log`.
+pub fn run(command: &mut Command, log: &Path) -> Result<Finished> {
+    run_within(command, log, Duration::MAX)?.context("the process never ended")
+}
+
+pub fn read_start(log: &Path) -> Result<String> {
+    use std::io::Read;
+    let mut bytes = Vec::new();
+    File::open(log)?.take(MIB).read_to_end(&mut bytes)?;
+    Ok(text::printable(&String::from_utf8_lossy(&bytes)))
+}
+
+static STOP_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+/// Until there is a child to clean up, signals keep their ordinary effect.
+fn catch_signals() {
+    static CAUGHT: Once = Once::new();
+    CAUGHT.call_once(|| {
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            signal_hook::flag::register_usize(signal, STOP_SIGNAL.clone(), signal as usize)
+                .expect("these signals can be caught");
+        }
+    });
+}
+
+pub fn request_stop(signal: i32) {
+    STOP_SIGNAL.store(signal as usize, SeqCst);
+}
+
+/// The signal that has told the grader to stop, if any.
+pub fn stop_signal() -> Option<i32> {
+    Some(STOP_SIGNAL.load(SeqCst) as i32).filter(|&signal| signal != 0)
+}
+
+pub fn check_for_stop() -> Result<()> {
+    match stop_signal() {
+        Some(_) => bail!("interrupted"),
+        None => Ok(()),
+    }
+}

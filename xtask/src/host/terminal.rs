@@ -1,0 +1,74 @@
+//! Everything that the grader prints goes through here.
+
+use std::io::{self, Write};
+use std::sync::{LazyLock, OnceLock};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::SIGPIPE;
+
+/// Prints a line of results.
+macro_rules! say {
+    ($($text:tt)*) => {
+        $crate::host::terminal::write_line(&mut std::io::stdout(), &format!($($text)*))
+    };
+}
+pub(crate) use say;
+
+/// Prints a line about the run itself, on standard error.
+macro_rules! note {
+    ($($text:tt)*) => {
+        $crate::host::terminal::write_line(&mut std::io::stderr(), &format!($($text)*))
+    };
+}
+pub(crate) use note;
+
+pub fn under_github_actions() -> bool {
+    static SET: LazyLock<bool> =
+        LazyLock::new(|| std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true"));
+    *SET
+}
+
+pub fn write_line(stream: &mut impl Write, text: &str) {
+    if under_github_actions() {
+        // The runner reads the two streams apart, so `::stop-commands::` alone cannot cover both.
+        let at_line_start = crate::host::text::regex!(r"(?m)^(\s*):(:)");
+        write_raw(stream, &at_line_start.replace_all(text, "$1: $2").replace("##[", "## ["));
+    } else {
+        write_raw(stream, text);
+    }
+}
+
+/// A closed pipe stops the run, as it would a C program, but with the emulators cleaned up.
+pub fn write_raw(stream: &mut impl Write, text: &str) {
+    match writeln!(stream, "{text}") {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            crate::host::process::request_stop(SIGPIPE)
+        }
+        Err(error) => drop(WRITE_ERROR.set(error)),
+    }
+}
+
+static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();
+
+/// Fails if anything could not be printed, as when the output is a file on a full disk.
+pub fn check_all_written() -> anyhow::Result<()> {
+    WRITE_ERROR
+        .get()
+        .map_or(Ok(()), |error| Err(anyhow::anyhow!("cannot write the output: {error}")))
+}
+
+/// A bar on standard error, drawn only on a terminal and erased when dropped.
+pub fn progress(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}");
+    let style = style.expect("a valid template").progress_chars("=> ");
+    ProgressBar::new(total as u64)
+        .with_style(style)
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// How the user started the grader, for the commands that it suggests.
+pub fn invocation() -> String {
+    let by_cargo = std::env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "adzuki");
+    if by_cargo { "cargo xtask".into() } else { "adzuki".into() }
+}

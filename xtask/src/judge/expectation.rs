@@ -1,0 +1,92 @@
+//! What a `.ck` file says: how to boot a test, and what its output must be.
+
+mod lines;
+mod model;
+mod parse;
+pub mod perl;
+pub mod series;
+
+use regex::Regex;
+use serde::Deserialize;
+
+use crate::judge::programs::{self, Batch};
+use crate::judge::verdict::{Cause, Failure};
+use lines::Line;
+use series::{Comparison, Series};
+
+pub use parse::parse;
+
+#[derive(Clone, Debug, Default)]
+pub struct Expectation {
+    pub boot: BootSettings,
+    /// The rule that the test is about, for the failure message.
+    pub rule: Option<String>,
+    pub programs: Option<Batch>,
+    ignored: Vec<Regex>,
+    only: Option<Regex>,
+    forbidden: Vec<Regex>,
+    required: Vec<String>,
+    alternatives: Vec<Vec<Line>>,
+    series: Vec<Series>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BootSettings {
+    pub flags: Vec<String>,
+    /// In guest seconds.
+    pub budget: u32,
+    /// The processor's speed, in millions of instructions per guest second.
+    pub mips: u32,
+}
+
+impl Default for BootSettings {
+    fn default() -> Self {
+        Self { flags: Vec::new(), budget: 10, mips: 8 }
+    }
+}
+
+impl BootSettings {
+    pub fn validate(&self) -> Result<(), String> {
+        if !(1..=3600).contains(&self.budget) {
+            return Err("a budget is 1 to 3600 guest seconds".into());
+        }
+        if !self.mips.is_power_of_two() || self.mips > 128 {
+            return Err("mips is one of 1, 2, 4, 8, 16, 32, 64 and 128".into());
+        }
+        match self.flags.iter().find(|flag| !flag.starts_with('-')) {
+            Some(flag) => Err(format!("`{flag}` is not a kernel flag; flags look like -mlfqs")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Expectation {
+    /// Checks the body of a clean run.
+    pub fn check(&self, body: &[&str]) -> (Vec<Comparison>, Option<Failure>) {
+        let counts = |line: &&str| !self.ignored.iter().any(|pattern| pattern.is_match(line));
+        let body: Vec<&str> = body.iter().copied().filter(counts).collect();
+        let series: Vec<_> = self.series.iter().map(|series| series.compare(&body)).collect();
+        let failure = (self.check_lines(&body))
+            .or_else(|| series.iter().find_map(Comparison::failure))
+            .or_else(|| programs::check(self.programs?.count, &body));
+        (series, failure)
+    }
+
+    fn check_lines(&self, body: &[&str]) -> Option<Failure> {
+        let wrong = |message: String| Some(Failure::new(Cause::WrongOutput, message));
+        let is_forbidden = |line: &str| self.forbidden.iter().any(|pattern| pattern.is_match(line));
+        if let Some(line) = body.iter().find(|line| is_forbidden(line)) {
+            return wrong(format!("This line must not appear: {line}"));
+        }
+        if let Some(line) = self.required.iter().find(|line| !body.contains(&line.as_str())) {
+            return wrong(format!("This line is missing: {line}"));
+        }
+        let is_compared = |line: &&str| self.only.as_ref().is_none_or(|only| only.is_match(line));
+        let compared: Vec<&str> = body.iter().copied().filter(is_compared).collect();
+        lines::check(&self.alternatives, &compared)
+    }
+}
+
+#[cfg(test)]
+mod tests;
