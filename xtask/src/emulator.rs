@@ -66,13 +66,13 @@ pub struct Machine<'a> {
     /// Stops a guest that has no watchdog of its own after this many guest seconds.
     pub budget: Option<u32>,
     /// QEMU only.
-    pub gdb: Option<Stub>,
+    pub gdb: Option<GdbPort>,
     /// QEMU only.
-    pub tape: Option<Tape<'a>>,
+    pub recording: Option<Recording<'a>>,
 }
 
 /// Makes the machine wait at boot for a debugger.
-pub struct Stub {
+pub struct GdbPort {
     pub listener: TcpListener,
     /// Shown once the machine is about to wait.
     pub invitation: String,
@@ -80,7 +80,7 @@ pub struct Stub {
 
 /// QEMU lets guest time slip at every breakpoint, except when it is replaying a recording.
 #[derive(Clone, Copy)]
-pub enum Tape<'a> {
+pub enum Recording<'a> {
     Record(&'a Path),
     Replay(&'a Path),
 }
@@ -124,7 +124,7 @@ impl Emulator {
         let folder = files::scratch(&scratch.join("boots"))?;
         let folder = folder.path();
         let (timeout, budget, memory_mib) = (machine.timeout, machine.budget, machine.memory_mib);
-        let is_recording = matches!(machine.tape, Some(Tape::Record(_)));
+        let is_recording = matches!(machine.recording, Some(Recording::Record(_)));
         let invitation = machine.gdb.as_ref().map(|stub| stub.invitation.clone());
         let mut serial = Serial::create(&folder.join("serial"))?;
         let mut command =

@@ -5,12 +5,12 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::roster::Entry;
-use super::submission::{Intake, IsC, Submission};
+use super::submission::{IsC, Reader, Submission};
 use crate::course::Workspace;
-use crate::course::runner::{Kernel, Proctor};
+use crate::course::runner::{Kernel, Runner};
 use crate::course::rust::build::{Builder, Libraries, Optimisation};
 use crate::course::rust::handout;
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::process;
 use crate::host::text;
 use crate::judge::catalog::Catalog;
@@ -19,12 +19,12 @@ use crate::report::{self, Format, Graded, Report, SubmissionRecord};
 pub struct Grader<'a> {
     workspace: &'a Workspace,
     catalog: &'a Catalog,
-    proctor: Proctor<'a>,
+    runner: Runner<'a>,
     formats: &'a [Format],
     libraries: Libraries,
-    intake: Intake,
+    reader: Reader,
     /// The starter's files that students may not replace. Never the reference solution's.
-    fixed_sources: Tree,
+    fixed_sources: FileSet,
     /// Stands for everything in the staff's tree that a grade depends on.
     pub course: String,
 }
@@ -33,35 +33,35 @@ impl<'a> Grader<'a> {
     pub fn new(
         workspace: &'a Workspace,
         catalog: &'a Catalog,
-        proctor: Proctor<'a>,
+        runner: Runner<'a>,
         formats: &'a [Format],
     ) -> Result<Self> {
         let present: Vec<_> =
             OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
-        let own = files::read_tree(&workspace.root, &present)?;
+        let own = files::read_all(&workspace.root, &present)?;
         let (issued, mut fixed_sources) = match workspace.is_staff_tree() {
             true => (handout::files(workspace)?, handout::starter(workspace)?),
-            false => (Tree::new(), workspace.own_kernel()?),
+            false => (FileSet::new(), workspace.own_kernel()?),
         };
-        let intake = Intake::new(workspace.settings.student_file_matcher()?, &[&issued, &own]);
-        fixed_sources.retain(|name, _| !intake.allows(name));
+        let reader = Reader::new(workspace.settings.student_file_matcher()?, &[&issued, &own]);
+        fixed_sources.retain(|name, _| !reader.allows(name));
 
         let decides = |name: &str| DECIDING_FILES.iter().any(|start| name.starts_with(start));
-        let deciding: Tree = own.into_iter().filter(|(name, _)| decides(name)).collect();
+        let deciding: FileSet = own.into_iter().filter(|(name, _)| decides(name)).collect();
         let facts = format!(
             "{} {:?} {:?}",
             env!("CARGO_PKG_VERSION"),
             catalog.suite,
-            proctor.emulator.simulator
+            runner.emulator.simulator
         );
         let course = files::fingerprint(&[&deciding, &fixed_sources], &[&facts]);
         let libraries = Libraries::prepare(workspace)?;
-        Ok(Self { workspace, catalog, proctor, formats, libraries, intake, fixed_sources, course })
+        Ok(Self { workspace, catalog, runner, formats, libraries, reader, fixed_sources, course })
     }
 
     /// Writes the report to `folder`, unless the one there is for the same inputs. Says if it was.
     pub fn grade(&self, entry: &Entry, folder: &Path, jobs: usize) -> Result<(Report, bool)> {
-        let (submission, refusal) = match self.intake.read(&entry.path) {
+        let (submission, refusal) = match self.reader.read(&entry.path) {
             Ok(submission) => (submission, None),
             Err(error) if error.is::<IsC>() || is_our_trouble(&error) => return Err(error),
             Err(error) => {
@@ -74,7 +74,7 @@ impl<'a> Grader<'a> {
         };
         let conditions = format!(
             "{:?} {} {refusal:?} {:?}",
-            self.formats, self.proctor.timeout, submission.ignored
+            self.formats, self.runner.timeout, submission.ignored
         );
         let facts = [&self.course, &self.libraries.fingerprint, &entry.name, &conditions]
             .map(String::as_str);
@@ -104,12 +104,10 @@ impl<'a> Grader<'a> {
             )?,
         };
         let outcomes = match built {
-            Ok(image) => {
-                Ok(self.proctor.examine_all(&Kernel::Rust(image), &tests, jobs, |_| {})?)
-            }
+            Ok(image) => Ok(self.runner.run_all(&Kernel::Rust(image), &tests, jobs, |_| {})?),
             Err(message) => Err(message),
         };
-        let mut graded = Graded::new(self.catalog, &tests, &self.proctor, outcomes);
+        let mut graded = Graded::new(self.catalog, &tests, &self.runner, outcomes);
         let (name, ignored_files) = (entry.name.clone(), submission.ignored);
         graded.report.submission = Some(SubmissionRecord { name, ignored_files, fingerprint });
         graded.publish(folder, self.formats)?;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use globset::GlobSet;
 
 use super::archive::{self, Content, FILE_LIMIT};
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::text::{self, MIB};
 
 pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
@@ -20,7 +20,7 @@ const IGNORED_SHOWN: usize = 200;
 
 #[derive(Default)]
 pub struct Submission {
-    pub sources: Tree,
+    pub sources: FileSet,
     pub ignored: Vec<String>,
 }
 
@@ -29,14 +29,14 @@ pub struct Submission {
 #[error("{NO_C_SUBMISSIONS}")]
 pub struct IsC;
 
-pub struct Intake {
+pub struct Reader {
     allowed: GlobSet,
     /// Every file as the course issued it, by name and digest.
     issued: HashSet<(String, String)>,
 }
 
-impl Intake {
-    pub fn new(allowed: GlobSet, issued: &[&Tree]) -> Self {
+impl Reader {
+    pub fn new(allowed: GlobSet, issued: &[&FileSet]) -> Self {
         let files = issued.iter().flat_map(|tree| tree.iter());
         Self { allowed, issued: files.map(|(name, bytes)| (name.clone(), digest(bytes))).collect() }
     }
@@ -72,7 +72,7 @@ impl Intake {
         }
         let top = top_folder(candidates.keys())?;
 
-        let mut sources = Tree::new();
+        let mut sources = FileSet::new();
         for (name, content) in candidates {
             match (name.strip_prefix(&top).filter(|name| self.allows(name)), content) {
                 (Some(name), Content::File(bytes)) => drop(sources.insert(name.to_owned(), bytes)),

@@ -9,12 +9,12 @@ use super::Exit;
 use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
 use crate::class::grader::Grader;
 use crate::class::roster::Entry;
-use crate::course::runner::{Kernel, Outcome, Proctor, Watch};
+use crate::course::runner::{Kernel, Observer, Outcome, Runner};
 use crate::course::rust::build::{self, Optimisation};
 use crate::course::rust::handout;
 use crate::course::{Course, Workspace, kernel_sources};
 use crate::emulator::{Emulator, Simulator};
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::parallel;
 use crate::host::setup::Need;
 use crate::host::terminal::say;
@@ -38,11 +38,11 @@ impl Bench {
         let workspace = course.workspace("bench")?;
         self.setup.require(&[Need::RustToolchain, Need::Qemu, Need::Bochs])?;
         let qemu = Emulator::find(Simulator::Qemu)?;
-        let proctor =
-            Proctor { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
+        let runner =
+            Runner { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
         match self.class {
-            Some(size) => class(workspace, proctor, size, self.jobs.count())?,
-            None => suite(workspace, proctor, self.jobs.count())?,
+            Some(size) => class(workspace, runner, size, self.jobs.count())?,
+            None => suite(workspace, runner, self.jobs.count())?,
         }
         if let Some(peak) = peak_memory_mb() {
             say!("The grader's memory peaked at {peak} MB.");
@@ -51,18 +51,18 @@ impl Bench {
     }
 }
 
-fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
+fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let catalog = workspace.catalog(Some(Suite::Stock))?;
     let tests: Vec<_> = catalog.tests.iter().collect();
     let sources = workspace.own_kernel()?;
-    let build = |sources: &Tree| -> Result<Kernel> {
+    let build = |sources: &FileSet| -> Result<Kernel> {
         let image = build::in_place(workspace, sources, Optimisation::Graded)?;
         Ok(Kernel::Rust(
             image.map_err(|message| anyhow!("the kernel does not compile:\n{message}"))?,
         ))
     };
-    let check = |proctor: Proctor| -> Result<Vec<Outcome>> {
-        let outcomes = proctor.examine_all(&build(&sources)?, &tests, jobs, |_| {})?;
+    let check = |runner: Runner| -> Result<Vec<Outcome>> {
+        let outcomes = runner.run_all(&build(&sources)?, &tests, jobs, |_| {})?;
         ensure!(
             outcomes.iter().all(|o| o.verdict.failure.is_none()),
             "`bench` needs a kernel that passes `check`"
@@ -70,7 +70,7 @@ fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
         Ok(outcomes)
     };
     let mut ticks: Vec<_> =
-        check(proctor)?.iter().filter_map(|outcome| outcome.verdict.guest_ticks).collect();
+        check(runner)?.iter().filter_map(|outcome| outcome.verdict.guest_ticks).collect();
     ticks.sort_unstable_by(|a, b| b.cmp(a));
     let guest_seconds = ticks.iter().sum::<u64>() as f64 / 100.0;
 
@@ -79,21 +79,20 @@ fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
     idle.expectation.boot.budget = 3600;
     let boot_idle = |ticks: &[u64]| {
         let boot = |ticks: &u64, _| {
-            proctor.boot_image(&image, &idle, &ticks.to_string(), Watch::lines(&mut |_| {}))
+            runner.boot_image(&image, &idle, &ticks.to_string(), Observer::lines(&mut |_| {}))
         };
         let logs = parallel::map(ticks, jobs, boot)?;
         ensure!(logs.iter().all(|log| log.contains("(idle) end")), "an idle boot did not finish");
         Ok(())
     };
-    let suite = median_seconds(ROUNDS, || check(proctor).map(drop))?;
+    let suite = median_seconds(ROUNDS, || check(runner).map(drop))?;
     let boots = median_seconds(ROUNDS, || boot_idle(&vec![0; ticks.len()]))?;
     let floor = median_seconds(ROUNDS, || boot_idle(&ticks))?;
     let bochs = Emulator::find(Simulator::Bochs)?;
-    let under_bochs =
-        median_seconds(1, || check(Proctor { emulator: &bochs, ..proctor }).map(drop))?;
+    let under_bochs = median_seconds(1, || check(Runner { emulator: &bochs, ..runner }).map(drop))?;
     let mut edits = 0..;
     let edit = median_seconds(ROUNDS, || {
-        proctor.examine(&build(&edited(&sources, edits.next().unwrap_or(0)))?, tests[0]).map(drop)
+        runner.run(&build(&edited(&sources, edits.next().unwrap_or(0)))?, tests[0]).map(drop)
     })?;
 
     say!(
@@ -118,7 +117,7 @@ fn suite(workspace: &Workspace, proctor: Proctor, jobs: usize) -> Result<()> {
     Ok(())
 }
 
-fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Result<()> {
+fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Result<()> {
     let second = kernel_sources(&workspace.staff_path("second-kernel/src", "bench --class")?)?;
     let kinds = [workspace.own_kernel()?, second, handout::starter(workspace)?];
     let scratch = workspace.scratch()?;
@@ -130,7 +129,7 @@ fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Res
     }
 
     let catalog = workspace.catalog(None)?;
-    let grader = Grader::new(workspace, &catalog, proctor, &[])?;
+    let grader = Grader::new(workspace, &catalog, runner, &[])?;
     say!(
         "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"
     );
@@ -155,7 +154,7 @@ fn class(workspace: &Workspace, proctor: Proctor, size: u32, jobs: usize) -> Res
 }
 
 /// The same kernel with one more function, so that no build can be reused whole.
-fn edited(sources: &Tree, number: u32) -> Tree {
+fn edited(sources: &FileSet, number: u32) -> FileSet {
     let mut sources = sources.clone();
     let addition = format!("\n#[inline(never)]\npub fn revision() -> u32 {{ {number} }}\n");
     sources.entry("kernel/src/thread.rs".into()).or_default().extend(addition.bytes());

@@ -69,13 +69,13 @@ impl Check {
         let catalog = catalog?;
 
         let commands_stopped = CommandsStopped::new();
-        let report = self.examine(course, &catalog, &catalog.select(&filters)?, root, &out)?;
+        let report = self.grade(course, &catalog, &catalog.select(&filters)?, root, &out)?;
         drop(commands_stopped);
         actions::publish(&report)?;
         Ok(Exit::passed_if(report.failed == 0))
     }
 
-    fn examine(
+    fn grade(
         &self,
         course: &Course,
         catalog: &Catalog,
@@ -84,11 +84,11 @@ impl Check {
         out: &Path,
     ) -> Result<Report> {
         let emulator = self.emulation.prepare(course.need())?;
-        let proctor = self.emulation.proctor(&emulator, self.seed);
+        let runner = self.emulation.runner(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
                 let progress = terminal::progress(tests.len());
-                Ok(proctor.examine_all(&kernel, tests, self.jobs.count(), |test| {
+                Ok(runner.run_all(&kernel, tests, self.jobs.count(), |test| {
                     progress.set_message(test.name.clone());
                     progress.inc(1);
                 })?)
@@ -96,13 +96,13 @@ impl Check {
             Err(message) => Err(message),
         };
 
-        let graded = Graded::new(catalog, tests, &proctor, outcomes);
+        let graded = Graded::new(catalog, tests, &runner, outcomes);
         graded.publish(out, &self.format)?;
         let report = &graded.report;
         remember_failures(report, out)?;
         if report.build_error.is_none() {
             for (test, _) in report.failures() {
-                let rerun = rerun_command(&test.name, &proctor, &self.source, root);
+                let rerun = rerun_command(&test.name, &runner, &self.source, root);
                 report::terminal::explain(&test.path, test, Some(&rerun));
             }
             report.tests.iter().for_each(report::terminal::verdict_line);

@@ -60,12 +60,8 @@ impl Grade {
         let _commands_stopped = CommandsStopped::new();
         let (catalog, emulator) =
             (workspace.catalog(self.suite)?, self.emulation.prepare(course.need())?);
-        let grader = Grader::new(
-            workspace,
-            &catalog,
-            self.emulation.proctor(&emulator, None),
-            &self.format,
-        )?;
+        let grader =
+            Grader::new(workspace, &catalog, self.emulation.runner(&emulator, None), &self.format)?;
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let entries: Vec<_> = shard.of(&roster).collect();
         let (jobs, progress) = (self.jobs.count(), terminal::progress(entries.len()));

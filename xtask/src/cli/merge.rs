@@ -74,7 +74,7 @@ impl Merge {
                         drop(class.ungraded.insert(name.clone(), reason.clone()))
                     }
                     Some((folder, None)) => {
-                        for (file, contents) in files::read_tree(folder, &[name])? {
+                        for (file, contents) in files::read_all(folder, &[name])? {
                             files::write(&self.out.join(file), contents)?;
                         }
                     }

@@ -8,11 +8,11 @@ use colored::Colorize;
 
 use super::Exit;
 use super::options::{Emulation, Jobs};
-use crate::course::runner::{Kernel, Proctor};
+use crate::course::runner::{Kernel, Runner};
 use crate::course::rust::build::{Builder, Libraries, Optimisation};
 use crate::course::rust::mutant::{self, Mutant};
 use crate::course::{Workspace, kernel_sources};
-use crate::host::files::Tree;
+use crate::host::files::FileSet;
 use crate::host::parallel;
 use crate::host::setup::Need;
 use crate::host::terminal::{self, say};
@@ -35,7 +35,7 @@ pub struct Mutants {
 struct Trial<'a> {
     workspace: &'a Workspace,
     libraries: Libraries,
-    proctor: Proctor<'a>,
+    runner: Runner<'a>,
     tests: Vec<&'a Test>,
     scratch: tempfile::TempDir,
 }
@@ -58,7 +58,7 @@ impl Mutants {
         let trial = Trial {
             workspace,
             libraries: Libraries::prepare(workspace)?,
-            proctor: Proctor { explain: false, ..self.emulation.proctor(&emulator, None) },
+            runner: Runner { explain: false, ..self.emulation.runner(&emulator, None) },
             tests,
             scratch: workspace.scratch()?,
         };
@@ -163,7 +163,7 @@ impl<'a> Trial<'a> {
 
     fn failing_tests(
         &self,
-        sources: &Tree,
+        sources: &FileSet,
         worker: usize,
         stop_at_first: bool,
     ) -> Result<Vec<&'a Test>> {
@@ -181,7 +181,7 @@ impl<'a> Trial<'a> {
         );
         let mut failed = Vec::new();
         for &test in &self.tests {
-            failed.extend(self.proctor.examine(&kernel, test)?.verdict.failure.map(|_| test));
+            failed.extend(self.runner.run(&kernel, test)?.verdict.failure.map(|_| test));
             if stop_at_first && !failed.is_empty() {
                 break;
             }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::course::Course;
-use crate::course::runner::{Kernel, Proctor};
+use crate::course::runner::{Kernel, Runner};
 use crate::course::rust::build::{Built, MESSAGE_LIMIT, Optimisation};
 use crate::emulator::{Emulator, Simulator};
 use crate::host::setup::{self, Need};
@@ -72,8 +72,8 @@ impl Emulation {
         Emulator::find(self.simulator())
     }
 
-    pub fn proctor<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Proctor<'a> {
-        Proctor { emulator, timeout: self.timeout.seconds.get(), seed, explain: true }
+    pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {
+        Runner { emulator, timeout: self.timeout.seconds.get(), seed, explain: true }
     }
 }
 
@@ -111,15 +111,10 @@ impl Source {
 }
 
 /// The command that boots a test again under the same conditions.
-pub fn rerun_command(
-    test: &str,
-    proctor: &Proctor,
-    source: &Source,
-    root: Option<&Path>,
-) -> String {
+pub fn rerun_command(test: &str, runner: &Runner, source: &Source, root: Option<&Path>) -> String {
     let mut words = vec![format!("{} run {}", invocation(), quoted(test))];
-    words.extend((proctor.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
-    words.extend(proctor.seed.map(|seed| format!("--seed {seed}")));
+    words.extend((runner.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
+    words.extend(runner.seed.map(|seed| format!("--seed {seed}")));
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
     words.extend(root.map(|root| format!("--root {}", quoted(root))));
     words.join(" ")

@@ -10,9 +10,9 @@ use colored::Colorize;
 use super::Exit;
 use super::options::{Emulation, Source};
 use crate::course::Course;
-use crate::course::runner::Watch;
+use crate::course::runner::Observer;
 use crate::course::rust::build::Optimisation;
-use crate::emulator::{Simulator, Stub};
+use crate::emulator::{GdbPort, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
 use crate::host::text::{self, quoted};
@@ -68,8 +68,8 @@ impl Run {
         let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
 
         let gdb = debugging.then(|| self.listen(course, kernel.elf())).transpose()?;
-        let watch = Watch { on_line: &mut show_line, trace: self.trace, gdb };
-        let outcome = self.emulation.proctor(&emulator, self.seed).watch(&kernel, test, watch)?;
+        let watch = Observer { on_line: &mut show_line, trace: self.trace, gdb };
+        let outcome = self.emulation.runner(&emulator, self.seed).watch(&kernel, test, watch)?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
@@ -92,7 +92,7 @@ impl Run {
         Ok(Exit::passed_if(record.status == Status::Pass))
     }
 
-    fn listen(&self, course: &Course, elf: &Path) -> Result<Stub> {
+    fn listen(&self, course: &Course, elf: &Path) -> Result<GdbPort> {
         let port = self.gdb_port.unwrap_or(0);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
@@ -102,7 +102,7 @@ impl Run {
             "The machine is waiting for gdb. In another terminal, run:\n\n    \
              gdb -q -cd {root} {elf} -ex 'target remote {address}'\n\n"
         );
-        Ok(Stub { listener, invitation })
+        Ok(GdbPort { listener, invitation })
     }
 }
 

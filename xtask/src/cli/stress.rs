@@ -8,7 +8,7 @@ use clap::Args;
 use super::Exit;
 use super::options::{Emulation, Jobs, Source, rerun_command};
 use crate::course::Course;
-use crate::course::runner::Proctor;
+use crate::course::runner::Runner;
 use crate::course::rust::build::Optimisation;
 use crate::emulator::Simulator;
 use crate::host::terminal::{self, say};
@@ -49,11 +49,11 @@ impl Stress {
         let boots: Vec<_> =
             (1..=self.seeds).flat_map(|seed| tests.iter().map(move |&test| (seed, test))).collect();
         let (jobs, progress) = (self.jobs.count(), terminal::progress(boots.len()));
-        let proctor = |seed| self.emulation.proctor(&emulator, Some(seed));
+        let runner = |seed| self.emulation.runner(&emulator, Some(seed));
         for round in boots.chunks(jobs * BOOTS_PER_JOB) {
             let failed = crate::host::parallel::map(round, jobs, |&(seed, test), _| {
                 progress.inc(1);
-                let outcome = Proctor { explain: false, ..proctor(seed) }.examine(&kernel, test)?;
+                let outcome = Runner { explain: false, ..runner(seed) }.run(&kernel, test)?;
                 Ok(outcome.verdict.failure.is_some())
             })?;
             let Some((&(seed, test), _)) = round.iter().zip(failed).find(|(_, failed)| *failed)
@@ -62,11 +62,10 @@ impl Stress {
             };
 
             drop(progress);
-            let record =
-                TestRecord::new(test, Some(&proctor(seed).examine(&kernel, test)?.verdict));
+            let record = TestRecord::new(test, Some(&runner(seed).run(&kernel, test)?.verdict));
             report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::terminal::verdict_line(&record);
-            let replay = rerun_command(&test.name, &proctor(seed), &self.source, root);
+            let replay = rerun_command(&test.name, &runner(seed), &self.source, root);
             say!("Replay it:     {replay}");
             if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
                 say!("Or under gdb:  {replay} --gdb");

@@ -12,7 +12,7 @@ use crate::course::Course;
 use crate::course::c;
 use crate::host::terminal::say;
 use crate::host::text;
-use crate::judge::transcript::Dialect;
+use crate::judge::transcript::LogStyle;
 use crate::judge::verdict;
 use crate::report::actions::CommandsStopped;
 use crate::report::{self, Status, TestRecord};
@@ -42,7 +42,7 @@ impl Verify {
                 let log = text::read_log(&file)?;
                 let verdict = match course {
                     Course::Rust(_) => {
-                        verdict::judge(&test.name, &test.expectation, &log, Dialect::Adzuki)
+                        verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked)
                     }
                     Course::C(_) => c::judge(test, &log, self.timeout.seconds.get())?,
                 };

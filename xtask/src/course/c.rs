@@ -76,7 +76,7 @@ impl Tree {
             let name = entry.file_name().to_string_lossy();
             entry.depth() == 0 || !(name.starts_with('.') || name == "build" || name == "target")
         };
-        let mut sources = files::Tree::new();
+        let mut sources = files::FileSet::new();
         for entry in WalkDir::new(&self.src).follow_links(true).into_iter().filter_entry(is_source)
         {
             // Dangling links and disk images are common, and no part of the build.

@@ -8,13 +8,13 @@ use crate::course::backtrace;
 use crate::course::c;
 use crate::course::rust::build::{Image, Optimisation};
 use crate::emulator::{
-    Emulator, Ending, Machine, Medium, Run, SERIAL_LIMIT_MIB, Simulator, Stub, Tape, disk,
+    Emulator, Ending, GdbPort, Machine, Medium, Recording, Run, SERIAL_LIMIT_MIB, Simulator, disk,
 };
 use crate::host::files;
 use crate::host::parallel;
 use crate::judge::catalog::Test;
 use crate::judge::programs::{self, Program, shrink};
-use crate::judge::transcript::Dialect;
+use crate::judge::transcript::LogStyle;
 use crate::judge::verdict::{self, Verdict};
 
 const MEMORY_MIB: u32 = 16;
@@ -58,7 +58,7 @@ pub struct Outcome {
 
 /// The conditions that tests are run under.
 #[derive(Clone, Copy)]
-pub struct Proctor<'a> {
+pub struct Runner<'a> {
     pub emulator: &'a Emulator,
     /// Seconds of host processor time for one boot.
     pub timeout: u32,
@@ -68,21 +68,21 @@ pub struct Proctor<'a> {
 }
 
 /// What `run` adds to a boot.
-pub struct Watch<'a> {
+pub struct Observer<'a> {
     pub on_line: &'a mut dyn FnMut(&str),
     pub trace: bool,
-    pub gdb: Option<Stub>,
+    pub gdb: Option<GdbPort>,
 }
 
-impl<'a> Watch<'a> {
+impl<'a> Observer<'a> {
     pub fn lines(on_line: &'a mut dyn FnMut(&str)) -> Self {
         Self { on_line, trace: false, gdb: None }
     }
 }
 
-impl Proctor<'_> {
+impl Runner<'_> {
     /// Returns the outcomes in the order of `tests`, and calls `on_done` as each one ends.
-    pub fn examine_all(
+    pub fn run_all(
         &self,
         kernel: &Kernel,
         tests: &[&Test],
@@ -93,7 +93,7 @@ impl Proctor<'_> {
         let mut order: Vec<_> = tests.iter().enumerate().collect();
         order.sort_by_key(|(_, test)| std::cmp::Reverse(test.expectation.boot.budget));
         let mut outcomes = parallel::map(&order, jobs, |&(index, test), _| {
-            let outcome = self.judge(kernel, test, Watch::lines(&mut |_| {}))?;
+            let outcome = self.judge(kernel, test, Observer::lines(&mut |_| {}))?;
             on_done(test);
             Ok((index, outcome))
         })?;
@@ -103,11 +103,11 @@ impl Proctor<'_> {
         Ok(outcomes)
     }
 
-    pub fn examine(&self, kernel: &Kernel, test: &Test) -> Result<Outcome> {
-        self.watch(kernel, test, Watch::lines(&mut |_| {}))
+    pub fn run(&self, kernel: &Kernel, test: &Test) -> Result<Outcome> {
+        self.watch(kernel, test, Observer::lines(&mut |_| {}))
     }
 
-    pub fn watch(&self, kernel: &Kernel, test: &Test, watch: Watch) -> Result<Outcome> {
+    pub fn watch(&self, kernel: &Kernel, test: &Test, watch: Observer) -> Result<Outcome> {
         let mut outcome = self.judge(kernel, test, watch)?;
         self.add_backtraces(kernel, std::slice::from_mut(&mut outcome));
         Ok(outcome)
@@ -122,9 +122,9 @@ impl Proctor<'_> {
         }
     }
 
-    fn judge(&self, kernel: &Kernel, test: &Test, watch: Watch) -> Result<Outcome> {
+    fn judge(&self, kernel: &Kernel, test: &Test, watch: Observer) -> Result<Outcome> {
         let outcome = match kernel {
-            Kernel::Rust(image) => self.examine_image(image, test, watch)?,
+            Kernel::Rust(image) => self.run_image(image, test, watch)?,
             Kernel::C(_) if self.seed.is_some() || watch.trace => {
                 bail!("`--seed` and `--trace` need Adzuki's machine crate, which a C tree lacks")
             }
@@ -136,14 +136,14 @@ impl Proctor<'_> {
         Ok(outcome)
     }
 
-    fn examine_image(&self, image: &Image, test: &Test, watch: Watch) -> Result<Outcome> {
+    fn run_image(&self, image: &Image, test: &Test, watch: Observer) -> Result<Outcome> {
         let programs = test.expectation.programs.map(|batch| batch.generate(self.seed));
         let programs = programs.unwrap_or_default();
         let log = self.boot_image(image, test, &programs::encode(&programs), watch)?;
-        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, Dialect::Adzuki);
+        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked);
         if self.explain && verdict.failure.is_some() && !programs.is_empty() {
             let boot = |some: &[Program]| {
-                self.boot_image(image, test, &programs::encode(some), Watch::lines(&mut |_| {}))
+                self.boot_image(image, test, &programs::encode(some), Observer::lines(&mut |_| {}))
             };
             verdict.failure =
                 shrink::explain(&test.name, &programs, &log, boot)?.or(verdict.failure);
@@ -157,9 +157,9 @@ impl Proctor<'_> {
         image: &Image,
         test: &Test,
         input: &str,
-        watch: Watch,
+        watch: Observer,
     ) -> Result<String> {
-        let (boot, Watch { on_line, trace, gdb }) = (&test.expectation.boot, watch);
+        let (boot, Observer { on_line, trace, gdb }) = (&test.expectation.boot, watch);
         let is_graded_build = image.optimisation == Optimisation::Graded;
         let mut words = vec!["-q".to_owned()];
         words.extend(boot.flags.iter().cloned());
@@ -169,26 +169,35 @@ impl Proctor<'_> {
         words.extend(["run".into(), test.name.clone(), input.into()]);
         let command_line = words.join(" ").trim_end().to_owned();
 
-        let start = |gdb: Option<Stub>, tape: Option<Tape>, on_line: &mut dyn FnMut(&str)| {
-            let medium = match self.emulator.simulator {
-                Simulator::Qemu => {
-                    Medium::Multiboot { image: &image.elf, command_line: command_line.clone() }
-                }
-                Simulator::Bochs => Medium::Disk(disk::for_image(&image.elf, &command_line)?),
+        let start =
+            |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
+                let medium = match self.emulator.simulator {
+                    Simulator::Qemu => {
+                        Medium::Multiboot { image: &image.elf, command_line: command_line.clone() }
+                    }
+                    Simulator::Bochs => Medium::Disk(disk::for_image(&image.elf, &command_line)?),
+                };
+                let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
+                let timeout = gdb.is_none().then_some(self.timeout);
+                let machine = Machine {
+                    medium,
+                    memory_mib: MEMORY_MIB,
+                    mips,
+                    timeout,
+                    budget: None,
+                    gdb,
+                    recording,
+                };
+                self.emulator.boot(machine, image.scratch.path(), on_line)
             };
-            let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
-            let timeout = gdb.is_none().then_some(self.timeout);
-            let machine =
-                Machine { medium, memory_mib: MEMORY_MIB, mips, timeout, budget: None, gdb, tape };
-            self.emulator.boot(machine, image.scratch.path(), on_line)
-        };
         let run = if gdb.is_some() && is_graded_build {
-            let tape = image.scratch.path().join("tape");
-            if let Ending::HostTimeout = start(None, Some(Tape::Record(&tape)), &mut |_| {})?.ending
+            let recording = image.scratch.path().join("recording");
+            if let Ending::HostTimeout =
+                start(None, Some(Recording::Record(&recording)), &mut |_| {})?.ending
             {
                 bail!("the run could not be recorded for gdb in time; raise `--timeout`");
             }
-            start(gdb, Some(Tape::Replay(&tape)), on_line)?
+            start(gdb, Some(Recording::Replay(&recording)), on_line)?
         } else {
             start(gdb, None, on_line)?
         };

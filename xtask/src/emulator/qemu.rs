@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Ending, Machine, Medium, Snapshot, Stub, Tape};
+use super::{Ending, GdbPort, Machine, Medium, Recording, Snapshot};
 use crate::host::files;
 use crate::host::process::Finished;
 use crate::host::text::{MIB, regex};
@@ -17,15 +17,15 @@ use crate::host::text::{MIB, regex};
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
     qemu.args(["-accel", "tcg,tb-size=16", "-m", &machine.memory_mib.to_string()]);
-    let mode = match machine.tape {
-        Some(Tape::Record(_)) => "sleep=off,rr=record,rrfile=tape",
-        Some(Tape::Replay(_)) => "sleep=off,rr=replay,rrfile=tape",
+    let mode = match machine.recording {
+        Some(Recording::Record(_)) => "sleep=off,rr=record,rrfile=recording",
+        Some(Recording::Replay(_)) => "sleep=off,rr=replay,rrfile=recording",
         // With `sleep=off`, every stop in the debugger would skip ahead to the next tick.
         None if machine.gdb.is_some() => "sleep=on",
         None => "sleep=off",
     };
-    if let Some(Tape::Record(file) | Tape::Replay(file)) = machine.tape {
-        std::os::unix::fs::symlink(file, folder.join("tape"))?;
+    if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
+        std::os::unix::fs::symlink(file, folder.join("recording"))?;
     }
     // An instruction takes 2^shift nanoseconds.
     qemu.args(["-icount", &format!("shift={},{mode}", 10 - machine.mips.ilog2())]);
@@ -45,10 +45,10 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
             qemu.args(["-drive", "file=disk,format=raw,if=ide,index=0"]);
         }
     }
-    if let (Some(stub), Some(_)) = (&machine.gdb, machine.tape) {
+    if let (Some(stub), Some(_)) = (&machine.gdb, machine.recording) {
         // Later QEMUs would replay a `-chardev` too. gdb retries until the port is open again.
         qemu.args(["-S", "-gdb", &format!("tcp:{}", stub.listener.local_addr()?)]);
-    } else if let Some(Stub { listener, .. }) = machine.gdb {
+    } else if let Some(GdbPort { listener, .. }) = machine.gdb {
         // QEMU inherits a socket that is listening already, so the port cannot be lost in between.
         qemu.stdin(OwnedFd::from(listener));
         qemu.args(["-S", "-chardev", "socket,id=gdb,fd=0,server=on,wait=off,nodelay=on"]);

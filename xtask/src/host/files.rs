@@ -15,7 +15,7 @@ use crate::host::terminal::note;
 use crate::host::text::MIB;
 
 /// File contents by relative path, with `/` between the parts.
-pub type Tree = BTreeMap<String, Vec<u8>>;
+pub type FileSet = BTreeMap<String, Vec<u8>>;
 
 /// Replaces a file in one step, making its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
@@ -101,8 +101,8 @@ pub fn require_space(folder: &Path) -> Result<()> {
 }
 
 /// Reads the files at or under each of `parts`, leaving out hidden files and editors' droppings.
-pub fn read_tree(root: &Path, parts: &[&str]) -> Result<Tree> {
-    let mut tree = Tree::new();
+pub fn read_all(root: &Path, parts: &[&str]) -> Result<FileSet> {
+    let mut tree = FileSet::new();
     for part in parts {
         let is_wanted = |entry: &walkdir::DirEntry| {
             let name = entry.file_name().to_string_lossy();
@@ -121,7 +121,7 @@ pub fn read_tree(root: &Path, parts: &[&str]) -> Result<Tree> {
 }
 
 /// Makes `folder` hold exactly `tree`. Unchanged files keep their times, so builds stay warm.
-pub fn mirror(tree: &Tree, folder: &Path, is_output: impl Fn(&Path) -> bool) -> Result<()> {
+pub fn mirror(tree: &FileSet, folder: &Path, is_output: impl Fn(&Path) -> bool) -> Result<()> {
     make_folder(folder)?;
     let inputs = WalkDir::new(folder).into_iter().filter_entry(|entry| !is_output(entry.path()));
     for entry in inputs.flatten().filter(|entry| !entry.file_type().is_dir()) {
@@ -139,7 +139,7 @@ pub fn mirror(tree: &Tree, folder: &Path, is_output: impl Fn(&Path) -> bool) -> 
 }
 
 /// Names some trees and facts by their contents.
-pub fn fingerprint(trees: &[&Tree], facts: &[&str]) -> String {
+pub fn fingerprint(trees: &[&FileSet], facts: &[&str]) -> String {
     let files = trees.iter().flat_map(|tree| tree.iter());
     let parts = files.flat_map(|(name, contents)| [name.as_bytes(), contents]);
     let mut hash = Sha256::new();

@@ -7,13 +7,13 @@ pub const DEBUG_MARK: &str = "[kernel] ";
 pub const TRACE_MARK: &str = "[trace] ";
 const DROPPED_NOTICE: &str = "output limit reached; the rest is dropped";
 
-/// Who wrote a log.
+/// Whether a log marks the lines that are not graded.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
-    /// The machine crate, which marks the lines that are not graded.
-    Adzuki,
-    /// C Pintos, where every line counts.
-    Pintos,
+pub enum LogStyle {
+    /// As the machine crate writes it.
+    Marked,
+    /// As C Pintos writes it: every line counts.
+    Plain,
 }
 
 pub struct Transcript<'a> {
@@ -24,14 +24,14 @@ pub struct Transcript<'a> {
 }
 
 impl<'a> Transcript<'a> {
-    pub fn new(log: &'a str, dialect: Dialect) -> Self {
+    pub fn new(log: &'a str, style: LogStyle) -> Self {
         let (mut graded, mut debug) = (Vec::new(), Vec::new());
         for line in log.lines() {
             // An editor may have trimmed the space from an empty marked line.
             let after = |mark: &str| line.strip_prefix(mark.trim_end());
-            match (dialect, after(DEBUG_MARK), after(TRACE_MARK)) {
-                (Dialect::Adzuki, Some(text), _) => debug.push(text.trim_start()),
-                (Dialect::Adzuki, _, Some(_)) => {}
+            match (style, after(DEBUG_MARK), after(TRACE_MARK)) {
+                (LogStyle::Marked, Some(text), _) => debug.push(text.trim_start()),
+                (LogStyle::Marked, _, Some(_)) => {}
                 _ => graded.push(line),
             }
         }
@@ -163,40 +163,40 @@ pub fn clean_log(test: &str, body: &str) -> String {
 mod tests {
     use super::*;
 
-    fn cause(log: &str, dialect: Dialect) -> Option<Cause> {
-        Transcript::new(log, dialect).body("t").err().map(|failure| failure.cause)
+    fn cause(log: &str, style: LogStyle) -> Option<Cause> {
+        Transcript::new(log, style).body("t").err().map(|failure| failure.cause)
     }
 
     #[test]
     fn every_marker_is_required() {
         let log = clean_log("t", "");
-        assert_eq!(cause(&log, Dialect::Adzuki), None);
+        assert_eq!(cause(&log, LogStyle::Marked), None);
         for line in log.lines() {
             let without = log.replace(&format!("{line}\n"), "");
-            assert_eq!(cause(&without, Dialect::Adzuki), Some(Cause::Incomplete), "{line}");
+            assert_eq!(cause(&without, LogStyle::Marked), Some(Cause::Incomplete), "{line}");
         }
     }
 
     #[test]
     fn another_tests_log_fails() {
-        assert_eq!(cause(&clean_log("other", ""), Dialect::Adzuki), Some(Cause::Incomplete));
+        assert_eq!(cause(&clean_log("other", ""), LogStyle::Marked), Some(Cause::Incomplete));
     }
 
     #[test]
     fn a_second_banner_is_a_triple_fault() {
-        assert_eq!(cause(&clean_log("t", "").repeat(2), Dialect::Pintos), Some(Cause::TripleFault));
+        assert_eq!(cause(&clean_log("t", "").repeat(2), LogStyle::Plain), Some(Cause::TripleFault));
     }
 
     #[test]
     fn marked_lines_count_only_in_c() {
         let log = clean_log("t", "[kernel] PANIC FAIL TIMEOUT\n");
-        assert_eq!(cause(&log, Dialect::Adzuki), None);
-        assert_eq!(cause(&log, Dialect::Pintos), Some(Cause::Panic));
+        assert_eq!(cause(&log, LogStyle::Marked), None);
+        assert_eq!(cause(&log, LogStyle::Plain), Some(Cause::Panic));
     }
 
     #[test]
     fn a_panic_message_cannot_choose_its_cause() {
         let log = clean_log("t", "Kernel PANIC at a.rs:1:1: PANIC: stack overflow\n");
-        assert_eq!(cause(&log, Dialect::Adzuki), Some(Cause::Panic));
+        assert_eq!(cause(&log, LogStyle::Marked), Some(Cause::Panic));
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::host::text;
 use crate::judge::expectation::Expectation;
 use crate::judge::expectation::series::Comparison;
-use crate::judge::transcript::{Dialect, Transcript};
+use crate::judge::transcript::{LogStyle, Transcript};
 
 const DEBUG_LINES_SHOWN: usize = 10;
 const LINE_LIMIT: usize = 600;
@@ -64,8 +64,8 @@ impl Failure {
     }
 }
 
-pub fn judge(test: &str, expectation: &Expectation, log: &str, dialect: Dialect) -> Verdict {
-    let transcript = Transcript::new(log, dialect);
+pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {
+    let transcript = Transcript::new(log, style);
     let (series, failure) = match transcript.body(test) {
         Ok(body) => expectation.check(body),
         Err(failure) => (Vec::new(), Some(failure)),

@@ -1,7 +1,7 @@
 //! Turns a run's verdicts into a report with scores.
 
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
-use crate::course::runner::{Outcome, Proctor};
+use crate::course::runner::{Outcome, Runner};
 use crate::judge::catalog::{Catalog, Test};
 use crate::judge::score::{self, Stake};
 use crate::judge::verdict::{Cause, Failure, Verdict};
@@ -18,7 +18,7 @@ impl<'a> Graded<'a> {
     pub fn new(
         catalog: &'a Catalog,
         tests: &[&'a Test],
-        proctor: &Proctor,
+        runner: &Runner,
         outcomes: Result<Vec<Outcome>, String>,
     ) -> Self {
         let not_built = |_| {
@@ -37,8 +37,8 @@ impl<'a> Graded<'a> {
         let mut report = Report {
             version: VERSION,
             suite: catalog.suite,
-            simulator: proctor.emulator.simulator,
-            seed: proctor.seed,
+            simulator: runner.emulator.simulator,
+            seed: runner.seed,
             complete: count(Status::NotRun) == 0,
             score: 0.0,
             max_score: 0.0,

@@ -3,10 +3,10 @@
 use anyhow::{Context, Result, bail};
 
 use super::{Kernel, inspect, judge};
-use crate::course::runner::{Outcome, Proctor, Watch};
+use crate::course::runner::{Observer, Outcome, Runner};
 use crate::emulator::{Ending, Machine, Medium, Simulator, disk};
 use crate::judge::catalog::{PintosTest, Test};
-use crate::judge::transcript::{Dialect, Transcript};
+use crate::judge::transcript::{LogStyle, Transcript};
 use crate::judge::verdict::Cause;
 
 /// The speed that Pintos runs Bochs at.
@@ -23,17 +23,17 @@ const BOOTABLE: u8 = 0x80;
 const KERNEL_PARTITION: u8 = 0x20;
 
 pub fn examine(
-    proctor: &Proctor,
+    runner: &Runner,
     kernel: &Kernel,
     test: &Test,
-    mut watch: Watch,
+    mut watch: Observer,
 ) -> Result<Outcome> {
     let debugging = watch.gdb.is_some();
-    let outcome = boot(proctor, kernel, test, STANDARD_MIPS, &mut watch)?;
+    let outcome = boot(runner, kernel, test, STANDARD_MIPS, &mut watch)?;
     // Pintos runs QEMU at the host's speed, where a slow kernel keeps up with the timer. So a failure
     // that slowness could explain gets a second run, on a faster processor.
     let is_fast_elsewhere =
-        kernel.expects_fast_processor || proctor.emulator.simulator == Simulator::Qemu;
+        kernel.expects_fast_processor || runner.emulator.simulator == Simulator::Qemu;
     let cause = outcome.verdict.failure.as_ref().map(|failure| failure.cause);
     let may_be_slowness =
         matches!(cause, Some(Cause::WrongOutput | Cause::TestFailed | Cause::EndlessLoop));
@@ -43,16 +43,16 @@ pub fn examine(
     (watch.on_line)(&format!(
         "That failed at {STANDARD_MIPS} MIPS. Trying again at {FAST_MIPS} MIPS."
     ));
-    let second = boot(proctor, kernel, test, FAST_MIPS, &mut watch)?;
+    let second = boot(runner, kernel, test, FAST_MIPS, &mut watch)?;
     Ok(if second.verdict.failure.is_none() { second } else { outcome })
 }
 
 fn boot(
-    proctor: &Proctor,
+    runner: &Runner,
     kernel: &Kernel,
     test: &Test,
     mips: u32,
-    watch: &mut Watch,
+    watch: &mut Observer,
 ) -> Result<Outcome> {
     let details = test.pintos.as_ref().context("not a test of this tree")?;
     let (gdb, budget) = (watch.gdb.take(), test.expectation.boot.budget);
@@ -61,13 +61,13 @@ fn boot(
         medium: Medium::Disk(make_disk(kernel, details)?),
         memory_mib: details.memory_mib,
         mips,
-        timeout: (!debugging).then_some(proctor.timeout),
+        timeout: (!debugging).then_some(runner.timeout),
         budget: (!debugging).then_some(budget + BOOT_ALLOWANCE),
         gdb,
-        tape: None,
+        recording: None,
     };
-    let mut run = proctor.emulator.boot(machine, kernel.scratch.path(), watch.on_line)?;
-    let ticks = Transcript::new(&run.log, Dialect::Pintos).ticks().unwrap_or(0);
+    let mut run = runner.emulator.boot(machine, kernel.scratch.path(), watch.on_line)?;
+    let ticks = Transcript::new(&run.log, LogStyle::Plain).ticks().unwrap_or(0);
     let diagnosis = match &run.ending {
         Ending::OverBudget(snapshot) => inspect::diagnose(snapshot, &kernel.elf, budget)?,
         // The clock is read only now and then, so whether a late guest gets to finish is luck.
@@ -78,8 +78,8 @@ fn boot(
     };
     diagnosis.lines().for_each(&mut *watch.on_line);
     run.log += &diagnosis;
-    let log = proctor.conclude(run, watch.on_line);
-    let verdict = judge(test, &log, proctor.timeout)?;
+    let log = runner.conclude(run, watch.on_line);
+    let verdict = judge(test, &log, runner.timeout)?;
     Ok(Outcome { log, verdict })
 }
 

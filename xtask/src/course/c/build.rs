@@ -137,7 +137,7 @@ fn make_kernel(tree: &Tree, mends: &[&Mend]) -> Result<Option<String>> {
     let folder = tree.build_folder();
     let flags: Vec<_> = mends.iter().map(|mend| mend.flags).collect();
     // Make does not notice changed flags, so a comment ties this file to the tree's own.
-    let config = files::read_tree(&tree.copy(), &["Make.config", "threads/Make.vars"])?;
+    let config = files::read_all(&tree.copy(), &["Make.config", "threads/Make.vars"])?;
     let added =
         format!("# {}\nCFLAGS += {}\n", files::fingerprint(&[&config], &[]), flags.join(" "));
     if std::fs::read_to_string(folder.join("added-flags.mk")).ok().as_ref() != Some(&added) {

@@ -9,7 +9,7 @@ use crate::host::files;
 use crate::host::process::{self, Limits};
 use crate::host::text;
 use crate::judge::catalog::Test;
-use crate::judge::transcript::Dialect;
+use crate::judge::transcript::LogStyle;
 use crate::judge::verdict::{self, Cause, Failure, Verdict};
 
 const SHOWN_LINES: usize = 100;
@@ -18,7 +18,7 @@ const SHOWN_LINES: usize = 100;
 /// may have changed the common checks, and our own reading only explains a failure.
 pub fn judge(test: &Test, log: &str, timeout: u32) -> Result<Verdict> {
     let details = test.pintos.as_ref().context("not a test of this tree")?;
-    let mut verdict = verdict::judge(&test.name, &test.expectation, log, Dialect::Pintos);
+    let mut verdict = verdict::judge(&test.name, &test.expectation, log, LogStyle::Plain);
     if details.is_literal && verdict.failure.is_none() {
         return Ok(verdict);
     }

@@ -15,7 +15,7 @@ use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
 use crate::course::Workspace;
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::process::{self, COULD_NOT_START, Finished, Limits};
 use crate::host::text::{self, regex};
 
@@ -51,7 +51,7 @@ pub struct Image {
 /// Builds in the workspace's own folder, reusing what it can of the last build there.
 pub fn in_place(
     workspace: &Workspace,
-    sources: &Tree,
+    sources: &FileSet,
     optimisation: Optimisation,
 ) -> Result<Built<Image>> {
     let libraries = Libraries::prepare(workspace)?;
@@ -70,9 +70,9 @@ pub struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    pub fn build(&self, sources: &Tree) -> Result<Built<Image>> {
+    pub fn build(&self, sources: &FileSet) -> Result<Built<Image>> {
         let _lock = files::lock(self.folder)?;
-        let glue = files::read_tree(&self.workspace.root, &["tests/image/src"])?;
+        let glue = files::read_all(&self.workspace.root, &["tests/image/src"])?;
         let key = files::fingerprint(&[sources, &glue], &[&self.libraries.fingerprint]);
         let [stamp, image, warnings] =
             ["stamp", "image", "warnings"].map(|name| self.folder.join(name));
@@ -101,7 +101,7 @@ impl Builder<'_> {
     }
 
     /// Returns the compiler's warnings.
-    fn compile(&self, sources: &Tree) -> Result<Built<String>> {
+    fn compile(&self, sources: &FileSet) -> Result<Built<String>> {
         let findings = match guard::scan(sources) {
             Ok(findings) => findings,
             Err(refusal) => return Ok(Err(refusal)),

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use toml_edit::DocumentMut;
 
 use crate::course::{Workspace, kernel_sources};
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::text;
 
 const SHARED: [&str; 18] = [
@@ -30,10 +30,10 @@ const SHARED: [&str; 18] = [
     "xtask/src",
 ];
 
-pub fn files(workspace: &Workspace) -> Result<Tree> {
-    let mut tree = files::read_tree(&workspace.root, &SHARED)?;
+pub fn files(workspace: &Workspace) -> Result<FileSet> {
+    let mut tree = files::read_all(&workspace.root, &SHARED)?;
     tree.extend(starter(workspace)?);
-    tree.extend(files::read_tree(&workspace.staff_path("handout", "handout")?, &[""])?);
+    tree.extend(files::read_all(&workspace.staff_path("handout", "handout")?, &[""])?);
 
     let read = |name: &str| -> Result<DocumentMut> {
         Ok(text::read_course_file(&workspace.root.join(name))?.parse()?)
@@ -59,6 +59,6 @@ pub fn files(workspace: &Workspace) -> Result<Tree> {
 }
 
 /// The kernel that students begin with.
-pub fn starter(workspace: &Workspace) -> Result<Tree> {
+pub fn starter(workspace: &Workspace) -> Result<FileSet> {
     kernel_sources(&workspace.staff_path("starter/src", "handout")?)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::text;
 
 #[derive(Deserialize)]
@@ -37,7 +37,7 @@ pub fn load_all(folder: &Path) -> Result<Vec<Mutant>> {
     }
 
     let mut all = Vec::new();
-    for name in files::read_tree(folder, &[""])?.into_keys() {
+    for name in files::read_all(folder, &[""])?.into_keys() {
         let Some(topic) = name.strip_suffix(".toml") else { continue };
         let path = folder.join(&name);
         let file: File = toml_edit::de::from_str(&text::read_course_file(&path)?)
@@ -49,7 +49,7 @@ pub fn load_all(folder: &Path) -> Result<Vec<Mutant>> {
 
 impl Mutant {
     /// Fails unless each edit's text is in its file exactly once.
-    pub fn plant(&self, reference: &Tree) -> Result<Tree> {
+    pub fn plant(&self, reference: &FileSet) -> Result<FileSet> {
         let mut sources = reference.clone();
         for Edit { file, find, replace } in &self.edits {
             let source = sources.entry(format!("kernel/src/{file}")).or_default();

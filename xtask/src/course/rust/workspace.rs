@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
 use super::settings::Settings;
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::text::{self, at_line, regex};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::{self, perl};
@@ -31,7 +31,7 @@ impl Workspace {
     }
 
     /// The sources in `kernel/src`.
-    pub fn own_kernel(&self) -> Result<Tree> {
+    pub fn own_kernel(&self) -> Result<FileSet> {
         kernel_sources(&self.root.join("kernel/src"))
     }
 
@@ -180,8 +180,8 @@ fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Section, &str, u
 }
 
 /// The Rust files of a kernel whose sources are in `folder`, named as if in `kernel/src`.
-pub fn kernel_sources(folder: &Path) -> Result<Tree> {
+pub fn kernel_sources(folder: &Path) -> Result<FileSet> {
     let rust =
-        files::read_tree(folder, &[""])?.into_iter().filter(|(name, _)| name.ends_with(".rs"));
+        files::read_all(folder, &[""])?.into_iter().filter(|(name, _)| name.ends_with(".rs"));
     Ok(rust.map(|(name, contents)| (format!("kernel/src/{name}"), contents)).collect())
 }

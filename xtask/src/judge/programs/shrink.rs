@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Program, Step, Verb, first_failure};
-use crate::judge::transcript::{Dialect, Transcript};
+use crate::judge::transcript::{LogStyle, Transcript};
 use crate::judge::verdict::{Cause, Failure};
 
 const MAX_BOOTS: usize = 60;
@@ -38,7 +38,7 @@ pub fn explain(
 }
 
 fn culprit(test: &str, count: usize, log: &str) -> Option<(usize, Failure)> {
-    let transcript = Transcript::new(log, Dialect::Adzuki);
+    let transcript = Transcript::new(log, LogStyle::Marked);
     let (index, failure) = first_failure(count, &transcript.graded)?;
     // A program that left no log was cut short, and the machine has said why.
     match transcript.body(test) {

@@ -7,7 +7,7 @@
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::Built;
-use crate::host::files::Tree;
+use crate::host::files::FileSet;
 use crate::host::text::regex;
 
 const SAFE_RUST_ONLY: &str = "the kernel is safe Rust only; use the machine crate's functions";
@@ -22,7 +22,7 @@ pub struct Findings {
     unscanned: Vec<String>,
 }
 
-pub fn scan(sources: &Tree) -> Built<Findings> {
+pub fn scan(sources: &FileSet) -> Built<Findings> {
     if !sources.contains_key("kernel/src/lib.rs") {
         return Err("There is no kernel/src/lib.rs.".into());
     }
@@ -101,7 +101,7 @@ fn scan_tokens(
 }
 
 /// Checks rustc's dependency file, which ends with a `FILE:` line for each file that was read.
-pub fn audit_inputs(dependencies: &str, sources: &Tree, findings: &Findings) -> Built<()> {
+pub fn audit_inputs(dependencies: &str, sources: &FileSet, findings: &Findings) -> Built<()> {
     for line in dependencies.lines() {
         let file = line.strip_suffix(':').map(|file| file.replace("\\ ", " "));
         if let Some(file) = file.as_ref().filter(|file| findings.unscanned.contains(file)) {
@@ -117,7 +117,7 @@ pub fn audit_inputs(dependencies: &str, sources: &Tree, findings: &Findings) -> 
 }
 
 /// For compiler messages that might quote a file that the kernel should not have read.
-pub fn locations_only(messages: &str, sources: &Tree) -> String {
+pub fn locations_only(messages: &str, sources: &FileSet) -> String {
     let places = regex!(r"(?m)^ *--> (\S+?):([0-9]{1,6}):[0-9]+$").captures_iter(messages);
     let own = places.filter(|place| sources.contains_key(&place[1])).take(1);
     let first: String =
@@ -133,7 +133,7 @@ mod tests {
     use super::*;
 
     fn scan_one(source: &str) -> Built<Findings> {
-        scan(&Tree::from([("kernel/src/lib.rs".into(), source.into())]))
+        scan(&FileSet::from([("kernel/src/lib.rs".into(), source.into())]))
     }
 
     #[test]

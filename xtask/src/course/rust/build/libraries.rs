@@ -11,7 +11,7 @@ use toml_edit::{Array, DocumentMut, value};
 
 use crate::course::Workspace;
 use crate::course::rust::toolchain::{Linker, Toolchain};
-use crate::host::files::{self, Tree};
+use crate::host::files::{self, FileSet};
 use crate::host::process::{self, Limits};
 use crate::host::terminal::note;
 use crate::host::text;
@@ -117,8 +117,8 @@ pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> R
 }
 
 /// A workspace of just the trusted crates.
-fn trusted_sources(root: &Path) -> Result<Tree> {
-    let mut sources = files::read_tree(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
+fn trusted_sources(root: &Path) -> Result<FileSet> {
+    let mut sources = files::read_all(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
     let mut manifest: DocumentMut = text::read_course_file(&root.join("Cargo.toml"))?.parse()?;
     manifest["workspace"]["members"] = value(Array::from_iter(["kernel/machine", "tests/threads"]));
     if let Some(workspace) = manifest["workspace"].as_table_mut() {
@@ -142,7 +142,7 @@ struct Target {
     name: String,
 }
 
-fn build(toolchain: &Toolchain, sources: &Tree, cache: &Path, folder: &Path) -> Result<()> {
+fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) -> Result<()> {
     let warning =
         if cache.join("cargo").exists() { "" } else { " The first time takes about a minute." };
     note!("Building the machine crate and the scenarios.{warning}");
