@@ -13,12 +13,9 @@ use std::str::FromStr;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::cli::Exit;
 use crate::host::files;
 use crate::host::terminal::{note, say};
 use crate::report::{self, Report};
-
-pub use submission::NO_C_SUBMISSIONS;
 
 pub const RECORD: &str = "class.json";
 const VERSION: u32 = 1;
@@ -35,6 +32,14 @@ pub struct Class {
     pub roster: Vec<String>,
     /// Why each of these has no grade. That is not the same as a zero.
     pub ungraded: BTreeMap<String, String>,
+}
+
+/// How a class did, as a whole.
+#[derive(Clone, Copy)]
+pub enum Standing {
+    AllPassed,
+    SomeFailed,
+    SomeUngraded,
 }
 
 /// Part `index` of `count`, from 1.
@@ -83,7 +88,7 @@ impl Class {
     }
 
     /// Writes the summaries from the reports in `folder`, and prints the pass rates.
-    pub fn publish(&self, folder: &Path) -> Result<Exit> {
+    pub fn publish(&self, folder: &Path) -> Result<Standing> {
         let mut book = gradebook::Gradebook::default();
         for name in self.shard.of(&self.roster) {
             match self.ungraded.get(name) {
@@ -99,8 +104,8 @@ impl Class {
                 "error: {} submissions have no grade; the gradebook says why",
                 self.ungraded.len()
             );
-            return Ok(Exit::Broken);
+            return Ok(Standing::SomeUngraded);
         }
-        Ok(Exit::passed_if(book.all_passed()))
+        Ok(if book.all_passed() { Standing::AllPassed } else { Standing::SomeFailed })
     }
 }

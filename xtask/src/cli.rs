@@ -19,7 +19,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::course::Course;
+use crate::class::Standing;
+use crate::course;
 use crate::host::terminal::say;
 
 /// Grades Pintos's threads project, in Rust or C.
@@ -84,25 +85,36 @@ impl Exit {
     }
 }
 
+impl From<Standing> for Exit {
+    fn from(standing: Standing) -> Self {
+        match standing {
+            Standing::AllPassed => Self::Passed,
+            Standing::SomeFailed => Self::Failed,
+            Standing::SomeUngraded => Self::Broken,
+        }
+    }
+}
+
 impl Cli {
     pub fn run(self) -> Result<Exit> {
         let root = self.root.as_deref();
-        let course = || Course::find(root);
+        let course = || course::find(root);
+        let workspace = |command| course::find_workspace(root, command);
         match self.command {
-            Command::Check(check) => check.run(&course()?, root),
-            Command::Run(run) => run.run(&course()?),
-            Command::Stress(stress) => stress.run(&course()?, root),
-            Command::Verify(verify) => verify.run(&course()?),
-            Command::List(list) => list.run(&course()?),
-            Command::Build(build) => build.run(&course()?),
-            Command::Doctor(doctor) => doctor.run(&course()?),
-            Command::Handout(handout) => handout.run(course()?.workspace("handout")?),
+            Command::Check(check) => check.run(&*course()?, root),
+            Command::Run(run) => run.run(&*course()?),
+            Command::Stress(stress) => stress.run(&*course()?, root),
+            Command::Verify(verify) => verify.run(&*course()?),
+            Command::List(list) => list.run(&*course()?),
+            Command::Build(build) => build.run(&*course()?),
+            Command::Doctor(doctor) => doctor.run(&*course()?),
+            Command::Handout(handout) => handout.run(&workspace("handout")?),
             Command::Grade(grade) => grade.run(course()),
             Command::Merge(merge) => merge.run(),
-            Command::Mutants(mutants) => mutants.run(course()?.workspace("mutants")?),
-            Command::Bench(bench) => bench.run(&course()?),
-            Command::Lint(lint) => lint.run(course()?.workspace("lint")?),
-            Command::Test(test) => test.run(course()?.workspace("test")?),
+            Command::Mutants(mutants) => mutants.run(&workspace("mutants")?),
+            Command::Bench(bench) => bench.run(&workspace("bench")?),
+            Command::Lint(lint) => lint.run(&workspace("lint")?),
+            Command::Test(test) => test.run(&workspace("test")?),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "adzuki", &mut script);

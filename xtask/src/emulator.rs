@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::host::files;
 use crate::host::process::{self, Finished, Limits, Supervised};
-use crate::host::setup::Need;
+use crate::host::setup::{Plan, Program, Tool};
 use serial::Serial;
 
 pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;
@@ -32,10 +32,31 @@ pub enum Simulator {
 }
 
 impl Simulator {
-    pub fn need(self) -> Need {
+    fn program(self) -> &'static str {
         match self {
-            Self::Qemu => Need::Qemu,
-            Self::Bochs => Need::Bochs,
+            Self::Qemu => "qemu-system-i386",
+            Self::Bochs => "bochs",
+        }
+    }
+}
+
+impl Tool for Simulator {
+    fn name(&self) -> String {
+        match self {
+            Self::Qemu => "QEMU".into(),
+            Self::Bochs => "Bochs".into(),
+        }
+    }
+
+    fn found(&self) -> Option<String> {
+        let is_whole = *self == Self::Qemu || bochs::missing_packages().is_empty();
+        Program(self.program()).found().filter(|_| is_whole)
+    }
+
+    fn add_to(&self, plan: &mut Plan) {
+        match self {
+            Self::Qemu => plan.install("QEMU", &["qemu-system-x86"], &["qemu"]),
+            Self::Bochs => plan.install("Bochs", &bochs::missing_packages(), &["bochs"]),
         }
     }
 }
@@ -107,7 +128,7 @@ pub struct Snapshot {
 
 impl Emulator {
     pub fn find(simulator: Simulator) -> Result<Self> {
-        let name = if simulator == Simulator::Qemu { "qemu-system-i386" } else { "bochs" };
+        let name = simulator.program();
         let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
         let has_prompt = simulator == Simulator::Bochs && bochs::has_prompt(&program)?;
         Ok(Self { simulator, program, has_prompt })

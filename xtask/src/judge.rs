@@ -4,6 +4,7 @@
 
 pub mod catalog;
 pub mod expectation;
+pub mod failure;
 pub mod programs;
 pub mod rubric;
 pub mod score;

@@ -19,7 +19,8 @@ use serde::{Deserialize, Serialize};
 use crate::emulator::Simulator;
 use crate::judge::catalog::{Suite, Test};
 use crate::judge::expectation::series::Comparison;
-use crate::judge::verdict::{Cause, Failure, Verdict};
+use crate::judge::failure::{Cause, Failure};
+use crate::judge::verdict::Verdict;
 
 pub use folder::{Format, withdraw};
 pub use graded::Graded;

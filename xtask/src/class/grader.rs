@@ -6,57 +6,37 @@ use anyhow::Result;
 
 use super::roster::Entry;
 use super::submission::{IsC, Reader, Submission};
-use crate::course::Workspace;
-use crate::course::runner::{Kernel, Runner};
-use crate::course::rust::build::{Builder, Libraries, Optimisation};
-use crate::course::rust::handout;
-use crate::host::files::{self, FileSet};
-use crate::host::process;
-use crate::host::text;
+use crate::course::Assignment;
+use crate::course::runner::Runner;
+use crate::host::{files, process, text};
 use crate::judge::catalog::Catalog;
 use crate::report::{self, Format, Graded, Report, SubmissionRecord};
 
 pub struct Grader<'a> {
-    workspace: &'a Workspace,
+    assignment: &'a dyn Assignment,
     catalog: &'a Catalog,
     runner: Runner<'a>,
     formats: &'a [Format],
-    libraries: Libraries,
-    reader: Reader,
-    /// The starter's files that students may not replace. Never the reference solution's.
-    fixed_sources: FileSet,
+    reader: Reader<'a>,
     /// Stands for everything in the staff's tree that a grade depends on.
     pub course: String,
 }
 
 impl<'a> Grader<'a> {
     pub fn new(
-        workspace: &'a Workspace,
+        assignment: &'a dyn Assignment,
         catalog: &'a Catalog,
         runner: Runner<'a>,
         formats: &'a [Format],
-    ) -> Result<Self> {
-        let present: Vec<_> =
-            OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
-        let own = files::read_all(&workspace.root, &present)?;
-        let (issued, mut fixed_sources) = match workspace.is_staff_tree() {
-            true => (handout::files(workspace)?, handout::starter(workspace)?),
-            false => (FileSet::new(), workspace.own_kernel()?),
-        };
-        let reader = Reader::new(workspace.settings.student_file_matcher()?, &[&issued, &own]);
-        fixed_sources.retain(|name, _| !reader.allows(name));
-
-        let decides = |name: &str| DECIDING_FILES.iter().any(|start| name.starts_with(start));
-        let deciding: FileSet = own.into_iter().filter(|(name, _)| decides(name)).collect();
+    ) -> Self {
         let facts = format!(
             "{} {:?} {:?}",
             env!("CARGO_PKG_VERSION"),
             catalog.suite,
             runner.emulator.simulator
         );
-        let course = files::fingerprint(&[&deciding, &fixed_sources], &[&facts]);
-        let libraries = Libraries::prepare(workspace)?;
-        Ok(Self { workspace, catalog, runner, formats, libraries, reader, fixed_sources, course })
+        let course = files::fingerprint(&assignment.deciding_files(), &[&facts]);
+        Self { assignment, catalog, runner, formats, reader: Reader::new(assignment), course }
     }
 
     /// Writes the report to `folder`, unless the one there is for the same inputs. Says if it was.
@@ -76,8 +56,7 @@ impl<'a> Grader<'a> {
             "{:?} {} {refusal:?} {:?}",
             self.formats, self.runner.timeout, submission.ignored
         );
-        let facts = [&self.course, &self.libraries.fingerprint, &entry.name, &conditions]
-            .map(String::as_str);
+        let facts = [&self.course, self.assignment.tools_fingerprint(), &entry.name, &conditions];
         let fingerprint = files::fingerprint(&[&submission.sources], &facts);
         let is_current = |report: &Report| {
             report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
@@ -88,23 +67,12 @@ impl<'a> Grader<'a> {
 
         report::withdraw(folder)?;
         let tests: Vec<_> = self.catalog.tests.iter().collect();
-        // A fresh folder, so that one student's build can neither see nor affect another's.
-        let scratch = self.workspace.scratch()?;
-        let (workspace, libraries) = (self.workspace, &self.libraries);
-        let builder = Builder {
-            workspace,
-            libraries,
-            folder: scratch.path(),
-            optimisation: Optimisation::Graded,
-        };
         let built = match refusal {
             Some(refusal) => Err(refusal),
-            None => builder.build(
-                &self.fixed_sources.clone().into_iter().chain(submission.sources).collect(),
-            )?,
+            None => self.assignment.build(submission.sources)?,
         };
         let outcomes = match built {
-            Ok(image) => Ok(self.runner.run_all(&Kernel::Rust(image), &tests, jobs, |_| {})?),
+            Ok(kernel) => Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?),
             Err(message) => Err(message),
         };
         let mut graded = Graded::new(self.catalog, &tests, &self.runner, outcomes);
@@ -114,30 +82,6 @@ impl<'a> Grader<'a> {
         Ok((graded.report, false))
     }
 }
-
-/// The course's own files, as opposed to submissions and results that staff keep beside them.
-const OWN_FILES: [&str; 18] = [
-    ".cargo",
-    ".ci",
-    ".gitattributes",
-    ".github",
-    ".gitignore",
-    "Cargo.lock",
-    "Cargo.toml",
-    "DESIGN.md",
-    "LICENSE",
-    "README.md",
-    "docs",
-    "expected",
-    "kernel",
-    "platforms",
-    "rustfmt.toml",
-    "staff",
-    "tests",
-    "xtask",
-];
-const DECIDING_FILES: [&str; 5] =
-    ["Cargo.", "expected/", "kernel/machine/", "tests/", "xtask/src/"];
 
 /// The system refused a read, as opposed to the bytes making no sense.
 fn is_our_trouble(error: &anyhow::Error) -> bool {

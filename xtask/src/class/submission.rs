@@ -4,15 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use globset::GlobSet;
 
 use super::archive::{self, Content, FILE_LIMIT};
+use crate::course::{Assignment, NO_C_SUBMISSIONS};
 use crate::host::files::{self, FileSet};
 use crate::host::text::{self, MIB};
-
-pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
-    and .ck files are arbitrary code, which would run with your rights. \
-    Use `check` on a tree that you trust.";
 
 const KERNEL: &str = "kernel/src/";
 const SOURCES_LIMIT: u64 = 4 * MIB;
@@ -29,20 +25,17 @@ pub struct Submission {
 #[error("{NO_C_SUBMISSIONS}")]
 pub struct IsC;
 
-pub struct Reader {
-    allowed: GlobSet,
+pub struct Reader<'a> {
+    assignment: &'a dyn Assignment,
     /// Every file as the course issued it, by name and digest.
     issued: HashSet<(String, String)>,
 }
 
-impl Reader {
-    pub fn new(allowed: GlobSet, issued: &[&FileSet]) -> Self {
-        let files = issued.iter().flat_map(|tree| tree.iter());
-        Self { allowed, issued: files.map(|(name, bytes)| (name.clone(), digest(bytes))).collect() }
-    }
-
-    pub fn allows(&self, name: &str) -> bool {
-        name.ends_with(".rs") && self.allowed.is_match(name)
+impl<'a> Reader<'a> {
+    pub fn new(assignment: &'a dyn Assignment) -> Self {
+        let files = assignment.issued().into_iter().flatten();
+        let issued = files.map(|(name, bytes)| (name.clone(), digest(bytes))).collect();
+        Self { assignment, issued }
     }
 
     pub fn read(&self, path: &Path) -> Result<Submission> {
@@ -74,7 +67,7 @@ impl Reader {
 
         let mut sources = FileSet::new();
         for (name, content) in candidates {
-            match (name.strip_prefix(&top).filter(|name| self.allows(name)), content) {
+            match (name.strip_prefix(&top).filter(|name| self.assignment.takes(name)), content) {
                 (Some(name), Content::File(bytes)) => drop(sources.insert(name.to_owned(), bytes)),
                 (Some(name), Content::Large) => bail!("{name} is over {} MiB", FILE_LIMIT / MIB),
                 _ => {}

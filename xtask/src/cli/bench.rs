@@ -2,21 +2,22 @@
 
 use std::time::Instant;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
 use super::Exit;
 use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
 use crate::class::grader::Grader;
 use crate::class::roster::Entry;
-use crate::course::runner::{Kernel, Observer, Outcome, Runner};
-use crate::course::rust::build::{self, Optimisation};
+use crate::course::runner::{Observer, Outcome, Runner};
+use crate::course::rust::build;
 use crate::course::rust::handout;
-use crate::course::{Course, Workspace, kernel_sources};
+use crate::course::rust::image::Image;
+use crate::course::rust::{Workspace, kernel_sources};
+use crate::course::{Course, Optimisation};
 use crate::emulator::{Emulator, Simulator};
 use crate::host::files::{self, FileSet};
 use crate::host::parallel;
-use crate::host::setup::Need;
 use crate::host::terminal::say;
 use crate::judge::catalog::{Suite, Test};
 
@@ -34,9 +35,8 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn run(self, course: &Course) -> Result<Exit> {
-        let workspace = course.workspace("bench")?;
-        self.setup.require(&[Need::RustToolchain, Need::Qemu, Need::Bochs])?;
+    pub fn run(self, workspace: &Workspace) -> Result<Exit> {
+        self.setup.require(&[workspace.toolchain(), &Simulator::Qemu, &Simulator::Bochs])?;
         let qemu = Emulator::find(Simulator::Qemu)?;
         let runner =
             Runner { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
@@ -55,11 +55,9 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let catalog = workspace.catalog(Some(Suite::Stock))?;
     let tests: Vec<_> = catalog.tests.iter().collect();
     let sources = workspace.own_kernel()?;
-    let build = |sources: &FileSet| -> Result<Kernel> {
+    let build = |sources: &FileSet| -> Result<Image> {
         let image = build::in_place(workspace, sources, Optimisation::Graded)?;
-        Ok(Kernel::Rust(
-            image.map_err(|message| anyhow!("the kernel does not compile:\n{message}"))?,
-        ))
+        image.map_err(|message| anyhow!("the kernel does not compile:\n{message}"))
     };
     let check = |runner: Runner| -> Result<Vec<Outcome>> {
         let outcomes = runner.run_all(&build(&sources)?, &tests, jobs, |_| {})?;
@@ -74,12 +72,12 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     ticks.sort_unstable_by(|a, b| b.cmp(a));
     let guest_seconds = ticks.iter().sum::<u64>() as f64 / 100.0;
 
-    let Kernel::Rust(image) = build(&sources)? else { bail!("not a Rust kernel") };
+    let image = build(&sources)?;
     let mut idle = Test { name: "idle".into(), ..tests[0].clone() };
     idle.expectation.boot.budget = 3600;
     let boot_idle = |ticks: &[u64]| {
         let boot = |ticks: &u64, _| {
-            runner.boot_image(&image, &idle, &ticks.to_string(), Observer::lines(&mut |_| {}))
+            image.boot(&runner, &idle, &ticks.to_string(), Observer::lines(&mut |_| {}))
         };
         let logs = parallel::map(ticks, jobs, boot)?;
         ensure!(logs.iter().all(|log| log.contains("(idle) end")), "an idle boot did not finish");
@@ -129,7 +127,8 @@ fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Resul
     }
 
     let catalog = workspace.catalog(None)?;
-    let grader = Grader::new(workspace, &catalog, runner, &[])?;
+    let assignment = workspace.assignment()?;
+    let grader = Grader::new(&*assignment, &catalog, runner, &[]);
     say!(
         "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"
     );

@@ -9,7 +9,7 @@ use clap::Args;
 use super::Exit;
 use super::options::{Emulation, Jobs, Source, rerun_command};
 use crate::course::Course;
-use crate::course::rust::build::Optimisation;
+use crate::course::Optimisation;
 use crate::host::files;
 use crate::host::terminal::{self, note, say};
 use crate::judge::catalog::{Catalog, NoSuchTest, Suite, Test};
@@ -48,7 +48,10 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self, course: &Course, root: Option<&Path>) -> Result<Exit> {
+    pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
+        if self.seed.is_some() {
+            course.require_steerable_clock("--seed")?;
+        }
         let out = self.out.clone().unwrap_or_else(|| course.target().join("grade"));
         let _lock = files::lock(&out)?;
         let filters = if self.failed {
@@ -77,18 +80,18 @@ impl Check {
 
     fn grade(
         &self,
-        course: &Course,
+        course: &dyn Course,
         catalog: &Catalog,
         tests: &[&Test],
         root: Option<&Path>,
         out: &Path,
     ) -> Result<Report> {
-        let emulator = self.emulation.prepare(course.need())?;
+        let emulator = self.emulation.prepare(course.toolchain())?;
         let runner = self.emulation.runner(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
                 let progress = terminal::progress(tests.len());
-                Ok(runner.run_all(&kernel, tests, self.jobs.count(), |test| {
+                Ok(runner.run_all(&*kernel, tests, self.jobs.count(), |test| {
                     progress.set_message(test.name.clone());
                     progress.inc(1);
                 })?)
@@ -121,7 +124,7 @@ impl Check {
     }
 
     /// A test from outside the course's suite can be named without `--suite`.
-    fn catalog_with(&self, course: &Course, filters: &[String]) -> Result<Catalog> {
+    fn catalog_with(&self, course: &dyn Course, filters: &[String]) -> Result<Catalog> {
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.catalog(self.suite)?;
         if catalog.select(filters).is_ok() {

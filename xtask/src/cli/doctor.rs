@@ -7,7 +7,8 @@ use colored::Colorize;
 use super::Exit;
 use super::options::Setup;
 use crate::course::Course;
-use crate::host::setup::Need;
+use crate::emulator::Simulator;
+use crate::host::setup::{Program, Tool};
 use crate::host::terminal::say;
 
 #[derive(Args)]
@@ -17,21 +18,20 @@ pub struct Doctor {
 }
 
 impl Doctor {
-    pub fn run(self, course: &Course) -> Result<Exit> {
-        let readiness = self.setup.require(&[course.need(), Need::Qemu]);
-        let needs = [
-            (course.need(), None),
-            (Need::Qemu, None),
-            (Need::Bochs, Some("--bochs")),
-            (Need::Gdb, Some("--gdb")),
-        ];
-        for (need, only_for) in needs {
-            match (need.found(), only_for) {
-                (Some(found), _) => say!("{}       {}: {found}", "ok".green(), need.name()),
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
+        let mut required = course.catalog_tools();
+        required.extend([course.toolchain(), &Simulator::Qemu]);
+        let readiness = self.setup.require(&required);
+        let optional: [(&dyn Tool, _); 2] =
+            [(&Simulator::Bochs, Some("--bochs")), (&Program("gdb"), Some("--gdb"))];
+        let tools = required.into_iter().map(|tool| (tool, None)).chain(optional);
+        for (tool, only_for) in tools {
+            match (tool.found(), only_for) {
+                (Some(found), _) => say!("{}       {}: {found}", "ok".green(), tool.name()),
                 (None, Some(option)) => {
-                    say!("{}   {}, which only {option} needs", "absent".yellow(), need.name())
+                    say!("{}   {}, which only {option} needs", "absent".yellow(), tool.name())
                 }
-                (None, None) => say!("{}  {}", "missing".red(), need.name()),
+                (None, None) => say!("{}  {}", "missing".red(), tool.name()),
             }
         }
         readiness?;

@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 
 use super::Exit;
 use super::options::{Emulation, Jobs};
 use crate::class::grader::Grader;
-use crate::class::{Class, NO_C_SUBMISSIONS, Shard, gradebook, roster};
-use crate::course::Course;
-use crate::course::c;
+use crate::class::{Class, Shard, gradebook, roster};
+use crate::course::{self, Course};
 use crate::host::files;
 use crate::host::parallel;
 use crate::host::process;
@@ -44,14 +43,15 @@ pub struct Grade {
 }
 
 impl Grade {
-    pub fn run(self, course: Result<Course>) -> Result<Exit> {
-        let is_c =
-            |path: &PathBuf| c::is_source_folder(path) || c::is_source_folder(&path.join("src"));
-        if matches!(course, Ok(Course::C(_))) || self.paths.iter().all(is_c) {
-            bail!(NO_C_SUBMISSIONS);
+    pub fn run(self, course: Result<Box<dyn Course>>) -> Result<Exit> {
+        if course.is_err()
+            && let Ok(submitted) = course::find(Some(&self.paths[0]))
+        {
+            // "There is no course here" would send the user after one that cannot help.
+            submitted.require_gradable()?;
         }
         let course = course?;
-        let workspace = course.workspace("grade")?;
+        course.require_gradable()?;
         let roster = roster::from_paths(&self.paths)?;
         let out = self.out.unwrap_or_else(|| course.target().join("class"));
         let _lock = files::lock(&out)?;
@@ -59,9 +59,9 @@ impl Grade {
 
         let _commands_stopped = CommandsStopped::new();
         let (catalog, emulator) =
-            (workspace.catalog(self.suite)?, self.emulation.prepare(course.need())?);
-        let grader =
-            Grader::new(workspace, &catalog, self.emulation.runner(&emulator, None), &self.format)?;
+            (course.catalog(self.suite)?, self.emulation.prepare(course.toolchain())?);
+        let (assignment, runner) = (course.assignment()?, self.emulation.runner(&emulator, None));
+        let grader = Grader::new(&*assignment, &catalog, runner, &self.format);
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let entries: Vec<_> = shard.of(&roster).collect();
         let (jobs, progress) = (self.jobs.count(), terminal::progress(entries.len()));
@@ -104,6 +104,6 @@ impl Grade {
             roster.iter().map(|entry| entry.name.clone()).collect(),
         );
         class.ungraded.extend(troubles.into_iter().flatten());
-        class.publish(&out)
+        Ok(class.publish(&out)?.into())
     }
 }

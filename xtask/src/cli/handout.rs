@@ -6,7 +6,8 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::Exit;
-use crate::course::Workspace;
+use crate::course::Course;
+use crate::course::rust::Workspace;
 use crate::course::rust::handout;
 use crate::host::files;
 use crate::host::terminal::say;

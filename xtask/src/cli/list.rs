@@ -22,7 +22,7 @@ pub struct List {
 }
 
 impl List {
-    pub fn run(self, course: &Course) -> Result<Exit> {
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
         self.setup.require_for_catalog(course)?;
         let catalog = course.catalog(self.suite)?;
         for test in catalog.select(&self.filters)? {

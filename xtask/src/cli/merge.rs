@@ -81,7 +81,7 @@ impl Merge {
                 }
             }
         }
-        let exit = class.publish(&self.out)?;
+        let exit = class.publish(&self.out)?.into();
         Ok(if is_whole { exit } else { Exit::Broken })
     }
 

@@ -8,13 +8,13 @@ use colored::Colorize;
 
 use super::Exit;
 use super::options::{Emulation, Jobs};
-use crate::course::runner::{Kernel, Runner};
-use crate::course::rust::build::{Builder, Libraries, Optimisation};
+use crate::course::runner::Runner;
+use crate::course::rust::build::{Builder, Libraries};
 use crate::course::rust::mutant::{self, Mutant};
-use crate::course::{Workspace, kernel_sources};
+use crate::course::rust::{Workspace, kernel_sources};
+use crate::course::{Course, Optimisation};
 use crate::host::files::FileSet;
 use crate::host::parallel;
-use crate::host::setup::Need;
 use crate::host::terminal::{self, say};
 use crate::judge::catalog::{Suite, Test};
 
@@ -49,7 +49,7 @@ impl Mutants {
 
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
         let is_stock = |test: &Test| stock.find(&test.name).is_ok();
-        let emulator = self.emulation.prepare(Need::RustToolchain)?;
+        let emulator = self.emulation.prepare(workspace.toolchain())?;
         let mut tests: Vec<_> = catalog.tests.iter().collect();
         // `--quick` wants the likeliest and cheapest tests first.
         tests.sort_by_key(|test| {
@@ -174,11 +174,9 @@ impl<'a> Trial<'a> {
             folder,
             optimisation: Optimisation::Graded,
         };
-        let kernel = Kernel::Rust(
-            builder
-                .build(sources)?
-                .map_err(|message| anyhow!("it does not compile:\n{message}"))?,
-        );
+        let kernel = builder
+            .build(sources)?
+            .map_err(|message| anyhow!("it does not compile:\n{message}"))?;
         let mut failed = Vec::new();
         for &test in &self.tests {
             failed.extend(self.runner.run(&kernel, test)?.verdict.failure.map(|_| test));

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 
-use crate::course::Course;
 use crate::course::runner::{Kernel, Runner};
-use crate::course::rust::build::{Built, MESSAGE_LIMIT, Optimisation};
+use crate::course::{Built, Course, MESSAGE_LIMIT, Optimisation};
 use crate::emulator::{Emulator, Simulator};
-use crate::host::setup::{self, Need};
+use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
 
@@ -31,16 +30,12 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn require(self, needs: &[Need]) -> Result<()> {
-        setup::require(needs, self.setup)
+    pub fn require(self, tools: &[&dyn Tool]) -> Result<()> {
+        setup::require(tools, self.setup)
     }
 
-    /// A C tree's tests cannot even be listed without make.
-    pub fn require_for_catalog(self, course: &Course) -> Result<()> {
-        match course {
-            Course::Rust(_) => Ok(()),
-            Course::C(_) => self.require(&[Need::CToolchain]),
-        }
+    pub fn require_for_catalog(self, course: &dyn Course) -> Result<()> {
+        self.require(&course.catalog_tools())
     }
 }
 
@@ -67,8 +62,8 @@ impl Emulation {
     }
 
     /// Makes sure of the emulator and of the tools that build the kernel.
-    pub fn prepare(&self, tools: Need) -> Result<Emulator> {
-        self.setup.require(&[tools, self.simulator().need()])?;
+    pub fn prepare(&self, toolchain: &dyn Tool) -> Result<Emulator> {
+        self.setup.require(&[toolchain, &self.simulator()])?;
         Emulator::find(self.simulator())
     }
 
@@ -99,7 +94,11 @@ pub struct Source {
 
 impl Source {
     /// Builds the kernel, and shows what the compiler had to say.
-    pub fn build(&self, course: &Course, optimisation: Optimisation) -> Result<Built<Kernel>> {
+    pub fn build<'a>(
+        &self,
+        course: &'a dyn Course,
+        optimisation: Optimisation,
+    ) -> Result<Built<Box<dyn Kernel + 'a>>> {
         let built = course.build(self.kernel.as_deref(), optimisation)?;
         match &built {
             Ok(kernel) if kernel.remarks().is_empty() => {}

@@ -6,12 +6,15 @@ use xshell::{Shell, cmd};
 
 use super::Exit;
 use super::options::{Setup, Source};
-use crate::course::rust::build::{Libraries, Optimisation, cargo_for_i386};
+use crate::course::rust::Workspace;
+use crate::course::rust::build::{Libraries, cargo_for_i386};
 use crate::course::rust::toolchain::Toolchain;
-use crate::course::{Course, Workspace};
+use crate::course::rust::tools::{Clippy, RustToolchain};
+use crate::course::{Course, Optimisation};
+use crate::emulator::Simulator;
 use crate::host::files;
 use crate::host::process::Supervised;
-use crate::host::setup::Need;
+use crate::host::setup::{Program, Tool};
 use crate::host::terminal::say;
 
 #[derive(Args)]
@@ -23,8 +26,9 @@ pub struct Build {
 }
 
 impl Build {
-    pub fn run(self, course: &Course) -> Result<Exit> {
-        self.setup.require(&[course.need()])?;
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
+        self.setup.require_for_catalog(course)?;
+        self.setup.require(&[course.toolchain()])?;
         let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
             return Ok(Exit::Failed);
         };
@@ -43,7 +47,7 @@ pub struct Lint {
 
 impl Lint {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        self.setup.require(&[Need::RustToolchain, Need::Clippy])?;
+        self.setup.require(&[&RustToolchain, &Clippy])?;
         let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
         // Cargo looks for `cargo-clippy` on the path, where another toolchain's may come first.
         let mut clippy = toolchain.clone();
@@ -71,9 +75,10 @@ pub struct Test {
 
 impl Test {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        let programs = [Need::Program("python3")];
-        let tools = [Need::RustToolchain, Need::CToolchain, Need::Qemu, Need::Bochs, Need::Gdb];
-        self.setup.require(&[&tools[..], &programs].concat())?;
+        let programs = ["make", "gcc", "perl", "gdb", "python3"].map(Program);
+        let mut tools: Vec<&dyn Tool> = vec![&RustToolchain, &Simulator::Qemu, &Simulator::Bochs];
+        tools.extend(programs.iter().map(|program| program as &dyn Tool));
+        self.setup.require(&tools)?;
         Libraries::prepare(workspace)?;
 
         let (shell, arguments) = (Shell::new()?, self.arguments);

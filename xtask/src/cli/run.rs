@@ -10,8 +10,8 @@ use colored::Colorize;
 use super::Exit;
 use super::options::{Emulation, Source};
 use crate::course::Course;
+use crate::course::Optimisation;
 use crate::course::runner::Observer;
-use crate::course::rust::build::Optimisation;
 use crate::emulator::{GdbPort, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
@@ -50,7 +50,7 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self, course: &Course) -> Result<Exit> {
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
         let debugging = self.gdb || self.gdb_port.is_some();
         if debugging && self.emulation.simulator() == Simulator::Bochs {
             bail!(
@@ -58,18 +58,24 @@ impl Run {
                  interface. Use QEMU: replace the Bochs option with --qemu."
             );
         }
+        for (option, is_given) in [("--seed", self.seed.is_some()), ("--trace", self.trace)] {
+            if is_given {
+                course.require_steerable_clock(option)?;
+            }
+        }
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let test = catalog.find(&self.name)?;
-        let emulator = self.emulation.prepare(course.need())?;
+        let emulator = self.emulation.prepare(course.toolchain())?;
         let _commands_stopped = CommandsStopped::new();
         let is_exact = !debugging || self.exact || self.seed.is_some();
         let optimisation = if is_exact { Optimisation::Graded } else { Optimisation::Off };
         let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
 
         let gdb = debugging.then(|| self.listen(course, kernel.elf())).transpose()?;
-        let watch = Observer { on_line: &mut show_line, trace: self.trace, gdb };
-        let outcome = self.emulation.runner(&emulator, self.seed).watch(&kernel, test, watch)?;
+        let observer = Observer { on_line: &mut show_line, trace: self.trace, gdb };
+        let outcome =
+            self.emulation.runner(&emulator, self.seed).observe(&*kernel, test, observer)?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
@@ -92,7 +98,7 @@ impl Run {
         Ok(Exit::passed_if(record.status == Status::Pass))
     }
 
-    fn listen(&self, course: &Course, elf: &Path) -> Result<GdbPort> {
+    fn listen(&self, course: &dyn Course, elf: &Path) -> Result<GdbPort> {
         let port = self.gdb_port.unwrap_or(0);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")

@@ -8,8 +8,8 @@ use clap::Args;
 use super::Exit;
 use super::options::{Emulation, Jobs, Source, rerun_command};
 use crate::course::Course;
+use crate::course::Optimisation;
 use crate::course::runner::Runner;
-use crate::course::rust::build::Optimisation;
 use crate::emulator::Simulator;
 use crate::host::terminal::{self, say};
 use crate::report::actions::CommandsStopped;
@@ -36,11 +36,11 @@ pub struct Stress {
 }
 
 impl Stress {
-    pub fn run(self, course: &Course, root: Option<&Path>) -> Result<Exit> {
-        course.workspace("stress")?;
+    pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
+        course.require_steerable_clock("stress")?;
         let catalog = course.every_test()?;
         let tests = catalog.select(&self.filters)?;
-        let emulator = self.emulation.prepare(course.need())?;
+        let emulator = self.emulation.prepare(course.toolchain())?;
         let _commands_stopped = CommandsStopped::new();
         let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
             return Ok(Exit::Failed);
@@ -53,7 +53,7 @@ impl Stress {
         for round in boots.chunks(jobs * BOOTS_PER_JOB) {
             let failed = crate::host::parallel::map(round, jobs, |&(seed, test), _| {
                 progress.inc(1);
-                let outcome = Runner { explain: false, ..runner(seed) }.run(&kernel, test)?;
+                let outcome = Runner { explain: false, ..runner(seed) }.run(&*kernel, test)?;
                 Ok(outcome.verdict.failure.is_some())
             })?;
             let Some((&(seed, test), _)) = round.iter().zip(failed).find(|(_, failed)| *failed)
@@ -62,7 +62,7 @@ impl Stress {
             };
 
             drop(progress);
-            let record = TestRecord::new(test, Some(&runner(seed).run(&kernel, test)?.verdict));
+            let record = TestRecord::new(test, Some(&runner(seed).run(&*kernel, test)?.verdict));
             report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::terminal::verdict_line(&record);
             let replay = rerun_command(&test.name, &runner(seed), &self.source, root);

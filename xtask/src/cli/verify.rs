@@ -9,11 +9,8 @@ use walkdir::WalkDir;
 use super::Exit;
 use super::options::{Setup, Timeout};
 use crate::course::Course;
-use crate::course::c;
 use crate::host::terminal::say;
 use crate::host::text;
-use crate::judge::transcript::LogStyle;
-use crate::judge::verdict;
 use crate::report::actions::CommandsStopped;
 use crate::report::{self, Status, TestRecord};
 
@@ -29,7 +26,7 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn run(self, course: &Course) -> Result<Exit> {
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
         self.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let mut judged = Vec::new();
@@ -40,12 +37,7 @@ impl Verify {
                     .find(&name)
                     .with_context(|| format!("cannot judge {}", file.display()))?;
                 let log = text::read_log(&file)?;
-                let verdict = match course {
-                    Course::Rust(_) => {
-                        verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked)
-                    }
-                    Course::C(_) => c::judge(test, &log, self.timeout.seconds.get())?,
-                };
+                let verdict = course.judge(test, &log, self.timeout.seconds.get())?;
                 judged.push((
                     text::one_line(&file.to_string_lossy()),
                     TestRecord::new(test, Some(&verdict)),

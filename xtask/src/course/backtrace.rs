@@ -6,7 +6,7 @@ use std::path::Path;
 use addr2line::Loader;
 
 use crate::host::text::regex;
-use crate::judge::verdict::{Cause, Failure};
+use crate::judge::failure::{Cause, Failure};
 
 const MAX_FRAMES: usize = 14;
 /// Frames here are the same in every backtrace, and would bury the kernel's own.

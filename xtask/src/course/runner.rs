@@ -1,54 +1,25 @@
-//! Boots a built kernel for one test, and judges the run.
+//! Runs tests on a built kernel, of whatever kind.
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use crate::course::backtrace;
-use crate::course::c;
-use crate::course::rust::build::{Image, Optimisation};
-use crate::emulator::{
-    Emulator, Ending, GdbPort, Machine, Medium, Recording, Run, SERIAL_LIMIT_MIB, Simulator, disk,
-};
-use crate::host::files;
-use crate::host::parallel;
+use super::backtrace;
+use crate::emulator::{Emulator, Ending, GdbPort, Run, SERIAL_LIMIT_MIB};
+use crate::host::{files, parallel};
 use crate::judge::catalog::Test;
-use crate::judge::programs::{self, Program, shrink};
-use crate::judge::transcript::LogStyle;
-use crate::judge::verdict::{self, Verdict};
+use crate::judge::verdict::Verdict;
 
-const MEMORY_MIB: u32 = 16;
-/// Unoptimised code takes about this many times the instructions, so it gets a faster processor.
-const UNOPTIMISED_SPEEDUP: u32 = 8;
-
-pub enum Kernel {
-    Rust(Image),
-    C(c::Kernel),
-}
-
-impl Kernel {
-    /// The file with the symbols.
-    pub fn elf(&self) -> &Path {
-        match self {
-            Self::Rust(image) => &image.elf,
-            Self::C(kernel) => &kernel.elf,
-        }
-    }
+/// A built kernel.
+pub trait Kernel: Sync {
+    /// The file with the symbols, in a folder that is this run's own.
+    fn elf(&self) -> &Path;
 
     /// What the build had to say.
-    pub fn remarks(&self) -> &str {
-        match self {
-            Self::Rust(image) => &image.warnings,
-            Self::C(kernel) => &kernel.remarks,
-        }
-    }
+    fn remarks(&self) -> &str;
 
-    fn scratch(&self) -> &Path {
-        match self {
-            Self::Rust(image) => image.scratch.path(),
-            Self::C(kernel) => kernel.scratch.path(),
-        }
-    }
+    /// Boots the kernel for one test, and judges the run.
+    fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome>;
 }
 
 pub struct Outcome {
@@ -84,7 +55,7 @@ impl Runner<'_> {
     /// Returns the outcomes in the order of `tests`, and calls `on_done` as each one ends.
     pub fn run_all(
         &self,
-        kernel: &Kernel,
+        kernel: &dyn Kernel,
         tests: &[&Test],
         jobs: usize,
         on_done: impl Fn(&Test) + Sync,
@@ -103,18 +74,18 @@ impl Runner<'_> {
         Ok(outcomes)
     }
 
-    pub fn run(&self, kernel: &Kernel, test: &Test) -> Result<Outcome> {
-        self.watch(kernel, test, Observer::lines(&mut |_| {}))
+    pub fn run(&self, kernel: &dyn Kernel, test: &Test) -> Result<Outcome> {
+        self.observe(kernel, test, Observer::lines(&mut |_| {}))
     }
 
-    pub fn watch(&self, kernel: &Kernel, test: &Test, watch: Observer) -> Result<Outcome> {
-        let mut outcome = self.judge(kernel, test, watch)?;
+    pub fn observe(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
+        let mut outcome = self.judge(kernel, test, observer)?;
         self.add_backtraces(kernel, std::slice::from_mut(&mut outcome));
         Ok(outcome)
     }
 
     /// Symbols take much memory, so they are loaded once for all the outcomes and not by each job.
-    fn add_backtraces(&self, kernel: &Kernel, outcomes: &mut [Outcome]) {
+    fn add_backtraces(&self, kernel: &dyn Kernel, outcomes: &mut [Outcome]) {
         if self.explain {
             let failures =
                 outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut());
@@ -122,90 +93,12 @@ impl Runner<'_> {
         }
     }
 
-    fn judge(&self, kernel: &Kernel, test: &Test, watch: Observer) -> Result<Outcome> {
-        let outcome = match kernel {
-            Kernel::Rust(image) => self.run_image(image, test, watch)?,
-            Kernel::C(_) if self.seed.is_some() || watch.trace => {
-                bail!("`--seed` and `--trace` need Adzuki's machine crate, which a C tree lacks")
-            }
-            Kernel::C(kernel) => c::examine(self, kernel, test, watch)?,
-        };
+    fn judge(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
+        let outcome = kernel.run(self, test, observer)?;
         if outcome.verdict.failure.is_some() {
-            files::require_space(kernel.scratch())?;
+            files::require_space(kernel.elf())?;
         }
         Ok(outcome)
-    }
-
-    fn run_image(&self, image: &Image, test: &Test, watch: Observer) -> Result<Outcome> {
-        let programs = test.expectation.programs.map(|batch| batch.generate(self.seed));
-        let programs = programs.unwrap_or_default();
-        let log = self.boot_image(image, test, &programs::encode(&programs), watch)?;
-        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked);
-        if self.explain && verdict.failure.is_some() && !programs.is_empty() {
-            let boot = |some: &[Program]| {
-                self.boot_image(image, test, &programs::encode(some), Observer::lines(&mut |_| {}))
-            };
-            verdict.failure =
-                shrink::explain(&test.name, &programs, &log, boot)?.or(verdict.failure);
-        }
-        Ok(Outcome { log, verdict })
-    }
-
-    /// Returns the log. The scenario gets `input`, which is one word or none.
-    pub fn boot_image(
-        &self,
-        image: &Image,
-        test: &Test,
-        input: &str,
-        watch: Observer,
-    ) -> Result<String> {
-        let (boot, Observer { on_line, trace, gdb }) = (&test.expectation.boot, watch);
-        let is_graded_build = image.optimisation == Optimisation::Graded;
-        let mut words = vec!["-q".to_owned()];
-        words.extend(boot.flags.iter().cloned());
-        words.extend(is_graded_build.then(|| format!("-budget={}", boot.budget)));
-        words.extend(self.seed.map(|seed| format!("-seed={seed}")));
-        words.extend(trace.then(|| "-trace".into()));
-        words.extend(["run".into(), test.name.clone(), input.into()]);
-        let command_line = words.join(" ").trim_end().to_owned();
-
-        let start =
-            |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
-                let medium = match self.emulator.simulator {
-                    Simulator::Qemu => {
-                        Medium::Multiboot { image: &image.elf, command_line: command_line.clone() }
-                    }
-                    Simulator::Bochs => Medium::Disk(disk::for_image(&image.elf, &command_line)?),
-                };
-                let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
-                let timeout = gdb.is_none().then_some(self.timeout);
-                let machine = Machine {
-                    medium,
-                    memory_mib: MEMORY_MIB,
-                    mips,
-                    timeout,
-                    budget: None,
-                    gdb,
-                    recording,
-                };
-                self.emulator.boot(machine, image.scratch.path(), on_line)
-            };
-        let run = if gdb.is_some() && is_graded_build {
-            let recording = image.scratch.path().join("recording");
-            if let Ending::HostTimeout =
-                start(None, Some(Recording::Record(&recording)), &mut |_| {})?.ending
-            {
-                bail!("the run could not be recorded for gdb in time; raise `--timeout`");
-            }
-            start(gdb, Some(Recording::Replay(&recording)), on_line)?
-        } else {
-            start(gdb, None, on_line)?
-        };
-        // The machine prints this before any of the kernel's code runs.
-        if !run.log.contains("Pintos booting") {
-            bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
-        }
-        Ok(self.conclude(run, on_line))
     }
 
     /// Adds what the guest could not say itself to its log, so that `verify` agrees with `check`.

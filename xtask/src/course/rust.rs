@@ -1,10 +1,71 @@
 //! An Adzuki workspace, whose kernel is written in Rust.
 
+mod assignment;
 pub mod build;
 pub mod handout;
+pub mod image;
 pub mod mutant;
 mod settings;
 pub mod toolchain;
+pub mod tools;
 mod workspace;
 
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::runner::Kernel;
+use super::{Assignment, Built, Course, Optimisation};
+use crate::host::setup::Tool;
+use crate::judge::catalog::{Catalog, Suite, Test};
+use crate::judge::transcript::LogStyle;
+use crate::judge::verdict::{self, Verdict};
+
 pub use workspace::{Workspace, kernel_sources};
+
+impl Course for Workspace {
+    fn root(&self) -> &Path {
+        &self.root
+    }
+
+    fn catalog_tools(&self) -> Vec<&dyn Tool> {
+        Vec::new()
+    }
+
+    fn toolchain(&self) -> &dyn Tool {
+        &tools::RustToolchain
+    }
+
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
+        self.suite(suite.unwrap_or(self.settings.suite))
+    }
+
+    fn every_test(&self) -> Result<Catalog> {
+        self.every_suite()
+    }
+
+    fn require_steerable_clock(&self, _: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn build(
+        &self,
+        other: Option<&Path>,
+        optimisation: Optimisation,
+    ) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let sources = other.map_or_else(|| self.own_kernel(), kernel_sources)?;
+        Ok(build::in_place(self, &sources, optimisation)?.map(|image| Box::new(image) as _))
+    }
+
+    fn judge(&self, test: &Test, log: &str, _: u32) -> Result<Verdict> {
+        Ok(verdict::judge(&test.name, &test.expectation, log, LogStyle::Marked))
+    }
+
+    fn require_gradable(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn assignment(&self) -> Result<Box<dyn Assignment + '_>> {
+        Ok(Box::new(assignment::RustAssignment::new(self)?))
+    }
+}

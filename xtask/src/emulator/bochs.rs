@@ -10,10 +10,21 @@ use super::disk::{CYLINDER, HEADS, SECTORS_PER_TRACK};
 use super::{Ending, Machine, Medium, Snapshot};
 use crate::host::files;
 use crate::host::process::{self, Finished};
+use crate::host::setup::is_installed;
 use crate::host::text::{MIB, regex};
 
 /// Where a C kernel sees physical memory.
 const KERNEL_BASE: u32 = 0xc000_0000;
+
+/// Debian splits Bochs up, and the program is useless without the other parts.
+pub(super) fn missing_packages() -> Vec<&'static str> {
+    let parts = ["bochs", "bochs-term", "bochsbios", "vgabios"];
+    match (process::is_on_path("bochs"), is_installed("bochs")) {
+        (false, _) => parts.into(),
+        (true, false) => Vec::new(),
+        (true, true) => parts.into_iter().filter(|part| !is_installed(part)).collect(),
+    }
+}
 
 /// Builds with the internal debugger, like Debian's, wait at its prompt and take a command file.
 pub(super) fn has_prompt(bochs: &Path) -> Result<bool> {

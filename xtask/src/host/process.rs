@@ -17,6 +17,7 @@ use rustix::process::{self as system, Pid, Resource, Rlimit, Signal};
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXCPU};
 use wait_timeout::ChildExt;
+use xshell::{Shell, cmd};
 
 use crate::host::text::{self, MIB};
 
@@ -169,6 +170,17 @@ pub fn read_start(log: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(log)?.take(MIB).read_to_end(&mut bytes)?;
     Ok(text::printable(&String::from_utf8_lossy(&bytes)))
+}
+
+/// What a program prints, if it runs and succeeds.
+pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
+    let shell = Shell::new().ok()?;
+    let question = cmd!(shell, "{program} {arguments...}").env("LC_ALL", "C");
+    question.env("RUSTUP_AUTO_INSTALL", "0").quiet().ignore_stderr().read().ok()
+}
+
+pub fn is_on_path(program: &str) -> bool {
+    which::which(program).is_ok()
 }
 
 static STOP_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);

@@ -1,7 +1,5 @@
 //! The tests of one suite with their weights, and choosing among them.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use globset::Glob;
@@ -35,18 +33,6 @@ pub struct Test {
     /// The name as Pintos prints it: `tests/threads/NAME`.
     pub path: String,
     pub expectation: Expectation,
-    /// Set for the tests of a C tree.
-    pub pintos: Option<PintosTest>,
-}
-
-#[derive(Clone, Debug)]
-pub struct PintosTest {
-    /// The whole kernel command line.
-    pub arguments: Vec<String>,
-    pub memory_mib: u32,
-    pub checker: PathBuf,
-    /// Whether the checker only lists accepted texts, which `expectation` then holds.
-    pub is_literal: bool,
 }
 
 impl Catalog {

@@ -9,8 +9,8 @@ pub mod series;
 use regex::Regex;
 use serde::Deserialize;
 
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::programs::{self, Batch};
-use crate::judge::verdict::{Cause, Failure};
 use lines::Line;
 use series::{Comparison, Series};
 

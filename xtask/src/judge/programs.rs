@@ -10,7 +10,7 @@ pub mod shrink;
 
 use std::fmt;
 
-use crate::judge::verdict::{Cause, Failure};
+use crate::judge::failure::{Cause, Failure};
 
 /// How many locks, semaphores and condition variables a program has.
 const OBJECTS: usize = 3;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::host::text::{self, at_line, regex};
+use crate::host::text::{at_line, regex};
 
 #[derive(Clone, Debug)]
 pub struct Section {
@@ -28,19 +28,6 @@ pub enum Entry {
     Remark(String),
 }
 
-/// Reads a `Grading` file and its rubrics. `locate` turns a rubric's name into its file.
-pub fn load(grading: &Path, locate: impl Fn(&str) -> PathBuf) -> Result<Vec<Section>> {
-    let mut sections: Vec<Section> = Vec::new();
-    for (line, weight, rubric) in parse_grading(grading, &text::read_course_file(grading)?)? {
-        let file = locate(&rubric);
-        let source = text::read_course_file(&file)
-            .with_context(|| at_line(grading, line, format!("in the rubric `{rubric}`")))?;
-        let (title, entries) = parse_rubric(&file, &source)?;
-        sections.push(Section { rubric, file, weight, title, entries });
-    }
-    Ok(sections)
-}
-
 impl Section {
     /// Each test's name and points.
     pub fn tests(&self) -> impl Iterator<Item = (&str, u32)> {
@@ -56,7 +43,8 @@ impl Section {
     }
 }
 
-fn parse_grading(path: &Path, source: &str) -> Result<Vec<(usize, f64, String)>> {
+/// Each rubric's line, weight and name.
+pub fn parse_grading(path: &Path, source: &str) -> Result<Vec<(usize, f64, String)>> {
     let mut weights = Vec::new();
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.split('#').next().unwrap_or_default().trim();
@@ -74,7 +62,8 @@ fn parse_grading(path: &Path, source: &str) -> Result<Vec<(usize, f64, String)>>
     Ok(weights)
 }
 
-fn parse_rubric(path: &Path, source: &str) -> Result<(String, Vec<Entry>)> {
+/// The title and the entries.
+pub fn parse_rubric(path: &Path, source: &str) -> Result<(String, Vec<Entry>)> {
     let lines = (1..).zip(source.trim_end().lines().map(str::trim));
     let mut lines = lines.skip_while(|(_, line)| line.is_empty());
     let (title_line, title) = lines.next().unwrap_or((1, ""));

@@ -1,7 +1,7 @@
 //! A serial log, and the checks that every test shares.
 
 use crate::host::text::regex;
-use crate::judge::verdict::{Cause, Failure};
+use crate::judge::failure::{Cause, Failure};
 
 pub const DEBUG_MARK: &str = "[kernel] ";
 pub const TRACE_MARK: &str = "[trace] ";

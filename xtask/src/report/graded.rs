@@ -3,8 +3,9 @@
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
 use crate::course::runner::{Outcome, Runner};
 use crate::judge::catalog::{Catalog, Test};
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::score::{self, Stake};
-use crate::judge::verdict::{Cause, Failure, Verdict};
+use crate::judge::verdict::Verdict;
 
 /// A report, with the logs that it was made from.
 pub struct Graded<'a> {

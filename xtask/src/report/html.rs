@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::{Report, Status, TestRecord};
 use crate::judge::expectation::series::{Comparison, Point};
-use crate::judge::verdict::Cause;
+use crate::judge::failure::Cause;
 use crate::report::page::page;
 
 pub fn render(report: &Report) -> String {

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
-use super::Tree;
-use crate::course::rust::build::{Built, MESSAGE_LIMIT};
+use super::sources::Sources;
+use crate::course::{Built, MESSAGE_LIMIT};
 use crate::emulator::disk::SECTOR;
 use crate::host::files;
 use crate::host::text::{self, regex};
@@ -49,20 +49,20 @@ adzuki-probe:
 \t@echo 'int g; void h(char *); int f(void) { char b[64]; h(b); return g; }' | $(CC) $(CFLAGS) -S -x c -o - -
 ";
 
-pub struct Kernel {
+pub(super) struct Binaries {
     pub elf: PathBuf,
     pub scratch: TempDir,
     /// The flags that were added, and why.
     pub remarks: String,
-    pub(super) loader: Vec<u8>,
-    pub(super) image: Vec<u8>,
+    pub loader: Vec<u8>,
+    pub image: Vec<u8>,
     /// Whether the loader looks for a partition. Older ones read the sectors after their own.
-    pub(super) is_partitioned: bool,
+    pub is_partitioned: bool,
     /// Whether the tree's own `make check` uses QEMU, and so a fast processor.
-    pub(super) expects_fast_processor: bool,
+    pub expects_fast_processor: bool,
 }
 
-pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
+pub(super) fn build(tree: &Sources) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
     let mut mends = probe(tree)?;
@@ -102,7 +102,7 @@ pub fn build(tree: &Tree) -> Result<Built<Kernel>> {
     files::write(&elf, files::read(&folder.join("kernel.o"))?)?;
     let remark =
         |mend: &&Mend| format!("Added the compiler flags `{}`: {}.\n", mend.flags, mend.reason);
-    Ok(Ok(Kernel {
+    Ok(Ok(Binaries {
         elf,
         scratch,
         remarks: mends.iter().map(remark).collect(),
@@ -122,7 +122,7 @@ fn first_sector(path: &Path) -> Result<Vec<u8>> {
     Ok(sector)
 }
 
-fn probe(tree: &Tree) -> Result<Vec<&'static Mend>> {
+fn probe(tree: &Sources) -> Result<Vec<&'static Mend>> {
     let folder = tree.copy().join("threads/questions");
     files::write(&folder.join("probe.mk"), PROBE)?;
     let mut make = tree.make(&folder)?;
@@ -133,7 +133,7 @@ fn probe(tree: &Tree) -> Result<Vec<&'static Mend>> {
 }
 
 /// Returns the errors, if the build fails.
-fn make_kernel(tree: &Tree, mends: &[&Mend]) -> Result<Option<String>> {
+fn make_kernel(tree: &Sources, mends: &[&Mend]) -> Result<Option<String>> {
     let folder = tree.build_folder();
     let flags: Vec<_> = mends.iter().map(|mend| mend.flags).collect();
     // Make does not notice changed flags, so a comment ties this file to the tree's own.

@@ -1,15 +1,16 @@
 //! Asks a tree's Makefile which tests it has, and how `make check` would run each.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::Tree;
+use super::sources::Sources;
+use crate::course::weights;
 use crate::host::files;
 use crate::host::text;
-use crate::judge::catalog::{Catalog, PintosTest, Suite, Test};
+use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::perl;
-use crate::judge::rubric;
 
 /// Read after the tree's Makefile. It prints facts, and turns each test's command into a fact too.
 const QUESTIONS: &str = "\
@@ -18,10 +19,30 @@ $(info @grading $(GRADING_FILE))
 adzuki-questions: $(addsuffix .output,$(TESTS))
 ";
 
-impl Tree {
-    pub fn catalog(&self) -> Result<Catalog> {
-        let _lock = self.stage()?;
-        let answers = self.ask_makefile()?;
+pub(super) struct Listing {
+    pub catalog: Catalog,
+    /// By each test's path.
+    recipes: HashMap<String, Recipe>,
+}
+
+/// How `make check` would boot and judge one test.
+pub(super) struct Recipe {
+    /// The whole kernel command line.
+    pub arguments: Vec<String>,
+    pub memory_mib: u32,
+    pub checker: PathBuf,
+    /// Whether the checker only lists accepted texts, which the test's expectation then holds.
+    pub is_literal: bool,
+}
+
+impl Listing {
+    pub fn recipe(&self, test: &Test) -> Result<&Recipe> {
+        self.recipes.get(&test.path).context("not a test of this tree")
+    }
+
+    pub fn read(sources: &Sources) -> Result<Self> {
+        let _lock = sources.stage()?;
+        let answers = sources.ask_makefile()?;
         let fact = |name: &str| {
             answers.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().trim()
         };
@@ -45,14 +66,17 @@ impl Tree {
             let command = commands
                 .get(*path)
                 .with_context(|| format!("the Makefile has no command for {path}"))?;
-            self.test(path, command)
+            sources.test(path, command)
         };
-        let tests = paths.iter().map(test).collect::<Result<_>>()?;
-        let grading = self.src.join(fact("@grading").trim_start_matches("../../"));
-        let sections = rubric::load(&grading, |rubric| self.src.join(rubric))?;
-        Ok(Catalog { suite: Suite::Stock, tests, sections })
+        let (tests, recipes): (Vec<_>, Vec<_>) = paths.iter().map(test).collect::<Result<_>>()?;
+        let recipes = paths.iter().map(|&path| path.to_owned()).zip(recipes).collect();
+        let grading = sources.src.join(fact("@grading").trim_start_matches("../../"));
+        let sections = weights::load(&grading, |rubric| sources.src.join(rubric))?;
+        Ok(Self { catalog: Catalog { suite: Suite::Stock, tests, sections }, recipes })
     }
+}
 
+impl Sources {
     /// A dry run in an empty folder beside `build`, which pretends that the kernel is built.
     fn ask_makefile(&self) -> Result<String> {
         let folder = self.copy().join("threads/questions");
@@ -76,7 +100,7 @@ impl Tree {
         Ok(finished.output)
     }
 
-    fn test(&self, path: &str, command: &[String]) -> Result<Test> {
+    fn test(&self, path: &str, command: &[String]) -> Result<(Test, Recipe)> {
         let checker = self.copy().join(format!("{path}.ck"));
         let original = self.src.join(format!("{path}.ck"));
         let source = text::read_log(&original)?;
@@ -101,12 +125,9 @@ impl Tree {
             .collect();
         expectation.boot.budget = option(options, "-T", "--timeout").unwrap_or(60);
         let memory_mib = option(options, "-m", "--mem").unwrap_or(4);
-        Ok(Test {
-            name: path.rsplit('/').next().unwrap_or(path).to_owned(),
-            path: path.to_owned(),
-            expectation,
-            pintos: Some(PintosTest { arguments, memory_mib, checker, is_literal }),
-        })
+        let name = path.rsplit('/').next().unwrap_or(path).to_owned();
+        let test = Test { name, path: path.to_owned(), expectation };
+        Ok((test, Recipe { arguments, memory_mib, checker, is_literal }))
     }
 }
 

@@ -5,24 +5,25 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
+use super::catalog::Recipe;
 use crate::host::files;
 use crate::host::process::{self, Limits};
 use crate::host::text;
 use crate::judge::catalog::Test;
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::transcript::LogStyle;
-use crate::judge::verdict::{self, Cause, Failure, Verdict};
+use crate::judge::verdict::{self, Verdict};
 
 const SHOWN_LINES: usize = 100;
 
 /// A literal `.ck` file that passes needs no perl. Otherwise perl has the last word, since the tree
 /// may have changed the common checks, and our own reading only explains a failure.
-pub fn judge(test: &Test, log: &str, timeout: u32) -> Result<Verdict> {
-    let details = test.pintos.as_ref().context("not a test of this tree")?;
+pub(super) fn judge(test: &Test, recipe: &Recipe, log: &str, timeout: u32) -> Result<Verdict> {
     let mut verdict = verdict::judge(&test.name, &test.expectation, log, LogStyle::Plain);
-    if details.is_literal && verdict.failure.is_none() {
+    if recipe.is_literal && verdict.failure.is_none() {
         return Ok(verdict);
     }
-    let objection = run_perl(test, &details.checker, log, timeout)?;
+    let objection = run_perl(test, &recipe.checker, log, timeout)?;
     verdict.failure = objection.map(|words| {
         let failure = verdict.failure.take().unwrap_or_else(|| {
             let (headline, rest) = words.trim().split_once('\n').unwrap_or((words.trim(), ""));

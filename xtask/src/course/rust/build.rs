@@ -8,13 +8,14 @@ mod guard;
 mod libraries;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail};
-use tempfile::TempDir;
 
-use crate::course::Workspace;
+use super::image::Image;
+use super::workspace::Workspace;
+use crate::course::{Built, MESSAGE_LIMIT, Optimisation};
 use crate::host::files::{self, FileSet};
 use crate::host::process::{self, COULD_NOT_START, Finished, Limits};
 use crate::host::text::{self, regex};
@@ -23,30 +24,8 @@ pub use libraries::{Libraries, cargo_for_i386};
 
 const COMPILER_MEMORY_MIB: u64 = 2048;
 const COMPILER_FILE_MIB: u64 = 256;
-/// How many characters of a compiler's messages are kept.
-pub const MESSAGE_LIMIT: usize = 16_000;
 /// rustc's exit code for an internal error, which a damaged incremental cache can cause.
 const COMPILER_CRASHED: i32 = 101;
-
-/// A kernel, or the message that says why its sources give none. That is the author's to mend,
-/// unlike an `anyhow` error, which is the machine's.
-pub type Built<T> = std::result::Result<T, String>;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Optimisation {
-    /// The build that is graded.
-    Graded,
-    /// Keeps every variable and call for a debugger.
-    Off,
-}
-
-pub struct Image {
-    /// Private to this run, so that another run's build cannot change it.
-    pub elf: PathBuf,
-    pub scratch: TempDir,
-    pub optimisation: Optimisation,
-    pub warnings: String,
-}
 
 /// Builds in the workspace's own folder, reusing what it can of the last build there.
 pub fn in_place(

@@ -5,7 +5,7 @@
 use anyhow::{Context, Result};
 use toml_edit::DocumentMut;
 
-use crate::course::{Workspace, kernel_sources};
+use super::workspace::{Workspace, kernel_sources};
 use crate::host::files::{self, FileSet};
 use crate::host::text;
 

@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use xshell::{Shell, cmd};
-
+use crate::host::process::ask;
 use crate::host::text::regex;
 
 /// The oldest compiler that reads the target file.
@@ -96,11 +95,4 @@ fn sysroots() -> Vec<PathBuf> {
         }
     }
     answers.iter().filter_map(|(_, sysroot)| sysroot.clone()).collect()
-}
-
-/// What a program prints, if it runs and succeeds.
-pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
-    let shell = Shell::new().ok()?;
-    let question = cmd!(shell, "{program} {arguments...}").env("LC_ALL", "C");
-    question.env("RUSTUP_AUTO_INSTALL", "0").quiet().ignore_stderr().read().ok()
 }

@@ -8,11 +8,12 @@ use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
 
 use super::settings::Settings;
+use crate::course::weights;
 use crate::host::files::{self, FileSet};
 use crate::host::text::{self, at_line, regex};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::{self, perl};
-use crate::judge::rubric::{self, Entry, Section};
+use crate::judge::rubric::{Entry, Section};
 
 const REGISTRY: &str = "tests/threads/src/registry.rs";
 
@@ -57,8 +58,7 @@ impl Workspace {
         self.root.join("staff").is_dir()
     }
 
-    pub fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
-        let suite = suite.unwrap_or(self.settings.suite);
+    pub(super) fn suite(&self, suite: Suite) -> Result<Catalog> {
         self.every_section()?;
         let sections = self.sections(suite)?;
         let mut seen = BTreeSet::new();
@@ -71,7 +71,7 @@ impl Workspace {
         self.assemble(suite, sections)
     }
 
-    pub fn every_test(&self) -> Result<Catalog> {
+    pub(super) fn every_suite(&self) -> Result<Catalog> {
         self.assemble(Suite::All, self.every_section()?)
     }
 
@@ -95,7 +95,7 @@ impl Workspace {
         } else {
             expectation::parse(&file, &source)?
         };
-        Ok(Test { name: name.to_owned(), path, expectation, pintos: None })
+        Ok(Test { name: name.to_owned(), path, expectation })
     }
 
     fn expected(&self) -> PathBuf {
@@ -113,7 +113,7 @@ impl Workspace {
     fn sections(&self, suite: Suite) -> Result<Vec<Section>> {
         let locate =
             |rubric: &str| self.expected().join(rubric.rsplit('/').next().unwrap_or(rubric));
-        rubric::load(&self.grading_file(suite), locate)
+        weights::load(&self.grading_file(suite), locate)
     }
 
     /// The sections of every suite, once each test is known to have all three of its parts.

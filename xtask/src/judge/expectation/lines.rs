@@ -3,7 +3,7 @@
 use regex::Regex;
 use similar::{ChangeTag, TextDiff};
 
-use crate::judge::verdict::{Cause, Failure};
+use crate::judge::failure::{Cause, Failure};
 
 /// Diffing is quadratic, so it looks only this far past the first difference.
 const DIFF_WINDOW: usize = 500;

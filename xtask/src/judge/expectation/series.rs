@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use crate::judge::verdict::{Cause, Failure};
+use crate::judge::failure::{Cause, Failure};
 
 /// The tests print two decimals, so this much is always forgiven.
 const PRINTING_SLACK: f64 = 0.01;

@@ -3,7 +3,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::{Expectation, parse, perl};
-use crate::judge::verdict::Failure;
+use crate::judge::failure::Failure;
 
 fn load(text: &str) -> anyhow::Result<Expectation> {
     let reader = if perl::is_perl(text) { perl::parse } else { parse };

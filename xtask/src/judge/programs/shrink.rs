@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::{Program, Step, Verb, first_failure};
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::transcript::{LogStyle, Transcript};
-use crate::judge::verdict::{Cause, Failure};
 
 const MAX_BOOTS: usize = 60;
 

@@ -6,7 +6,7 @@
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::Built;
+use crate::course::Built;
 use crate::host::files::FileSet;
 use crate::host::text::regex;
 

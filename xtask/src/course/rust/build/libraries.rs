@@ -9,8 +9,8 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
 
-use crate::course::Workspace;
 use crate::course::rust::toolchain::{Linker, Toolchain};
+use crate::course::rust::workspace::Workspace;
 use crate::host::files::{self, FileSet};
 use crate::host::process::{self, Limits};
 use crate::host::terminal::note;

@@ -1,0 +1,121 @@
+//! Finds a tree, and keeps the copy that is built.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, bail};
+use walkdir::WalkDir;
+
+use crate::host::process::{self, Limits};
+use crate::host::{files, text};
+
+const SOURCE_FILE_LIMIT: u64 = 4 * text::MIB;
+const MAKE_CPU_SECONDS: u32 = 300;
+
+pub(super) struct Sources {
+    /// The top folder.
+    pub root: PathBuf,
+    /// The folder with `Make.config`: `src`, or the top folder itself.
+    pub src: PathBuf,
+}
+
+impl Sources {
+    /// Opens the tree whose top folder or `src` is `folder`. The user is in `start`.
+    pub fn open(folder: &Path, start: &Path) -> Result<Option<Self>> {
+        let Some(src) =
+            [folder.join("src"), folder.to_owned()].into_iter().find(|src| is_source_folder(src))
+        else {
+            return Ok(None);
+        };
+        let config = text::read_log(&src.join("Make.config"))?;
+        if src.join("include/threads").is_dir() || config.contains("-mcmodel=large") {
+            bail!(
+                "this is a 64-bit (KAIST) Pintos tree, which is not supported; only 32-bit trees are"
+            );
+        }
+        for (project, number) in [("userprog", 2), ("vm", 3), ("filesys", 4)] {
+            if start.starts_with(src.join(project)) {
+                bail!(
+                    "project {number} ({project}) is not supported; run this in threads, for project 1"
+                );
+            }
+        }
+        let root = src.parent().filter(|_| src.ends_with("src")).unwrap_or(&src).to_owned();
+        Ok(Some(Self { root, src }))
+    }
+
+    /// The copy of `src`.
+    pub fn copy(&self) -> PathBuf {
+        self.root.join("target/pintos/src")
+    }
+
+    pub fn build_folder(&self) -> PathBuf {
+        self.copy().join("threads/build")
+    }
+
+    /// Brings the copy up to date. It is ours until the result is dropped.
+    pub fn stage(&self) -> Result<File> {
+        let lock = files::lock(&self.root.join("target/pintos"))?;
+        files::write(&self.root.join("target/.gitignore"), "*\n")?;
+        let is_source = |entry: &walkdir::DirEntry| {
+            let name = entry.file_name().to_string_lossy();
+            entry.depth() == 0 || !(name.starts_with('.') || name == "build" || name == "target")
+        };
+        let mut sources = files::FileSet::new();
+        for entry in WalkDir::new(&self.src).follow_links(true).into_iter().filter_entry(is_source)
+        {
+            // Dangling links and disk images are common, and no part of the build.
+            let Ok(entry) = entry else { continue };
+            if entry.metadata().is_ok_and(|data| data.is_file() && data.len() <= SOURCE_FILE_LIMIT)
+            {
+                let name = entry.path().strip_prefix(&self.src)?.to_string_lossy().into_owned();
+                let contents = files::read(entry.path())?;
+                sources.insert(name.clone(), with_unix_lines(&name, contents));
+            }
+        }
+        if let Some(config) = sources.get_mut("Make.config") {
+            config.extend(b"\n-include added-flags.mk\n");
+        }
+        let build = self.build_folder();
+        files::mirror(&sources, &self.copy(), |path| path == build)?;
+        Ok(lock)
+    }
+
+    /// `make`, in a folder of the copy.
+    pub fn make(&self, folder: &Path) -> Result<Command> {
+        let limits = Limits { cpu_seconds: Some(MAKE_CPU_SECONDS), ..Limits::default() };
+        let mut make = process::command(Path::new("make"), limits)?;
+        make.current_dir(folder)
+            .env("LC_ALL", "C")
+            .env_remove("MAKEFLAGS")
+            .arg("--no-print-directory");
+        Ok(make)
+    }
+
+    pub fn run(&self, command: &mut Command) -> Result<process::Finished> {
+        let finished = process::run(command, &self.root.join("target/pintos/log"))?;
+        if finished.was_killed_from_outside()
+            || finished.status.code() == Some(process::COULD_NOT_START)
+        {
+            bail!("make did not run to its end ({}):\n{}", finished.status, finished.output);
+        }
+        Ok(finished)
+    }
+}
+
+fn is_source_folder(folder: &Path) -> bool {
+    folder.join("Make.config").is_file() && folder.join("threads/Make.vars").is_file()
+}
+
+/// A tree that has been through Windows has line ends and marks that make and perl choke on.
+fn with_unix_lines(name: &str, contents: Vec<u8>) -> Vec<u8> {
+    let is_script = text::regex!(r"(^|/)Make[^/]*$|\.(ck|pm)$").is_match(name);
+    if is_script && (contents.contains(&b'\r') || !contents.is_ascii()) {
+        let decoded = text::decode(&contents);
+        if !decoded.contains(char::REPLACEMENT_CHARACTER) {
+            return decoded.into_bytes();
+        }
+    }
+    contents
+}

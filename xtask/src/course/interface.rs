@@ -1,0 +1,84 @@
+//! What every kind of course provides.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::runner::Kernel;
+use crate::host::files::FileSet;
+use crate::host::setup::Tool;
+use crate::judge::catalog::{Catalog, Suite, Test};
+use crate::judge::verdict::Verdict;
+
+/// How many characters of a compiler's messages are kept.
+pub const MESSAGE_LIMIT: usize = 16_000;
+
+/// A kernel, or the message that says why its sources give none. That is the author's to mend,
+/// unlike an `anyhow` error, which is the machine's.
+pub type Built<T> = std::result::Result<T, String>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Optimisation {
+    /// The build that is graded.
+    Graded,
+    /// Keeps every variable and call for a debugger.
+    Off,
+}
+
+pub trait Course: Sync {
+    fn root(&self) -> &Path;
+
+    /// Where the grader keeps what it makes.
+    fn target(&self) -> PathBuf {
+        self.root().join("target")
+    }
+
+    /// What it takes to list the tests and to judge their logs.
+    fn catalog_tools(&self) -> Vec<&dyn Tool>;
+
+    /// What it takes to build the kernel.
+    fn toolchain(&self) -> &dyn Tool;
+
+    /// The named suite, or the one that the course has chosen.
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
+
+    /// The tests of every suite, for looking one up. Their weights mean nothing together.
+    fn every_test(&self) -> Result<Catalog>;
+
+    /// Fails, naming `feature`, unless this course's kernels take a seed and write a trace.
+    fn require_steerable_clock(&self, feature: &str) -> Result<()>;
+
+    /// Builds the course's kernel, or the one whose sources are in `other`.
+    fn build(
+        &self,
+        other: Option<&Path>,
+        optimisation: Optimisation,
+    ) -> Result<Built<Box<dyn Kernel + '_>>>;
+
+    /// Judges a saved log. A checker gets `timeout` seconds.
+    fn judge(&self, test: &Test, log: &str, timeout: u32) -> Result<Verdict>;
+
+    /// Fails unless this kind of course takes submissions.
+    fn require_gradable(&self) -> Result<()>;
+
+    /// Gets ready to build submissions. It needs the toolchain.
+    fn assignment(&self) -> Result<Box<dyn Assignment + '_>>;
+}
+
+/// A course as `grade` sees it.
+pub trait Assignment: Sync {
+    /// Whether a file of this name is taken from a submission.
+    fn takes(&self, name: &str) -> bool;
+
+    /// Files that a submission may hold unchanged, without remark.
+    fn issued(&self) -> Vec<&FileSet>;
+
+    /// Everything of the staff's that a grade depends on.
+    fn deciding_files(&self) -> Vec<&FileSet>;
+
+    /// Changes whenever the tools that build a submission do.
+    fn tools_fingerprint(&self) -> &str;
+
+    /// Builds in a fresh folder, so that one student's build can neither see nor affect another's.
+    fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>>;
+}
