@@ -1,4 +1,4 @@
-/* The image is loaded at 1 MiB and must end below the heap (see src/memory.rs). */
+/* The image is loaded at 1 MiB and must end below the heap (see src/hardware/memory.rs). */
 ENTRY(_start)
 
 SECTIONS {

@@ -6,10 +6,12 @@
 
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-use crate::backtrace::CallStack;
-use crate::devices::{pic, pit};
-use crate::interrupts::{self, InterruptsOff};
-use crate::{IrqCell, cpu, watchdog};
+use crate::hardware::cpu;
+use crate::hardware::devices::{pic, pit};
+use crate::interrupts::handler;
+use crate::interrupts::masking::{self, InterruptsOff};
+use crate::irq_cell::IrqCell;
+use crate::runtime::backtrace::CallStack;
 
 /// A time or a duration, in timer ticks.
 pub type Ticks = i64;
@@ -49,7 +51,12 @@ pub(crate) fn start(off: &InterruptsOff, handler: Handler, seed: Option<u64>) {
     rearm(first);
 }
 
-pub(crate) fn on_interrupt(off: &InterruptsOff, interrupted: CallStack) {
+/// If a tick is due, counts it, tells `observe` whether it found the processor idle, and handles it.
+pub(crate) fn on_interrupt(
+    off: &InterruptsOff,
+    interrupted: CallStack,
+    observe: fn(bool, CallStack),
+) {
     pic::acknowledge();
     if !COUNTING_DOWN.load(Relaxed) || (REARMED.load(Relaxed) && pit::remaining().is_some()) {
         return;
@@ -59,11 +66,11 @@ pub(crate) fn on_interrupt(off: &InterruptsOff, interrupted: CallStack) {
     TICKS.fetch_add(1, Relaxed);
     let was_idle = HALTED.swap(false, Relaxed);
     IDLE_TICKS.fetch_add(was_idle.into(), Relaxed);
-    watchdog::on_tick(was_idle, interrupted);
+    observe(was_idle, interrupted);
 
     let handler = *HANDLER.borrow_mut(off);
     if let Some(handler) = handler {
-        interrupts::handle(off, || handler(off));
+        handler::handle(off, || handler(off));
     }
     resume(off);
 }
@@ -91,7 +98,7 @@ pub(crate) fn idle(_off: &InterruptsOff) {
 
 /// Runs `work` with interrupts off and in no time at all, as threads see it.
 pub(crate) fn paused<R>(work: impl FnOnce(&InterruptsOff) -> R) -> R {
-    interrupts::without(|off| {
+    masking::without(|off| {
         let remaining = if COUNTING_DOWN.load(Relaxed) { pit::remaining() } else { None };
         let Some(remaining) = remaining else { return work(off) };
         COUNTING_DOWN.store(false, Relaxed);

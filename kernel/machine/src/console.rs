@@ -7,7 +7,7 @@ use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use crate::clock;
-use crate::devices::uart;
+use crate::hardware::devices::uart;
 
 /// Prints for debugging. It works anywhere, even in a handler, and takes no time on the clock.
 #[macro_export]

@@ -3,45 +3,17 @@
 //! A [`Context`] is the machine's half of a thread: a name, a stack and the registers saved on it.
 //! The kernel owns the other half, and decides who runs by calling [`switch_to`].
 
-pub(crate) mod slots;
-
 use alloc::boxed::Box;
-use core::fmt;
 use core::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 
+use crate::clock;
+use crate::exam::trace;
+use crate::hardware::{cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
-use crate::{clock, cpu, examiner, heap, memory};
-use slots::SLOTS;
+use crate::runtime::heap;
+use crate::runtime::slots::{self, BOOT_THREAD, SLOTS};
 
-/// The most threads that can exist at once, counting the main and idle threads.
-pub const MAX_THREADS: usize = memory::STACK_COUNT;
-
-/// Names a thread. No two threads ever get the same id, and later threads get greater ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ThreadId(u32);
-
-impl ThreadId {
-    /// A number below [`MAX_THREADS`] that no other living thread has, for indexing tables.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize % MAX_THREADS
-    }
-
-    /// How many threads were created before this one.
-    pub(crate) fn serial(self) -> u32 {
-        self.0 / MAX_THREADS as u32
-    }
-}
-
-/// Shows the thread's name.
-impl fmt::Display for ThreadId {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match slots::find(*self) {
-            Some(slot) => slot.write_name(out),
-            None => out.write_str("(dead)"),
-        }
-    }
-}
+pub use crate::runtime::slots::{MAX_THREADS, ThreadId, current};
 
 /// There is no memory for another thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +63,7 @@ impl Context {
         // SAFETY: the slot was free, so its stack is mapped and unused.
         unsafe { (stack_pointer as *mut [usize; 10]).write(frame) };
         SLOTS[id.index()].stack_pointer.store(stack_pointer, Relaxed);
-        examiner::trace(format_args!("new {} {id}", id.serial()));
+        trace::event(format_args!("new {} {id}", id.serial()));
         Ok(Self(id))
     }
 }
@@ -107,12 +79,6 @@ impl Drop for Context {
     }
 }
 
-/// The thread whose stack the processor is on.
-#[inline]
-pub fn current() -> ThreadId {
-    ThreadId(CURRENT.load(Relaxed))
-}
-
 /// Suspends the running thread and resumes `next`. Returns when some thread switches back.
 /// Panics if `next` is dead, and must not be called from an interrupt handler.
 #[track_caller]
@@ -124,10 +90,10 @@ pub fn switch_to(off: &InterruptsOff, next: ThreadId) {
     }
     let resume_at = slots::find(next).map_or(0, |slot| slot.stack_pointer.load(Relaxed));
     assert!(resume_at != 0, "cannot switch to a thread whose Context has been dropped");
-    examiner::trace(format_args!("run {} {}", next.serial(), clock::ticks()));
+    trace::event(format_args!("run {} {}", next.serial(), clock::ticks()));
     clock::resume(off);
     SWITCHES.fetch_add(1, Relaxed);
-    CURRENT.store(next.0, Relaxed);
+    slots::set_current(next);
     SLOTS[previous.index()].has_run.store(true, Relaxed);
     // SAFETY: `next` is alive and not running, so `resume_at` points at a frame that `prepare` or
     // an earlier switch left on its stack. Interrupts are off on both sides of the switch.
@@ -138,9 +104,6 @@ pub(crate) fn switches() -> u32 {
     SWITCHES.load(Relaxed)
 }
 
-const BOOT_THREAD: ThreadId = ThreadId(0);
-
-static CURRENT: AtomicU32 = AtomicU32::new(BOOT_THREAD.0);
 static SWITCHES: AtomicU32 = AtomicU32::new(0);
 
 struct Start {

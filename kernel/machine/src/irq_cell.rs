@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 use core::panic::Location;
 
-use crate::interrupts::InterruptsOff;
+use crate::interrupts::masking::InterruptsOff;
 
 /// A value that can be reached only with interrupts off, by one borrower at a time.
 ///

@@ -75,7 +75,8 @@ fn describe(symbols: &Loader, addresses: &str, cause: Cause) -> String {
 }
 
 fn is_interrupt(frame: &Frame) -> bool {
-    frame.function == "machine::trap::dispatch"
+    // Older checkouts keep it in another module.
+    frame.function.starts_with("machine::") && frame.function.ends_with("trap::dispatch")
 }
 
 fn show(frame: &Frame, times: usize) -> String {

@@ -11,7 +11,7 @@ pub const HEADS: usize = 16;
 pub const SECTORS_PER_TRACK: usize = 63;
 pub const CYLINDER: usize = HEADS * SECTORS_PER_TRACK * SECTOR;
 
-/// These agree with kernel/machine/src/boot/boot_sector.s.
+/// These agree with kernel/machine/src/exam/boot/boot_sector.s.
 const IMAGE_ADDRESS: u64 = 0x10_0000;
 const SIZES_OFFSET: usize = 0x1b4;
 

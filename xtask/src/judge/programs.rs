@@ -6,6 +6,7 @@
 mod audit;
 mod generate;
 mod log;
+mod recount;
 pub mod shrink;
 
 use std::fmt;
@@ -92,7 +93,7 @@ fn first_failure(count: usize, lines: &[&str]) -> Option<(usize, Failure)> {
         };
         let objection = audit::audit(&events).err()?;
         let failure = Failure::new(Cause::WrongOutput, format!("Broken rule: {}", objection.rule));
-        Some((index, failure.with_details(log::recount(&events, &objection))))
+        Some((index, failure.with_details(recount::recount(&events, &objection))))
     })
 }
 

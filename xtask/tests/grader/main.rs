@@ -13,6 +13,7 @@ mod cleanup;
 mod debugging;
 mod diagnoses;
 mod handout;
+mod layers;
 mod platforms;
 mod proving;
 mod setup;

@@ -1,12 +1,10 @@
-//! The log that one program leaves: reading it, and retelling it for a person.
+//! The log that one program leaves.
 
-use super::audit::Objection;
-use super::{OBJECTS, Step, Verb, thread_name};
+use super::{OBJECTS, Step, Verb};
 use crate::host::text::regex;
 
 pub(super) const MAX_THREADS: usize = 8;
 const MAX_EVENTS: usize = 2000;
-const SHOWN_STEPS: usize = 25;
 
 /// A thread was running, and was about to take a step.
 #[derive(Clone, Copy, Debug)]
@@ -57,23 +55,4 @@ fn parse_event(text: &str) -> Option<Event> {
     let step = Step(verb, number.parse().ok().filter(|&number| number < limit)?);
     let child_priority = if verb == Create { fields.next()?.parse().ok()? } else { 0 };
     Some(Event { thread, priority, tick, step, child_priority })
-}
-
-/// The steps up to an objection, then what should have come next and what did.
-pub(super) fn recount(events: &[Event], objection: &Objection) -> String {
-    let first = objection.event.saturating_sub(SHOWN_STEPS);
-    let mut text = String::from("step  tick  thread  priority\n");
-    for (index, event) in events.iter().enumerate().take(objection.event).skip(first) {
-        let Event { thread, priority, tick, step, child_priority } = *event;
-        let (number, name) = (index + 1, thread_name(thread));
-        text += &format!("{number:>4}  {tick:>4}  {name:<6}  {priority:>8}  {step}");
-        if step.0 == Verb::Create {
-            text += &format!(" at priority {child_priority}");
-        }
-        text.push('\n');
-    }
-    text + &format!(
-        "- Expected next: {}.\n+ What happened: {}.\n",
-        objection.expected, objection.actual
-    )
 }

@@ -6,10 +6,10 @@
 use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::backtrace::CallStack;
 use crate::console::{self, Channel};
-use crate::context::{self, slots};
-use crate::{boot, cpu, memory, trap};
+use crate::hardware::{cpu, memory};
+use crate::runtime::backtrace::CallStack;
+use crate::runtime::{shutdown, slots};
 
 const MESSAGE_LIMIT: usize = 2000;
 
@@ -27,7 +27,7 @@ pub(crate) fn exception(vector: u32, stack: CallStack) -> ! {
         6 => "invalid opcode",
         8 => "double fault",
         13 => "general protection fault",
-        trap::PAGE_FAULT => {
+        cpu::PAGE_FAULT => {
             let address = cpu::fault_address();
             stop(format_args!(": CPU exception {vector}: page fault at {address:#x}"), stack)
         }
@@ -37,7 +37,7 @@ pub(crate) fn exception(vector: u32, stack: CallStack) -> ! {
 }
 
 pub(crate) fn stack_overflow(stack: CallStack) -> ! {
-    let (thread, size) = (context::current(), memory::STACK_SIZE / 1024);
+    let (thread, size) = (slots::current(), memory::STACK_SIZE / 1024);
     stop(format_args!(": stack overflow: thread \"{thread}\" outgrew its {size} KiB stack"), stack)
 }
 
@@ -60,7 +60,7 @@ pub(crate) fn timeout(seconds: u32, diagnosis: fmt::Arguments, stack: CallStack)
     begin_report();
     console::line(format_args!("TIMEOUT after {seconds} seconds of guest time: {diagnosis}"));
     show_running_thread(stack);
-    for (thread, slot) in slots::living().filter(|&(thread, _)| thread != context::current()) {
+    for (thread, slot) in slots::living().filter(|&(thread, _)| thread != slots::current()) {
         let stack = CallStack::from_frame(slot.saved_frame());
         if slot.has_run() {
             console::line(format_args!("Thread \"{thread}\" is suspended. {stack}"));
@@ -68,14 +68,14 @@ pub(crate) fn timeout(seconds: u32, diagnosis: fmt::Arguments, stack: CallStack)
             console::line(format_args!("Thread \"{thread}\" has not run yet."));
         }
     }
-    boot::power_off()
+    shutdown::power_off()
 }
 
 fn stop(reason: fmt::Arguments, stack: CallStack) -> ! {
     begin_report();
     console::line(format_args!("Kernel PANIC{reason}"));
     show_running_thread(stack);
-    boot::power_off()
+    shutdown::power_off()
 }
 
 fn begin_report() {
@@ -83,12 +83,12 @@ fn begin_report() {
     cpu::disable_interrupts();
     if REPORTING.swap(true, Relaxed) {
         console::print(Channel::Graded, format_args!("\nKernel PANIC while reporting a fault.\n"));
-        boot::power_off();
+        shutdown::power_off();
     }
 }
 
 fn show_running_thread(stack: CallStack) {
-    console::line(format_args!("Thread \"{}\" was running. {stack}", context::current()));
+    console::line(format_args!("Thread \"{}\" was running. {stack}", slots::current()));
 }
 
 /// Shows the start of a text, with later lines indented so that none reads as the machine's own.

@@ -1,25 +1,69 @@
-//! Which thread owns each stack.
+//! Thread ids, and which thread owns each stack.
 //!
 //! The fields are atomics, not an `IrqCell`, because a diagnosis reads them at any instant.
 
 use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use super::{MAX_THREADS, ThreadId};
-use crate::interrupts::InterruptsOff;
+use crate::hardware::memory;
+use crate::interrupts::masking::InterruptsOff;
+
+/// The most threads that can exist at once, counting the main and idle threads.
+pub const MAX_THREADS: usize = memory::STACK_COUNT;
+
+/// Names a thread. No two threads ever get the same id, and later threads get greater ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ThreadId(u32);
+
+impl ThreadId {
+    /// A number below [`MAX_THREADS`] that no other living thread has, for indexing tables.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize % MAX_THREADS
+    }
+
+    /// How many threads were created before this one.
+    pub(crate) fn serial(self) -> u32 {
+        self.0 / MAX_THREADS as u32
+    }
+}
+
+/// Shows the thread's name.
+impl fmt::Display for ThreadId {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match find(*self) {
+            Some(slot) => slot.write_name(out),
+            None => out.write_str("(dead)"),
+        }
+    }
+}
+
+/// The thread whose stack the processor is on.
+#[inline]
+pub fn current() -> ThreadId {
+    ThreadId(CURRENT.load(Relaxed))
+}
+
+pub(crate) fn set_current(thread: ThreadId) {
+    CURRENT.store(thread.0, Relaxed);
+}
+
+pub(crate) const BOOT_THREAD: ThreadId = ThreadId(0);
+
+static CURRENT: AtomicU32 = AtomicU32::new(BOOT_THREAD.0);
 
 const NAME_LIMIT: usize = 32;
 
 pub(crate) struct Slot {
     taken: AtomicBool,
-    pub(super) has_run: AtomicBool,
+    pub(crate) has_run: AtomicBool,
     owner: AtomicU32,
     name: [AtomicU8; NAME_LIMIT],
     /// Where the thread was last suspended, or 0 if it has no frame to resume.
-    pub(super) stack_pointer: AtomicUsize,
+    pub(crate) stack_pointer: AtomicUsize,
 }
 
-pub(super) static SLOTS: [Slot; MAX_THREADS] = [const {
+pub(crate) static SLOTS: [Slot; MAX_THREADS] = [const {
     Slot {
         taken: AtomicBool::new(false),
         has_run: AtomicBool::new(false),
@@ -49,7 +93,7 @@ pub(crate) fn claim(_off: &InterruptsOff, name: &str) -> Option<ThreadId> {
     Some(id)
 }
 
-pub(super) fn free(id: ThreadId) {
+pub(crate) fn free(id: ThreadId) {
     SLOTS[id.index()].taken.store(false, Relaxed);
 }
 
@@ -74,7 +118,7 @@ impl Slot {
     }
 
     /// Writes the name on one line, whatever it holds.
-    pub(super) fn write_name(&self, out: &mut fmt::Formatter) -> fmt::Result {
+    fn write_name(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let bytes = self.name.each_ref().map(|byte| byte.load(Relaxed));
         let name = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let mut characters = name.trim_end_matches('\0').chars();

@@ -2,11 +2,13 @@
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::backtrace::CallStack;
 use crate::clock::{self, TICKS_PER_SECOND};
 use crate::console::{self, Channel};
-use crate::devices::rtc;
-use crate::{context, cpu, fault, interrupts};
+use crate::hardware::cpu;
+use crate::hardware::devices::rtc;
+use crate::runtime::backtrace::CallStack;
+use crate::runtime::fault;
+use crate::{context, interrupts};
 
 /// How long the kernel may go without a tick or any output.
 const STALL_SECONDS: u32 = 4;

@@ -1,11 +1,13 @@
 //! The powers that only the tests have.
 
 use core::fmt;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::clock::{self, Ticks};
-use crate::console::{self, Channel};
-use crate::{boot, context, cpu, interrupts};
+use crate::console;
+use crate::exam::trace;
+use crate::hardware::cpu;
+use crate::runtime::shutdown;
+use crate::{context, interrupts};
 
 /// The right to write graded lines and to steer the clock. It comes only from [`crate::Boot`].
 #[derive(Clone, Copy)]
@@ -20,19 +22,19 @@ impl Examiner {
     /// Ends the run now.
     pub fn power_off(self) -> ! {
         cpu::disable_interrupts();
-        boot::power_off()
+        shutdown::power_off()
     }
 
     /// Whether the run is being traced.
     #[inline]
     pub fn is_tracing(self) -> bool {
-        TRACING.load(Relaxed)
+        trace::is_on()
     }
 
     /// Adds an event to the trace, if there is one.
     #[inline]
     pub fn trace(self, event: fmt::Arguments) {
-        trace(event);
+        trace::event(event);
     }
 
     /// Polls the tick count until it differs from `now`, and returns it.
@@ -61,19 +63,5 @@ impl Examiner {
     /// The context switches so far.
     pub fn switches(self) -> u32 {
         context::switches()
-    }
-}
-
-static TRACING: AtomicBool = AtomicBool::new(false);
-
-pub(crate) fn start_tracing() {
-    TRACING.store(true, Relaxed);
-    trace(format_args!("new 0 {}", context::current()));
-}
-
-#[inline]
-pub(crate) fn trace(event: fmt::Arguments) {
-    if TRACING.load(Relaxed) {
-        console::print(Channel::Trace, format_args!("{event}\n"));
     }
 }

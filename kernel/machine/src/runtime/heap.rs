@@ -5,8 +5,10 @@ use core::ptr::NonNull;
 
 use linked_list_allocator::Heap;
 
+use crate::hardware::memory;
 use crate::interrupts::{self, InterruptsOff};
-use crate::{IrqCell, fault, memory};
+use crate::irq_cell::IrqCell;
+use crate::runtime::fault;
 
 struct Allocator(IrqCell<Heap>);
 

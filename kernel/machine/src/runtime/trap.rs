@@ -1,16 +1,18 @@
 //! Where every interrupt and exception enters the kernel.
 
-use crate::backtrace::CallStack;
-use crate::devices::pic;
+use crate::clock;
+use crate::exam::watchdog;
+use crate::hardware::devices::pic;
+use crate::hardware::{cpu, memory};
 use crate::interrupts::InterruptsOff;
-use crate::{clock, cpu, fault, memory, watchdog};
+use crate::runtime::backtrace::CallStack;
+use crate::runtime::fault;
 
 /// The 32 exceptions and the 16 device interrupts.
 pub(crate) const VECTOR_COUNT: usize = 48;
 
 const ENTRY_SIZE: usize = 16;
 const NON_MASKABLE: u32 = 2;
-pub(crate) const PAGE_FAULT: u32 = 14;
 
 unsafe extern "C" {
     static trap_entries: u8;
@@ -25,11 +27,12 @@ extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
     match vector {
         pic::TIMER_VECTOR => {
             // SAFETY: an interrupt gate turns interrupts off, and they stay off until `iretd`.
-            clock::on_interrupt(&unsafe { InterruptsOff::assume() }, stack);
+            let off = unsafe { InterruptsOff::assume() };
+            clock::on_interrupt(&off, stack, watchdog::on_tick);
         }
         NON_MASKABLE => watchdog::on_beat(stack),
         pic::SPURIOUS_VECTOR if pic::irq7_is_spurious() => {}
-        PAGE_FAULT if memory::is_guard(cpu::fault_address()) => fault::stack_overflow(stack),
+        cpu::PAGE_FAULT if memory::is_guard(cpu::fault_address()) => fault::stack_overflow(stack),
         _ => fault::exception(vector, stack),
     }
 }

@@ -9,7 +9,7 @@
 
 use core::ops::Range;
 
-use crate::cpu::asm;
+use crate::hardware::cpu::asm;
 
 const MIB: usize = 1 << 20;
 const PAGE: usize = 4096;

@@ -3,9 +3,10 @@
 //! A thread that runs into its guard page has no stack to take the page fault on, so the processor
 //! raises a double fault. That one switches to another task, with a stack of its own.
 
-use crate::backtrace::CallStack;
-use crate::cpu::{self, asm};
-use crate::{fault, memory, trap};
+use crate::hardware::cpu::{self, asm};
+use crate::hardware::memory;
+use crate::runtime::backtrace::CallStack;
+use crate::runtime::{fault, trap};
 
 const CODE_SELECTOR: u64 = 0x08;
 const DATA_SELECTOR: u64 = 0x10;

@@ -12,11 +12,15 @@ core::arch::global_asm!(
 use core::ffi::{CStr, c_char};
 
 use crate::clock::{self, Handler};
-use crate::context::slots;
-use crate::devices::{pic, power, rtc, uart};
+use crate::console;
+use crate::exam::examiner::Examiner;
+use crate::exam::options::Options;
+use crate::exam::{trace, watchdog};
+use crate::hardware::devices::{pic, rtc, uart};
+use crate::hardware::{cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
-use crate::options::Options;
-use crate::{Examiner, console, cpu, descriptors, examiner, heap, memory, watchdog};
+use crate::runtime::{descriptors, heap};
+use crate::runtime::{shutdown, slots};
 
 /// Names the image's `fn(Boot) -> !`. A second use anywhere in the image fails to link.
 #[macro_export]
@@ -64,22 +68,13 @@ impl Boot {
         main();
         cpu::disable_interrupts();
         if self.0.power_off {
-            power_off();
+            shutdown::power_off();
         }
         watchdog::stop();
         loop {
             cpu::halt();
         }
     }
-}
-
-pub(crate) fn power_off() -> ! {
-    let (ticks, idle) = (clock::ticks(), clock::idle_ticks());
-    let busy = ticks - idle;
-    console::line(format_args!("Timer: {ticks} ticks"));
-    console::line(format_args!("Thread: {idle} idle ticks, {busy} kernel ticks, 0 user ticks"));
-    console::line(format_args!("Powering off..."));
-    power::off()
 }
 
 /// The start of the record that a Multiboot loader passes.
@@ -124,7 +119,7 @@ extern "C" fn start(info: &LoaderInfo) -> ! {
         heap::init(&off);
     }
     if options.trace {
-        examiner::start_tracing();
+        trace::start();
     }
     watchdog::start(options.budget_seconds);
     adzuki_image_main(Boot(options))

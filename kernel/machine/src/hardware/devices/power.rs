@@ -1,7 +1,7 @@
 //! Ending the emulator.
 
 use super::{Port, uart};
-use crate::cpu;
+use crate::hardware::cpu;
 
 const QEMU_EXIT: Port = Port(0xf4);
 const BOCHS_SHUTDOWN: Port = Port(0x8900);

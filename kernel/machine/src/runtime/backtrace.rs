@@ -2,7 +2,7 @@
 
 use core::{fmt, iter};
 
-use crate::{cpu, memory};
+use crate::hardware::{cpu, memory};
 
 const MAX_FRAMES: usize = 40;
 

@@ -7,7 +7,7 @@ pub(crate) use core::arch::asm;
 #[cfg(not(target_os = "none"))]
 macro_rules! host_asm {
     ($($instructions:tt)*) => {
-        $crate::cpu::wrong_machine()
+        $crate::hardware::cpu::wrong_machine()
     };
 }
 #[cfg(not(target_os = "none"))]
@@ -17,6 +17,8 @@ pub(crate) use host_asm as asm;
 pub(crate) fn wrong_machine() -> ! {
     panic!("the kernel runs only on an emulated i386: use `cargo xtask run`")
 }
+
+pub(crate) const PAGE_FAULT: u32 = 14;
 
 const INTERRUPT_FLAG: usize = 1 << 9;
 

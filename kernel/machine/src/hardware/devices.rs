@@ -6,7 +6,7 @@ pub(crate) mod power;
 pub(crate) mod rtc;
 pub(crate) mod uart;
 
-use crate::cpu;
+use crate::hardware::cpu;
 
 /// An I/O port of one of these devices.
 #[derive(Clone, Copy)]
