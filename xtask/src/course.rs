@@ -3,15 +3,18 @@
 //! Each kind of course implements [`Course`] in a folder of its own. Only this file knows them all.
 
 mod backtrace;
+mod blame;
 mod c;
 mod interface;
 pub mod runner;
 pub mod rust;
 mod weights;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+
+use crate::host::files;
 
 pub use c::NO_C_SUBMISSIONS;
 pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation};
@@ -19,8 +22,7 @@ pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation};
 /// Looks in `start`, or the current folder, and then in the folders above it.
 pub fn find(start: Option<&Path>) -> Result<Box<dyn Course>> {
     let start = start.unwrap_or(Path::new("."));
-    let start: PathBuf =
-        start.canonicalize().with_context(|| format!("cannot open {}", start.display()))?;
+    let start = files::real_path(start)?;
     for folder in start.ancestors() {
         if let Some(workspace) = rust::Workspace::open(folder)? {
             return Ok(Box::new(workspace));

@@ -4,21 +4,21 @@
 
 mod bochs;
 pub mod disk;
+pub mod gdb;
 mod qemu;
 mod serial;
 
-use std::fs::File;
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use crate::host::files;
 use crate::host::process::{self, Finished, Limits, Supervised};
 use crate::host::setup::{Plan, Program, Tool};
+use crate::host::{files, stop};
 use serial::Serial;
 
 pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;
@@ -48,9 +48,9 @@ impl Tool for Simulator {
         }
     }
 
-    fn found(&self) -> Option<String> {
+    fn found(&self) -> Result<Option<String>> {
         let is_whole = *self == Self::Qemu || bochs::missing_packages().is_empty();
-        Program(self.program()).found().filter(|_| is_whole)
+        Ok(Program(self.program()).found()?.filter(|_| is_whole))
     }
 
     fn add_to(&self, plan: &mut Plan) {
@@ -61,11 +61,14 @@ impl Tool for Simulator {
     }
 }
 
+/// Seconds in which any BIOS reaches the boot sector: of the host's processor, and of the guest's.
+const TRIAL_TIMEOUT: u32 = 5;
+const TRIAL_BUDGET: u32 = 20;
+
 pub struct Emulator {
     pub simulator: Simulator,
     program: PathBuf,
-    /// Whether this is a build of Bochs that starts at its own debugger's prompt.
-    has_prompt: bool,
+    bochs: bochs::Setup,
 }
 
 pub enum Medium<'a> {
@@ -90,6 +93,14 @@ pub struct Machine<'a> {
     pub gdb: Option<GdbPort>,
     /// QEMU only.
     pub recording: Option<Recording<'a>>,
+}
+
+impl<'a> Machine<'a> {
+    /// The smallest and slowest machine, with no budget and no debugger.
+    pub fn new(medium: Medium<'a>, timeout: u32) -> Self {
+        let timeout = Some(timeout);
+        Self { medium, memory_mib: 4, mips: 1, timeout, budget: None, gdb: None, recording: None }
+    }
 }
 
 /// Makes the machine wait at boot for a debugger.
@@ -127,11 +138,43 @@ pub struct Snapshot {
 }
 
 impl Emulator {
-    pub fn find(simulator: Simulator) -> Result<Self> {
+    /// It may try the emulator out, under `scratch`.
+    pub fn find(simulator: Simulator, scratch: &Path) -> Result<Self> {
         let name = simulator.program();
         let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
-        let has_prompt = simulator == Simulator::Bochs && bochs::has_prompt(&program)?;
-        Ok(Self { simulator, program, has_prompt })
+        match simulator {
+            Simulator::Qemu => Ok(Self { simulator, program, bochs: bochs::Setup::default() }),
+            Simulator::Bochs => Self::find_bochs_setup(program, scratch),
+        }
+    }
+
+    /// Tries one setup after another, until a boot sector runs.
+    fn find_bochs_setup(program: PathBuf, scratch: &Path) -> Result<Self> {
+        let (mut refused, mut complaint) = (Vec::<&str>::new(), None);
+        for setup in bochs::setups(&program)? {
+            if refused.iter().any(|choice| setup.has(choice)) {
+                continue;
+            }
+            let emulator =
+                Self { simulator: Simulator::Bochs, program: program.clone(), bochs: setup };
+            let machine = Machine::new(Medium::Disk(disk::that_powers_off()), TRIAL_TIMEOUT);
+            match emulator.boot(
+                Machine { budget: Some(TRIAL_BUDGET), ..machine },
+                scratch,
+                &mut |_| {},
+            ) {
+                Ok(Run { ending: Ending::PoweredOff, .. }) => return Ok(emulator),
+                Ok(_) => refused.push(emulator.bochs.bios()),
+                Err(error) => {
+                    stop::check_for_stop()?;
+                    refused.extend(emulator.bochs.refused(&format!("{error:#}")));
+                    complaint = Some(error);
+                }
+            }
+        }
+        let complaint =
+            complaint.unwrap_or_else(|| anyhow!("its BIOS never reaches the boot sector"));
+        Err(complaint.context("Bochs does not start with any settings that were tried"))
     }
 
     /// Runs a machine in a new folder under `scratch`, passing each line to `on_line` as it comes.
@@ -150,12 +193,12 @@ impl Emulator {
         let mut serial = Serial::create(&folder.join("serial"))?;
         let mut command =
             process::command(&self.program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
-        let messages = File::create(folder.join("messages"))?;
+        let messages = files::create(&folder.join("messages"))?;
         // Every file is named from this folder, so no path needs an emulator's own quoting.
         command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
         match self.simulator {
             Simulator::Qemu => qemu::configure(&mut command, machine, folder)?,
-            Simulator::Bochs => bochs::configure(&mut command, machine, folder, self.has_prompt)?,
+            Simulator::Bochs => self.bochs.configure(&mut command, machine, folder)?,
         }
 
         let mut child = Supervised::start(&mut command)?;

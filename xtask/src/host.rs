@@ -6,5 +6,6 @@ pub mod files;
 pub mod parallel;
 pub mod process;
 pub mod setup;
+pub mod stop;
 pub mod terminal;
 pub mod text;

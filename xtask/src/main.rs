@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     }
 
     let result = Cli::parse().run().and_then(|exit| terminal::check_all_written().map(|()| exit));
-    if let Some(signal) = process::stop_signal() {
+    if let Some(signal) = host::stop::stop_signal() {
         return ExitCode::from(128 + signal as u8);
     }
     let exit = result.unwrap_or_else(|error| {

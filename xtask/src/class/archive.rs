@@ -1,6 +1,5 @@
 //! Walks a submission's folder or archive. Nothing is unpacked to disk, and no link is followed.
 
-use std::fs::File;
 use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
@@ -8,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use flate2::bufread::MultiGzDecoder;
 use walkdir::WalkDir;
 
-use crate::host::text::MIB;
+use crate::host::files::{self, MIB, OrCannot};
 
 const ARCHIVE_LIMIT_MIB: u64 = 256;
 const UNPACKED_LIMIT_MIB: u64 = 1024;
@@ -31,15 +30,15 @@ pub fn walk(path: &Path, visit: &mut dyn FnMut(String, Content) -> Result<()>) -
         return walker.folder(path);
     }
     ensure!(path.is_file(), "it is neither a folder nor an archive");
-    let mut file = File::open(path)?;
-    let size = file.metadata()?.len();
+    let mut file = files::open(path)?;
+    let size = file.metadata().or_cannot("read", path)?.len();
     ensure!(
         size <= ARCHIVE_LIMIT_MIB * MIB,
         "it is over {ARCHIVE_LIMIT_MIB} MiB; leave out the target folder"
     );
     let mut start = Vec::new();
-    file.by_ref().take(262).read_to_end(&mut start)?;
-    file.rewind()?;
+    file.by_ref().take(262).read_to_end(&mut start).or_cannot("read", path)?;
+    file.rewind().or_cannot("read", path)?;
     let file = BufReader::new(file);
     match start[..] {
         [b'P', b'K', ..] => walker.zip(file),
@@ -75,7 +74,7 @@ impl Walker<'_> {
             let size = entry.metadata()?.len();
             self.count(size.min(FILE_LIMIT))?;
             if entry.file_type().is_file() {
-                self.entry(&name_of(entry.path()), size, Some(&mut File::open(entry.path())?))?;
+                self.entry(&name_of(entry.path()), size, Some(&mut files::open(entry.path())?))?;
             } else if !entry.file_type().is_dir() && entry.depth() > 0 {
                 self.entry(&name_of(entry.path()), 0, None)?;
             }
@@ -118,7 +117,7 @@ impl Walker<'_> {
     }
 
     fn count(&mut self, size: u64) -> Result<()> {
-        crate::host::process::check_for_stop()?;
+        crate::host::stop::check_for_stop()?;
         self.entries += 1;
         self.bytes = self.bytes.saturating_add(size);
         ensure!(

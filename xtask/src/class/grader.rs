@@ -8,7 +8,7 @@ use super::roster::Entry;
 use super::submission::{IsC, Reader, Submission};
 use crate::course::Assignment;
 use crate::course::runner::Runner;
-use crate::host::{files, process, text};
+use crate::host::{files, stop, text};
 use crate::judge::catalog::Catalog;
 use crate::report::{self, Format, Graded, Report, SubmissionRecord};
 
@@ -45,7 +45,7 @@ impl<'a> Grader<'a> {
             Ok(submission) => (submission, None),
             Err(error) if error.is::<IsC>() || is_our_trouble(&error) => return Err(error),
             Err(error) => {
-                process::check_for_stop()?;
+                stop::check_for_stop()?;
                 (
                     Submission::default(),
                     Some(text::one_line(&format!("The submission was refused: {error:#}."))),
@@ -58,8 +58,10 @@ impl<'a> Grader<'a> {
         );
         let facts = [&self.course, self.assignment.tools_fingerprint(), &entry.name, &conditions];
         let fingerprint = files::fingerprint(&[&submission.sources], &facts);
+        // A failed build is quick to repeat, and an earlier grader may have misjudged one.
         let is_current = |report: &Report| {
-            report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
+            report.build_error.is_none()
+                && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
         };
         if let Some(report) = Report::load(folder).ok().filter(is_current) {
             return Ok((report, true));

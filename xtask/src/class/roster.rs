@@ -3,9 +3,10 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::SUMMARY_FILES;
+use crate::host::files;
 use crate::host::text::{self, regex};
 
 pub struct Entry {
@@ -17,8 +18,7 @@ pub struct Entry {
 /// Sorted by name. Submissions with equal names get their folder's name in front, then a number.
 pub fn from_paths(paths: &[PathBuf]) -> Result<Vec<Entry>> {
     let locate = |path: &PathBuf| {
-        let real =
-            path.canonicalize().with_context(|| format!("cannot open {}", path.display()))?;
+        let real = files::real_path(path)?;
         // A link keeps its own name, but `.` and `..` have none.
         Ok(if path.file_name().is_some() {
             std::path::absolute(path)?.components().collect()

@@ -7,8 +7,9 @@ use anyhow::{Result, bail, ensure};
 
 use super::archive::{self, Content, FILE_LIMIT};
 use crate::course::{Assignment, NO_C_SUBMISSIONS};
+use crate::host::files::MIB;
 use crate::host::files::{self, FileSet};
-use crate::host::text::{self, MIB};
+use crate::host::text;
 
 const KERNEL: &str = "kernel/src/";
 const SOURCES_LIMIT: u64 = 4 * MIB;

@@ -10,7 +10,7 @@ use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
 use crate::class::grader::Grader;
 use crate::class::roster::Entry;
 use crate::course::runner::{Observer, Outcome, Runner};
-use crate::course::rust::build;
+use crate::course::rust::build::Builder;
 use crate::course::rust::handout;
 use crate::course::rust::image::Image;
 use crate::course::rust::{Workspace, kernel_sources};
@@ -37,7 +37,7 @@ pub struct Bench {
 impl Bench {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
         self.setup.require(&[workspace.toolchain(), &Simulator::Qemu, &Simulator::Bochs])?;
-        let qemu = Emulator::find(Simulator::Qemu)?;
+        let qemu = Emulator::find(Simulator::Qemu, &workspace.target())?;
         let runner =
             Runner { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
         match self.class {
@@ -56,7 +56,7 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let tests: Vec<_> = catalog.tests.iter().collect();
     let sources = workspace.own_kernel()?;
     let build = |sources: &FileSet| -> Result<Image> {
-        let image = build::in_place(workspace, sources, Optimisation::Graded)?;
+        let image = Builder::new(workspace, Optimisation::Graded)?.build_in_place(sources)?;
         image.map_err(|message| anyhow!("the kernel does not compile:\n{message}"))
     };
     let check = |runner: Runner| -> Result<Vec<Outcome>> {
@@ -86,7 +86,7 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let suite = median_seconds(ROUNDS, || check(runner).map(drop))?;
     let boots = median_seconds(ROUNDS, || boot_idle(&vec![0; ticks.len()]))?;
     let floor = median_seconds(ROUNDS, || boot_idle(&ticks))?;
-    let bochs = Emulator::find(Simulator::Bochs)?;
+    let bochs = Emulator::find(Simulator::Bochs, &workspace.target())?;
     let under_bochs = median_seconds(1, || check(Runner { emulator: &bochs, ..runner }).map(drop))?;
     let mut edits = 0..;
     let edit = median_seconds(ROUNDS, || {
@@ -173,7 +173,7 @@ fn median_seconds(rounds: usize, mut work: impl FnMut() -> Result<()>) -> Result
 
 /// Linux only.
 fn peak_memory_mb() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let status = files::recall("/proc/self/status".as_ref())?;
     let kib: u64 =
         crate::host::text::regex!(r"VmHWM:\s*([0-9]+)").captures(&status)?[1].parse().ok()?;
     Some(kib * 1024 / 1_000_000)

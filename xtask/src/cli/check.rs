@@ -52,6 +52,7 @@ impl Check {
         if self.seed.is_some() {
             course.require_steerable_clock("--seed")?;
         }
+        self.source.validate(course)?;
         let out = self.out.clone().unwrap_or_else(|| course.target().join("grade"));
         let _lock = files::lock(&out)?;
         let filters = if self.failed {
@@ -86,7 +87,7 @@ impl Check {
         root: Option<&Path>,
         out: &Path,
     ) -> Result<Report> {
-        let emulator = self.emulation.prepare(course.toolchain())?;
+        let emulator = self.emulation.prepare(course)?;
         let runner = self.emulation.runner(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
@@ -138,7 +139,7 @@ impl Check {
 }
 
 fn known_failures(out: &Path) -> Option<BTreeSet<String>> {
-    Some(std::fs::read_to_string(out.join(FAILURES_FILE)).ok()?.lines().map(String::from).collect())
+    Some(files::recall(&out.join(FAILURES_FILE))?.lines().map(String::from).collect())
 }
 
 fn remember_failures(report: &Report, out: &Path) -> Result<()> {

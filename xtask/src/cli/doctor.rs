@@ -8,8 +8,10 @@ use super::Exit;
 use super::options::Setup;
 use crate::course::Course;
 use crate::emulator::Simulator;
-use crate::host::setup::{Program, Tool};
+use crate::emulator::gdb::Gdb;
+use crate::host::setup::Tool;
 use crate::host::terminal::say;
+use crate::host::text;
 
 #[derive(Args)]
 pub struct Doctor {
@@ -23,11 +25,14 @@ impl Doctor {
         required.extend([course.toolchain(), &Simulator::Qemu]);
         let readiness = self.setup.require(&required);
         let optional: [(&dyn Tool, _); 2] =
-            [(&Simulator::Bochs, Some("--bochs")), (&Program("gdb"), Some("--gdb"))];
+            [(&Simulator::Bochs, Some("--bochs")), (&Gdb, Some("--gdb"))];
         let tools = required.into_iter().map(|tool| (tool, None)).chain(optional);
         for (tool, only_for) in tools {
-            match (tool.found(), only_for) {
-                (Some(found), _) => say!("{}       {}: {found}", "ok".green(), tool.name()),
+            match (tool.found()?, only_for) {
+                (Some(found), _) => {
+                    let found = text::printable(&found).replace('\n', "\n         ");
+                    say!("{}       {}: {found}", "ok".green(), tool.name())
+                }
                 (None, Some(option)) => {
                     say!("{}   {}, which only {option} needs", "absent".yellow(), tool.name())
                 }

@@ -12,7 +12,7 @@ use crate::class::{Class, Shard, gradebook, roster};
 use crate::course::{self, Course};
 use crate::host::files;
 use crate::host::parallel;
-use crate::host::process;
+use crate::host::stop;
 use crate::host::terminal::{self, say};
 use crate::host::text;
 use crate::judge::catalog::Suite;
@@ -58,8 +58,7 @@ impl Grade {
         Class::withdraw(&out)?;
 
         let _commands_stopped = CommandsStopped::new();
-        let (catalog, emulator) =
-            (course.catalog(self.suite)?, self.emulation.prepare(course.toolchain())?);
+        let (catalog, emulator) = (course.catalog(self.suite)?, self.emulation.prepare(&*course)?);
         let (assignment, runner) = (course.assignment()?, self.emulation.runner(&emulator, None));
         let grader = Grader::new(&*assignment, &catalog, runner, &self.format);
         let shard = self.shard.unwrap_or(Shard::WHOLE);
@@ -82,7 +81,7 @@ impl Grade {
                     )
                 }
                 Err(error) => {
-                    process::check_for_stop()?;
+                    stop::check_for_stop()?;
                     files::require_space(&out)?;
                     report::withdraw(&folder)?;
                     let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::Args;
 
 use super::Exit;
@@ -25,12 +25,7 @@ impl Handout {
         workspace.every_test()?;
         let (tree, folder) = (handout::files(workspace)?, &self.folder);
         files::make_folder(folder)?;
-        if folder
-            .read_dir()
-            .with_context(|| format!("cannot read {}", folder.display()))?
-            .next()
-            .is_some()
-        {
+        if !files::list(folder)?.is_empty() {
             bail!(
                 "{} already has files, and none were changed; name a new or empty folder",
                 folder.display()

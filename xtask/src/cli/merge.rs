@@ -86,7 +86,7 @@ impl Merge {
     }
 
     fn find_parts(&self) -> Result<Vec<(PathBuf, Class)>> {
-        let out = self.out.canonicalize()?;
+        let out = files::real_path(&self.out)?;
         let mut parts = Vec::new();
         for given in &self.parts {
             if !given.is_dir() {
@@ -99,7 +99,7 @@ impl Merge {
                     continue;
                 }
                 let part = Class::load(&folder)?;
-                if folder.canonicalize()? != out {
+                if files::real_path(&folder)? != out {
                     parts.push((folder, part));
                 } else if part.shard != Shard::WHOLE {
                     bail!("{} is one of the parts; choose another --out", folder.display());

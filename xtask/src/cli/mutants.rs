@@ -9,7 +9,7 @@ use colored::Colorize;
 use super::Exit;
 use super::options::{Emulation, Jobs};
 use crate::course::runner::Runner;
-use crate::course::rust::build::{Builder, Libraries};
+use crate::course::rust::build::Builder;
 use crate::course::rust::mutant::{self, Mutant};
 use crate::course::rust::{Workspace, kernel_sources};
 use crate::course::{Course, Optimisation};
@@ -34,7 +34,7 @@ pub struct Mutants {
 
 struct Trial<'a> {
     workspace: &'a Workspace,
-    libraries: Libraries,
+    builder: Builder<'a>,
     runner: Runner<'a>,
     tests: Vec<&'a Test>,
     scratch: tempfile::TempDir,
@@ -49,7 +49,7 @@ impl Mutants {
 
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
         let is_stock = |test: &Test| stock.find(&test.name).is_ok();
-        let emulator = self.emulation.prepare(workspace.toolchain())?;
+        let emulator = self.emulation.prepare(workspace)?;
         let mut tests: Vec<_> = catalog.tests.iter().collect();
         // `--quick` wants the likeliest and cheapest tests first.
         tests.sort_by_key(|test| {
@@ -57,7 +57,7 @@ impl Mutants {
         });
         let trial = Trial {
             workspace,
-            libraries: Libraries::prepare(workspace)?,
+            builder: Builder::new(workspace, Optimisation::Graded)?,
             runner: Runner { explain: false, ..self.emulation.runner(&emulator, None) },
             tests,
             scratch: workspace.scratch()?,
@@ -168,14 +168,9 @@ impl<'a> Trial<'a> {
         stop_at_first: bool,
     ) -> Result<Vec<&'a Test>> {
         let folder = &self.scratch.path().join(worker.to_string());
-        let builder = Builder {
-            workspace: self.workspace,
-            libraries: &self.libraries,
-            folder,
-            optimisation: Optimisation::Graded,
-        };
-        let kernel = builder
-            .build(sources)?
+        let kernel = self
+            .builder
+            .build(sources, folder)?
             .map_err(|message| anyhow!("it does not compile:\n{message}"))?;
         let mut failed = Vec::new();
         for &test in &self.tests {

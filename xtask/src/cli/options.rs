@@ -30,6 +30,10 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub fn is_given(self) -> bool {
+        self.setup
+    }
+
     pub fn require(self, tools: &[&dyn Tool]) -> Result<()> {
         setup::require(tools, self.setup)
     }
@@ -62,9 +66,9 @@ impl Emulation {
     }
 
     /// Makes sure of the emulator and of the tools that build the kernel.
-    pub fn prepare(&self, toolchain: &dyn Tool) -> Result<Emulator> {
-        self.setup.require(&[toolchain, &self.simulator()])?;
-        Emulator::find(self.simulator())
+    pub fn prepare(&self, course: &dyn Course) -> Result<Emulator> {
+        self.setup.require(&[course.toolchain(), &self.simulator()])?;
+        Emulator::find(self.simulator(), &course.target())
     }
 
     pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {
@@ -93,16 +97,22 @@ pub struct Source {
 }
 
 impl Source {
+    /// Call it before anything is changed, so that a wrong call costs nothing.
+    pub fn validate(&self, course: &dyn Course) -> Result<()> {
+        self.kernel.as_ref().map_or(Ok(()), |folder| course.require_kernel_in(folder))
+    }
+
     /// Builds the kernel, and shows what the compiler had to say.
     pub fn build<'a>(
         &self,
         course: &'a dyn Course,
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + 'a>>> {
+        self.validate(course)?;
         let built = course.build(self.kernel.as_deref(), optimisation)?;
-        match &built {
-            Ok(kernel) if kernel.remarks().is_empty() => {}
-            Ok(kernel) => note!("{}", text::shorten(kernel.remarks().trim_end(), MESSAGE_LIMIT)),
+        match built.as_ref().map(|kernel| kernel.remarks()) {
+            Ok(remarks) if remarks.is_empty() => {}
+            Ok(remarks) => note!("{}", text::shorten(remarks.trim_end(), MESSAGE_LIMIT)),
             Err(message) => say!("{}\nThe kernel did not compile.", message.trim_end()),
         }
         Ok(built)

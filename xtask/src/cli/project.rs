@@ -7,11 +7,12 @@ use xshell::{Shell, cmd};
 use super::Exit;
 use super::options::{Setup, Source};
 use crate::course::rust::Workspace;
-use crate::course::rust::build::{Libraries, cargo_for_i386};
+use crate::course::rust::libraries::{Libraries, cargo_for_i386};
 use crate::course::rust::toolchain::Toolchain;
 use crate::course::rust::tools::{Clippy, RustToolchain};
 use crate::course::{Course, Optimisation};
 use crate::emulator::Simulator;
+use crate::emulator::gdb::Gdb;
 use crate::host::files;
 use crate::host::process::Supervised;
 use crate::host::setup::{Program, Tool};
@@ -75,8 +76,9 @@ pub struct Test {
 
 impl Test {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        let programs = ["make", "gcc", "perl", "gdb", "python3"].map(Program);
-        let mut tools: Vec<&dyn Tool> = vec![&RustToolchain, &Simulator::Qemu, &Simulator::Bochs];
+        let programs = ["make", "gcc", "perl", "python3"].map(Program);
+        let mut tools: Vec<&dyn Tool> =
+            vec![&RustToolchain, &Simulator::Qemu, &Simulator::Bochs, &Gdb];
         tools.extend(programs.iter().map(|program| program as &dyn Tool));
         self.setup.require(&tools)?;
         Libraries::prepare(workspace)?;

@@ -12,6 +12,7 @@ use super::options::{Emulation, Source};
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::course::runner::Observer;
+use crate::emulator::gdb::Gdb;
 use crate::emulator::{GdbPort, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
@@ -66,7 +67,10 @@ impl Run {
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let test = catalog.find(&self.name)?;
-        let emulator = self.emulation.prepare(course.toolchain())?;
+        let emulator = self.emulation.prepare(course)?;
+        if debugging && self.emulation.setup.is_given() {
+            self.emulation.setup.require(&[&Gdb])?;
+        }
         let _commands_stopped = CommandsStopped::new();
         let is_exact = !debugging || self.exact || self.seed.is_some();
         let optimisation = if is_exact { Optimisation::Graded } else { Optimisation::Off };
@@ -104,9 +108,14 @@ impl Run {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
         })?;
         let (root, elf, address) = (quoted(course.root()), quoted(elf), listener.local_addr()?);
+        let gdb = Gdb::program().unwrap_or_else(|| {
+            // It may be on another machine, at the far end of a forwarded port.
+            note!("No gdb here knows the i386. `--setup` installs one.");
+            "gdb"
+        });
         let invitation = format!(
             "The machine is waiting for gdb. In another terminal, run:\n\n    \
-             gdb -q -cd {root} {elf} -ex 'target remote {address}'\n\n"
+             {gdb} -q -cd {root} {elf} -ex 'target remote {address}'\n\n"
         );
         Ok(GdbPort { listener, invitation })
     }

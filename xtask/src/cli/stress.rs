@@ -40,7 +40,7 @@ impl Stress {
         course.require_steerable_clock("stress")?;
         let catalog = course.every_test()?;
         let tests = catalog.select(&self.filters)?;
-        let emulator = self.emulation.prepare(course.toolchain())?;
+        let emulator = self.emulation.prepare(course)?;
         let _commands_stopped = CommandsStopped::new();
         let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
             return Ok(Exit::Failed);

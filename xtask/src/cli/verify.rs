@@ -11,6 +11,8 @@ use super::options::{Setup, Timeout};
 use crate::course::Course;
 use crate::host::terminal::say;
 use crate::host::text;
+use crate::judge::catalog::Test;
+use crate::judge::verdict::Verdict;
 use crate::report::actions::CommandsStopped;
 use crate::report::{self, Status, TestRecord};
 
@@ -36,8 +38,7 @@ impl Verify {
                 let test = catalog
                     .find(&name)
                     .with_context(|| format!("cannot judge {}", file.display()))?;
-                let log = text::read_log(&file)?;
-                let verdict = course.judge(test, &log, self.timeout.seconds.get())?;
+                let verdict = self.judge(course, test, &text::read_log(&file)?)?;
                 judged.push((
                     text::one_line(&file.to_string_lossy()),
                     TestRecord::new(test, Some(&verdict)),
@@ -52,6 +53,28 @@ impl Verify {
         judged.iter().for_each(|(_, test)| report::terminal::verdict_line(test));
         say!("{}", report::terminal::summary(judged.len() - failures.len(), failures.len()));
         Ok(Exit::passed_if(failures.is_empty()))
+    }
+
+    /// Terminals and editors pad lines with spaces. Where only some are, the kernel may have.
+    fn judge(&self, course: &dyn Course, test: &Test, log: &str) -> Result<Verdict> {
+        let judge = |log: &str| course.judge(test, log, self.timeout.seconds.get());
+        let is_padded = |line: &str| line.ends_with([' ', '\t']);
+        let trimmed: String = log.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+        if log.trim_end().lines().rev().skip(1).all(|line| line.is_empty() || is_padded(line)) {
+            return judge(&trimmed);
+        }
+        let mut verdict = judge(log)?;
+        if let Some(failure) = &verdict.failure
+            && let Some(index) = log.lines().position(is_padded)
+            && judge(&trimmed)?.failure.is_none()
+        {
+            let cause = format!(
+                "Spaces at the ends of lines, first on line {}, are all that is wrong with this log.",
+                index + 1
+            );
+            verdict.failure = Some(failure.clone().with_details(cause));
+        }
+        Ok(verdict)
     }
 }
 

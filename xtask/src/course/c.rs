@@ -6,22 +6,28 @@
 mod build;
 mod catalog;
 mod checker;
+mod control;
+mod flags;
 mod inspect;
 mod kernel;
 mod sources;
+mod toolchain;
 
 use std::path::Path;
 use std::sync::OnceLock;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation};
-use crate::host::setup::{Program, Tool};
+use crate::host::process::is_on_path;
+use crate::host::setup::{Plan, Program, Tool};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::verdict::Verdict;
 use catalog::Listing;
+use kernel::CKernel;
 use sources::Sources;
+use toolchain::Toolchain;
 
 pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
     and .ck files are arbitrary code, which would run with your rights. \
@@ -31,12 +37,17 @@ pub(super) struct Tree {
     sources: Sources,
     /// Asked of the Makefile once, when first needed.
     listing: OnceLock<Listing>,
+    tools: OnceLock<Toolchain>,
 }
 
 impl Tree {
     /// Opens the tree whose top folder or `src` is `folder`. The user is in `start`.
     pub fn open(folder: &Path, start: &Path) -> Result<Option<Self>> {
-        Ok(Sources::open(folder, start)?.map(|sources| Self { sources, listing: OnceLock::new() }))
+        Ok(Sources::open(folder, start)?.map(|sources| Self {
+            sources,
+            listing: OnceLock::new(),
+            tools: OnceLock::new(),
+        }))
     }
 
     fn listing(&self) -> Result<&Listing> {
@@ -45,6 +56,30 @@ impl Tree {
         }
         let listing = Listing::read(&self.sources)?;
         Ok(self.listing.get_or_init(|| listing))
+    }
+
+    fn tools(&self) -> Result<Option<&Toolchain>> {
+        if let Some(tools) = self.tools.get() {
+            return Ok(Some(tools));
+        }
+        Ok(Toolchain::find(&self.sources)?.map(|tools| self.tools.get_or_init(|| tools)))
+    }
+}
+
+/// Which tools will do depends on the tree.
+impl Tool for Tree {
+    fn name(&self) -> String {
+        "a C compiler and linker for the i386".into()
+    }
+
+    fn found(&self) -> Result<Option<String>> {
+        Ok(self.tools()?.map(Toolchain::describe))
+    }
+
+    fn add_to(&self, plan: &mut Plan) {
+        let own_will_do = std::env::consts::ARCH.starts_with("x86") && !is_on_path("gcc");
+        let package = if own_will_do { "gcc" } else { "gcc-i686-linux-gnu" };
+        plan.install(&self.name(), &[package], &["i686-elf-gcc"]);
     }
 }
 
@@ -58,7 +93,7 @@ impl Course for Tree {
     }
 
     fn toolchain(&self) -> &dyn Tool {
-        &Program("gcc")
+        self
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
@@ -76,12 +111,15 @@ impl Course for Tree {
         bail!("`{feature}` is not supported in a C Pintos tree: it needs Adzuki's machine crate")
     }
 
-    fn build(&self, other: Option<&Path>, _: Optimisation) -> Result<Built<Box<dyn Kernel + '_>>> {
-        if other.is_some() {
-            bail!("`--kernel` is not supported in a C Pintos tree");
-        }
-        let built = build::build(&self.sources)?;
-        Ok(built.map(|binaries| Box::new(kernel::CKernel { binaries, tree: self }) as _))
+    fn require_kernel_in(&self, _: &Path) -> Result<()> {
+        bail!("`--kernel` is not supported in a C Pintos tree")
+    }
+
+    fn build(&self, _: Option<&Path>, _: Optimisation) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let (sources, listing) = (&self.sources, self.listing()?);
+        let tools = self.tools()?.context("no C compiler for the i386")?;
+        let built = build::build(sources, tools)?;
+        Ok(built.map(|binaries| Box::new(CKernel { binaries, sources, tools, listing }) as _))
     }
 
     fn judge(&self, test: &Test, log: &str, timeout: u32) -> Result<Verdict> {

@@ -48,6 +48,9 @@ pub trait Course: Sync {
     /// Fails, naming `feature`, unless this course's kernels take a seed and write a trace.
     fn require_steerable_clock(&self, feature: &str) -> Result<()>;
 
+    /// Fails unless `folder` holds a kernel's sources, for [`Self::build`].
+    fn require_kernel_in(&self, folder: &Path) -> Result<()>;
+
     /// Builds the course's kernel, or the one whose sources are in `other`.
     fn build(
         &self,

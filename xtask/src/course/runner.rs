@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
 use super::backtrace;
 use crate::emulator::{Emulator, Ending, GdbPort, Run, SERIAL_LIMIT_MIB};
+use crate::host::setup::Tool;
 use crate::host::{files, parallel};
 use crate::judge::catalog::Test;
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::verdict::Verdict;
 
 /// A built kernel.
@@ -16,10 +18,18 @@ pub trait Kernel: Sync {
     fn elf(&self) -> &Path;
 
     /// What the build had to say.
-    fn remarks(&self) -> &str;
+    fn remarks(&self) -> String;
 
     /// Boots the kernel for one test, and judges the run.
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome>;
+
+    /// Boots a known-good kernel that was built with the same tools, and that just powers off.
+    fn boot_control(&self, runner: &Runner) -> Result<Run>;
+
+    /// Puts right the names of source files in a message, if they were compiled under others.
+    fn real_paths(&self, text: &str) -> String {
+        text.to_owned()
+    }
 }
 
 pub struct Outcome {
@@ -90,15 +100,47 @@ impl Runner<'_> {
             let failures =
                 outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut());
             backtrace::symbolise(failures, kernel.elf());
+            for failure in
+                outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut())
+            {
+                let (message, details) =
+                    (kernel.real_paths(&failure.message), kernel.real_paths(&failure.details));
+                *failure = Failure::new(failure.cause, message).with_details(details);
+            }
         }
     }
 
     fn judge(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
         let outcome = kernel.run(self, test, observer)?;
-        if outcome.verdict.failure.is_some() {
+        if let Some(failure) = &outcome.verdict.failure {
             files::require_space(kernel.elf())?;
+            let is_silent = !outcome.log.contains("Boot complete");
+            let fell_silent =
+                matches!(failure.cause, Cause::Timeout | Cause::EndlessLoop | Cause::TripleFault);
+            if is_silent || fell_silent {
+                self.require_control_boots(kernel).with_context(|| {
+                    format!(
+                        "{} failed, but so does a known-good kernel, so there is no verdict",
+                        test.name
+                    )
+                })?;
+            }
         }
         Ok(outcome)
+    }
+
+    fn require_control_boots(&self, kernel: &dyn Kernel) -> Result<()> {
+        let run = kernel.boot_control(self)?;
+        let is_clean = matches!(run.ending, Ending::PoweredOff)
+            && !run.log.contains("TIMEOUT")
+            && !run.log.contains("PANIC");
+        let emulator = self.emulator.simulator.name();
+        ensure!(
+            is_clean,
+            "{emulator} does not run it; check its installation.\n{}",
+            self.conclude(run, &mut |_| {})
+        );
+        Ok(())
     }
 
     /// Adds what the guest could not say itself to its log, so that `verify` agrees with `check`.

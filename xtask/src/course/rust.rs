@@ -2,8 +2,11 @@
 
 mod assignment;
 pub mod build;
+mod compiler;
+mod guard;
 pub mod handout;
 pub mod image;
+pub mod libraries;
 pub mod mutant;
 mod settings;
 pub mod toolchain;
@@ -12,10 +15,11 @@ mod workspace;
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation};
+use crate::host::files;
 use crate::host::setup::Tool;
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::transcript::LogStyle;
@@ -48,13 +52,33 @@ impl Course for Workspace {
         Ok(())
     }
 
+    fn require_kernel_in(&self, folder: &Path) -> Result<()> {
+        files::real_path(folder)?;
+        let has_kernel = |folder: &Path| folder.join("lib.rs").is_file();
+        if has_kernel(folder) {
+            return Ok(());
+        }
+        let mut nearby = [folder.join("src"), folder.join("kernel/src")].into_iter();
+        let mend = match nearby.find(|folder| has_kernel(folder)) {
+            Some(right) => format!("did you mean `--kernel {}`?", right.display()),
+            None => "give `--kernel` the folder that holds the kernel's lib.rs".into(),
+        };
+        bail!("there is no {}; {mend}", folder.join("lib.rs").display())
+    }
+
     fn build(
         &self,
         other: Option<&Path>,
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + '_>>> {
         let sources = other.map_or_else(|| self.own_kernel(), kernel_sources)?;
-        Ok(build::in_place(self, &sources, optimisation)?.map(|image| Box::new(image) as _))
+        Ok(match build::Builder::new(self, optimisation)?.build_in_place(&sources)? {
+            Ok(mut image) => {
+                image.origin = other.map(Path::to_owned);
+                Ok(Box::new(image))
+            }
+            Err(message) => Err(image::with_real_paths(&message, other)),
+        })
     }
 
     fn judge(&self, test: &Test, log: &str, _: u32) -> Result<Verdict> {

@@ -9,9 +9,10 @@ use xshell::{Shell, cmd};
 use super::disk::{CYLINDER, HEADS, SECTORS_PER_TRACK};
 use super::{Ending, Machine, Medium, Snapshot};
 use crate::host::files;
+use crate::host::files::MIB;
 use crate::host::process::{self, Finished};
 use crate::host::setup::is_installed;
-use crate::host::text::{MIB, regex};
+use crate::host::text::regex;
 
 /// Where a C kernel sees physical memory.
 const KERNEL_BASE: u32 = 0xc000_0000;
@@ -26,46 +27,105 @@ pub(super) fn missing_packages() -> Vec<&'static str> {
     }
 }
 
-/// Builds with the internal debugger, like Debian's, wait at its prompt and take a command file.
-pub(super) fn has_prompt(bochs: &Path) -> Result<bool> {
+/// The settings that differ between builds of Bochs, each with its usual form first.
+const CHOICES: [&[&str]; 6] = [
+    &["BIOS-bochs-latest", "BIOS-bochs-legacy"],
+    &["VGABIOS-lgpl-latest", "VGABIOS-lgpl-latest.bin", "VGABIOS-lgpl/VGABIOS-lgpl-latest.bin"],
+    // Only these need no screen and open no network port. Debian's build has only the first.
+    &["term", "nogui"],
+    &["sound: driver=dummy", ""],
+    &[", options=fastboot", ""],
+    &["speaker: enabled=0", ""],
+];
+
+/// One way to start Bochs.
+#[derive(Clone, Default)]
+pub(super) struct Setup {
+    /// One of each of [`CHOICES`].
+    choices: Vec<&'static str>,
+    /// The options that make its own debugger read `commands`, if it has one.
+    debugger: &'static [&'static str],
+}
+
+/// Every way that might work with this program, likeliest first.
+pub(super) fn setups(bochs: &Path) -> Result<Vec<Setup>> {
     let shell = Shell::new()?;
     let help = cmd!(shell, "{bochs} --help").quiet().ignore_status().output();
     let help = help.with_context(|| format!("cannot run {}", bochs.display()))?;
-    Ok(String::from_utf8_lossy(&[help.stdout, help.stderr].concat()).contains("-rc "))
+    let help = String::from_utf8_lossy(&[help.stdout, help.stderr].concat()).into_owned();
+    let debugger: &[_] = match (help.contains("-rc "), help.contains("-debugger ")) {
+        (true, true) => &["-debugger", "-rc", "commands"],
+        (true, false) => &["-rc", "commands"],
+        (false, _) => &[],
+    };
+    let mut setups = vec![Setup { choices: Vec::new(), debugger }];
+    for forms in CHOICES {
+        let with = |&form: &&'static str| {
+            setups.iter().map(move |setup| Setup {
+                choices: [&setup.choices[..], &[form]].concat(),
+                debugger,
+            })
+        };
+        setups = forms.iter().flat_map(with).collect();
+    }
+    Ok(setups)
 }
 
-pub(super) fn configure(
-    bochs: &mut Command,
-    machine: Machine,
-    folder: &Path,
-    has_prompt: bool,
-) -> Result<()> {
-    let Medium::Disk(disk) = machine.medium else { bail!("Bochs boots only from a disk") };
-    let (ips, megs) = (u64::from(machine.mips) * 1_000_000, machine.memory_mib);
-    let cylinders = disk.len() / CYLINDER;
-    // `term` is the one display in Debian's build that needs no screen and opens no network port.
-    let settings = format!(
-        "display_library: term\n\
-         romimage: file=$BXSHARE/BIOS-bochs-latest, options=fastboot\n\
-         vgaromimage: file=$BXSHARE/VGABIOS-lgpl-latest\n\
-         megs: {megs}\n\
-         cpu: ips={ips}, reset_on_triple_fault=0\n\
-         clock: sync=none, time0=946684800\n\
-         boot: disk\n\
-         ata0-master: type=disk, path=disk, mode=flat, cylinders={cylinders}, heads={HEADS}, \
-         spt={SECTORS_PER_TRACK}\n\
-         com1: enabled=1, mode=file, dev=serial\n\
-         speaker: enabled=0\n\
-         sound: driver=dummy\n\
-         log: log\n\
-         panic: action=fatal\n\
-         error: action=ignore\n\
-         info: action=ignore\n"
-    );
-    files::write(&folder.join("disk"), disk)?;
-    files::write(&folder.join("bochsrc"), settings)?;
-    bochs.env("TERM", "dumb").args(["-q", "-f", "bochsrc"]);
-    if has_prompt {
+impl Setup {
+    /// The setting that Bochs has complained of, if its words show which. No setup with it can work.
+    pub fn refused(&self, complaint: &str) -> Option<&'static str> {
+        let line: Option<usize> = regex!(r"bochsrc:([0-9]+):")
+            .captures(complaint)
+            .and_then(|found| found[1].parse().ok());
+        let settings = self.varying_lines();
+        let line = line.and_then(|line| settings.lines().nth(line.checked_sub(1)?));
+        let is_named = |choice: &&'static str| {
+            complaint.contains(&format!("{choice}'"))
+                || line.is_some_and(|line| line.ends_with(choice))
+        };
+        self.choices.iter().copied().filter(|choice| !choice.is_empty()).find(is_named)
+    }
+
+    pub fn bios(&self) -> &'static str {
+        self.choices[0]
+    }
+
+    pub fn has(&self, choice: &str) -> bool {
+        self.choices.contains(&choice)
+    }
+
+    fn varying_lines(&self) -> String {
+        let [bios, video_bios, display, sound, fast_boot, speaker] = self.choices[..] else {
+            return String::new();
+        };
+        format!(
+            "display_library: {display}\n\
+             romimage: file=$BXSHARE/{bios}{fast_boot}\n\
+             vgaromimage: file=$BXSHARE/{video_bios}\n\
+             {speaker}\n\
+             {sound}\n"
+        )
+    }
+
+    pub fn configure(&self, bochs: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
+        let Medium::Disk(disk) = machine.medium else { bail!("Bochs boots only from a disk") };
+        let (ips, megs) = (u64::from(machine.mips) * 1_000_000, machine.memory_mib);
+        let cylinders = disk.len() / CYLINDER;
+        let settings = format!(
+            "{}\
+             megs: {megs}\n\
+             cpu: ips={ips}, reset_on_triple_fault=0\n\
+             clock: sync=none, time0=946684800\n\
+             boot: disk\n\
+             ata0-master: type=disk, path=disk, mode=flat, cylinders={cylinders}, heads={HEADS}, \
+             spt={SECTORS_PER_TRACK}\n\
+             com1: enabled=1, mode=file, dev=serial\n\
+             log: log\n\
+             panic: action=fatal\n\
+             error: action=ignore\n\
+             info: action=ignore\n",
+            self.varying_lines()
+        );
         let commands = match machine.budget {
             None => "c\nq\n".to_owned(),
             Some(seconds) => {
@@ -73,10 +133,12 @@ pub(super) fn configure(
                 format!("sba {stop_at}\nc\nr\nwritemem \"memory\" {KERNEL_BASE:#x} {size}\nq\n")
             }
         };
+        files::write(&folder.join("disk"), disk)?;
+        files::write(&folder.join("bochsrc"), settings)?;
         files::write(&folder.join("commands"), commands)?;
-        bochs.args(["-rc", "commands"]);
+        bochs.env("TERM", "dumb").args(["-q", "-f", "bochsrc"]).args(self.debugger);
+        Ok(())
     }
-    Ok(())
 }
 
 pub(super) fn ending(finished: &Finished, folder: &Path) -> Option<Ending> {

@@ -1,10 +1,11 @@
 //! Boot disks.
 
-use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use object::{Object, ObjectSection, ObjectSymbol, ReadCache};
+
+use crate::host::files::{self, OrCannot};
 
 pub const SECTOR: usize = 512;
 pub const HEADS: usize = 16;
@@ -18,8 +19,8 @@ const SIZES_OFFSET: usize = 0x1b4;
 /// A disk that starts with the image's own boot sector, then has the command line and the image.
 pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {
     // Most of the file is debugging information, which this never reads.
-    let file = ReadCache::new(File::open(elf)?);
-    let elf = object::File::parse(&file)?;
+    let file = ReadCache::new(files::open(elf)?);
+    let elf = object::File::parse(&file).or_cannot("read", elf)?;
     let mut image = Vec::new();
     for section in [".text", ".rodata", ".data"].iter().filter_map(|name| elf.section_by_name(name))
     {
@@ -34,6 +35,24 @@ pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {
     let sizes = [&command_line, &image].map(|part| sectors(part).to_le_bytes());
     boot_sector[SIZES_OFFSET..][..8].copy_from_slice(sizes.as_flattened());
     Ok(join(&[&boot_sector, &command_line, &image]))
+}
+
+/// A disk whose boot sector sends Pintos's closing lines down the serial line, and needs no tools.
+pub fn that_powers_off() -> Vec<u8> {
+    const CODE: [&[u8]; 8] = [
+        &[0xfa, 0xfc],                         // cli; cld
+        &[0x31, 0xc0, 0x8e, 0xd8],             // ds = 0
+        &[0xba, 0xfb, 0x03, 0xb0, 0x03, 0xee], // out 0x3fb, 3: eight bits to a character
+        &[0xbe, 0x1c, 0x7c],                   // si = the text, just after this code
+        &[0xb2, 0xf8, 0xac, 0xee],             // next: out 0x3f8, [si++]
+        &[0xb2, 0xfd],                         // dx = 0x3fd, the line's status
+        &[0xec, 0xa8, 0x40, 0x74, 0xfb],       // wait until the character has gone
+        &[0xeb, 0xf3],                         // jump to next
+    ];
+    let mut sector = [&CODE.concat()[..], b"Timer: 0 ticks\nPowering off...\n"].concat();
+    sector.resize(SECTOR - 2, 0);
+    sector.extend([0x55, 0xaa]);
+    join(&[&sector])
 }
 
 pub fn sectors(bytes: &[u8]) -> u32 {

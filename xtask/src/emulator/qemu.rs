@@ -11,8 +11,9 @@ use serde_json::{Value, json};
 
 use super::{Ending, GdbPort, Machine, Medium, Recording, Snapshot};
 use crate::host::files;
+use crate::host::files::MIB;
 use crate::host::process::Finished;
-use crate::host::text::{MIB, regex};
+use crate::host::text::regex;
 
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
@@ -25,7 +26,7 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         None => "sleep=off",
     };
     if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
-        std::os::unix::fs::symlink(file, folder.join("recording"))?;
+        files::link(file, &folder.join("recording"))?;
     }
     // An instruction takes 2^shift nanoseconds.
     qemu.args(["-icount", &format!("shift={},{mode}", 10 - machine.mips.ilog2())]);

@@ -2,17 +2,18 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::Ending;
-use crate::host::text::MIB;
+use crate::host::files::{self, MIB, OrCannot};
 use crate::judge::transcript::timer_line;
 
 pub const LIMIT_MIB: u64 = 4;
 
 pub(super) struct Serial {
+    path: PathBuf,
     /// Reads no further than the limit, so a flooded log is the same every time.
     file: std::io::Take<File>,
     unfinished: Vec<u8>,
@@ -22,10 +23,10 @@ pub(super) struct Serial {
 
 impl Serial {
     pub fn create(path: &Path) -> Result<Self> {
-        let file = File::create(path).and_then(|_| File::open(path));
-        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        files::create(path)?;
         Ok(Self {
-            file: file.take(LIMIT_MIB * MIB),
+            path: path.to_owned(),
+            file: files::open(path)?.take(LIMIT_MIB * MIB),
             unfinished: Vec::new(),
             shutting_down: false,
             log: String::new(),
@@ -35,7 +36,7 @@ impl Serial {
     /// Takes in what has arrived, and says if that ends the run. The power-off line is enough: old
     /// kernels use a power-off port that today's emulators lack.
     pub fn read(&mut self, is_last: bool, on_line: &mut dyn FnMut(&str)) -> Result<Option<Ending>> {
-        self.file.read_to_end(&mut self.unfinished)?;
+        self.file.read_to_end(&mut self.unfinished).or_cannot("read", &self.path)?;
         let is_full = self.file.limit() == 0;
         let end = match is_last || is_full {
             true => self.unfinished.len(),

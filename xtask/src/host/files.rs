@@ -1,21 +1,33 @@
-//! Files written whole or not at all, folder locks, and trees of files held in memory.
+//! All access to files, so that every error names its file. A file is written whole or not at all.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, bail};
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
 use crate::host::terminal::note;
-use crate::host::text::MIB;
+
+pub const MIB: u64 = 1 << 20;
 
 /// File contents by relative path, with `/` between the parts.
 pub type FileSet = BTreeMap<String, Vec<u8>>;
+
+/// Names the file in an I/O error.
+pub trait OrCannot<T> {
+    fn or_cannot(self, verb: &str, path: &Path) -> Result<T>;
+}
+
+impl<T, E: std::error::Error + Send + Sync + 'static> OrCannot<T> for Result<T, E> {
+    fn or_cannot(self, verb: &str, path: &Path) -> Result<T> {
+        self.with_context(|| format!("cannot {verb} {}", path.display()))
+    }
+}
 
 /// Replaces a file in one step, making its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
@@ -29,24 +41,72 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         draft.persist(path)?;
         Ok(())
     };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    attempt().or_cannot("write", path)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    fs::read(path).or_cannot("read", path)
+}
+
+/// The first `limit` bytes of a file.
+pub fn read_start(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(path)?.take(limit).read_to_end(&mut bytes).or_cannot("read", path)?;
+    Ok(bytes)
+}
+
+/// A note that an earlier run left, if it is there.
+pub fn recall(path: &Path) -> Option<String> {
+    fs::read_to_string(path).ok()
+}
+
+pub fn open(path: &Path) -> Result<File> {
+    File::open(path).or_cannot("read", path)
+}
+
+pub fn create(path: &Path) -> Result<File> {
+    File::create(path).or_cannot("write", path)
+}
+
+pub fn append(path: &Path, text: &str) -> Result<()> {
+    let file = File::options().append(true).create(true).open(path);
+    file.and_then(|mut file| file.write_all(text.as_bytes())).or_cannot("write", path)
+}
+
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    fs::rename(from, to).or_cannot("write", to)
+}
+
+/// Makes `link` lead to `file`, which need not exist yet.
+pub fn link(file: &Path, link: &Path) -> Result<()> {
+    std::os::unix::fs::symlink(file, link).or_cannot("write", link)
+}
+
+pub fn real_path(path: &Path) -> Result<PathBuf> {
+    path.canonicalize().or_cannot("open", path)
+}
+
+/// The names in a folder.
+pub fn list(folder: &Path) -> Result<Vec<String>> {
+    let name = |entry: fs::DirEntry| entry.file_name().to_string_lossy().into_owned();
+    let entries = fs::read_dir(folder).or_cannot("read", folder)?;
+    entries.map(|entry| entry.map(name).or_cannot("read", folder)).collect()
+}
+
+/// Keeps a folder from being cleared away as unused. A read-only one is not cleared anyway.
+pub fn touch(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.set_modified(SystemTime::now()));
 }
 
 pub fn make_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
+    fs::create_dir_all(path).or_cannot("create", path)
 }
 
 /// Removes a file or a folder, if it is there.
 pub fn remove(path: &Path) -> Result<()> {
     let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
     match removed {
-        Err(error) if error.kind() != ErrorKind::NotFound => {
-            Err(error).with_context(|| format!("cannot remove {}", path.display()))
-        }
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error).or_cannot("remove", path),
         _ => Ok(()),
     }
 }
@@ -62,7 +122,7 @@ pub fn keep_copy(from: &Path, to: &Path) -> Result<()> {
 pub fn lock(folder: &Path) -> Result<File> {
     make_folder(folder)?;
     let path = folder.join(".lock");
-    let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+    let file = create(&path)?;
     for attempt in 0.. {
         match file.try_lock() {
             Ok(()) => break,
@@ -72,7 +132,7 @@ pub fn lock(folder: &Path) -> Result<File> {
         if attempt == 20 {
             note!("Waiting for another run that is using {}", folder.display());
         }
-        crate::host::process::check_for_stop()?;
+        crate::host::stop::check_for_stop()?;
         std::thread::sleep(Duration::from_millis(50));
     }
     Ok(file)
@@ -81,19 +141,19 @@ pub fn lock(folder: &Path) -> Result<File> {
 /// A new folder under `parent` that is removed when dropped. Those left by killed runs go after a day.
 pub fn scratch(parent: &Path) -> Result<tempfile::TempDir> {
     make_folder(parent)?;
-    for entry in fs::read_dir(parent)?.flatten() {
+    for entry in fs::read_dir(parent).or_cannot("read", parent)?.flatten() {
         let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
         if matches!(age, Ok(Ok(age)) if age > Duration::from_secs(24 * 3600)) {
             // Another run may be removing it too.
             let _ = fs::remove_dir_all(entry.path());
         }
     }
-    tempfile::tempdir_in(parent).with_context(|| format!("cannot write in {}", parent.display()))
+    tempfile::tempdir_in(parent).or_cannot("write in", parent)
 }
 
 /// Call this before blaming a kernel: on a full disk, tools fail in ways that look like its fault.
 pub fn require_space(folder: &Path) -> Result<()> {
-    let disk = rustix::fs::statvfs(folder)?;
+    let disk = rustix::fs::statvfs(folder).or_cannot("examine", folder)?;
     if disk.f_bavail.saturating_mul(disk.f_frsize) < 16 * MIB {
         bail!("the disk that holds {} is full; free some space and run again", folder.display());
     }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::thread;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 /// Applies `work` to each item, starting them in order, and returns the results in that order.
 /// After an error no more are started. `work` also gets the number of the worker that runs it.
@@ -18,7 +18,7 @@ pub fn map<T: Sync, R: Send>(
         loop {
             let index = next.fetch_add(1, SeqCst);
             let Some(item) = items.get(index) else { return done };
-            let result = crate::host::process::check_for_stop().and_then(|()| work(item, worker));
+            let result = crate::host::stop::check_for_stop().and_then(|()| work(item, worker));
             if result.is_err() {
                 next.store(items.len(), SeqCst);
             }
@@ -27,9 +27,16 @@ pub fn map<T: Sync, R: Send>(
     };
     let mut results: Vec<_> = thread::scope(|scope| {
         let count = jobs.min(items.len());
-        let workers: Vec<_> = (0..count).map(|worker| scope.spawn(move || serve(worker))).collect();
-        workers.into_iter().flat_map(|worker| worker.join().expect("a worker panicked")).collect()
-    });
+        let start = |worker| thread::Builder::new().spawn_scoped(scope, move || serve(worker));
+        let workers: Vec<_> =
+            (0..count).map(start).collect::<Result<_, _>>().context("cannot start a thread")?;
+        anyhow::Ok(
+            workers
+                .into_iter()
+                .flat_map(|worker| worker.join().expect("a worker panicked"))
+                .collect(),
+        )
+    })?;
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }

@@ -4,12 +4,9 @@
 //! That needs no unsafe code between `fork` and `exec`. Children are ended by id, never by name.
 
 use std::ffi::OsString;
-use std::fs::File;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock, Once};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
@@ -19,7 +16,10 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXCPU};
 use wait_timeout::ChildExt;
 use xshell::{Shell, cmd};
 
-use crate::host::text::{self, MIB};
+use crate::host::files;
+use crate::host::files::MIB;
+use crate::host::stop::{catch_signals, check_for_stop};
+use crate::host::text;
 
 /// The first argument of a grader that is to become a child.
 pub const LAUNCH: &str = "__launch";
@@ -73,6 +73,27 @@ pub fn launch(mut arguments: impl Iterator<Item = OsString>) -> Result<()> {
     Err(error).with_context(|| format!("cannot start {}", program.display()))
 }
 
+/// What this machine allows a child less of than `limits` would, if anything.
+pub fn shortage(limits: Limits) -> Option<&'static str> {
+    let is_below = |resource, wanted: Option<u64>| {
+        system::getrlimit(resource).current.zip(wanted).is_some_and(|(has, wanted)| has < wanted)
+    };
+    let memory = limits.memory_mib.map(|mib| mib * MIB);
+    let is_refused = memory.is_some_and(|bytes| {
+        std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes as usize).is_err()
+    });
+    // A compiler maps its libraries and its threads' arenas besides the memory that it uses.
+    if is_refused || is_below(Resource::As, memory.map(|bytes| 2 * bytes)) {
+        Some("memory")
+    } else if is_below(Resource::Fsize, limits.file_mib.map(|mib| mib * MIB)) {
+        Some("room for a file")
+    } else if is_below(Resource::Cpu, limits.cpu_seconds.map(u64::from)) {
+        Some("processor time")
+    } else {
+        None
+    }
+}
+
 /// A running child. Dropping it ends the child and its process group.
 pub struct Supervised {
     pub child: Child,
@@ -85,7 +106,11 @@ impl Supervised {
     /// Call it on the thread that will wait: the child dies with that thread.
     pub fn start(command: &mut Command) -> Result<Self> {
         catch_signals();
-        let child = command.spawn().context("cannot start a process")?;
+        let child = command.spawn().with_context(|| {
+            let program = command.get_args().nth(2).unwrap_or_default().display();
+            let folder = command.get_current_dir().unwrap_or(Path::new(".")).display();
+            format!("cannot start {program} in {folder}")
+        })?;
         Ok(Self { child, ended: false, cpu_used: None, last_progress: Instant::now() })
     }
 
@@ -122,7 +147,7 @@ impl Drop for Supervised {
 }
 
 fn cpu_time(id: u32) -> Option<u64> {
-    let record = std::fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
+    let record = files::recall(Path::new(&format!("/proc/{id}/stat")))?;
     let times = record.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
     times.map(|field| field.parse::<u64>().ok()).sum()
 }
@@ -149,7 +174,7 @@ pub fn run_within(
     log: &Path,
     wall_limit: Duration,
 ) -> Result<Option<Finished>> {
-    let file = File::create(log).with_context(|| format!("cannot write {}", log.display()))?;
+    let file = files::create(log)?;
     let mut child = Supervised::start(command.stdout(file.try_clone()?).stderr(file))?;
     let start = Instant::now();
     while start.elapsed() < wall_limit {
@@ -166,10 +191,7 @@ pub fn run(command: &mut Command, log: &Path) -> Result<Finished> {
 }
 
 pub fn read_start(log: &Path) -> Result<String> {
-    use std::io::Read;
-    let mut bytes = Vec::new();
-    File::open(log)?.take(MIB).read_to_end(&mut bytes)?;
-    Ok(text::printable(&String::from_utf8_lossy(&bytes)))
+    Ok(text::printable(&String::from_utf8_lossy(&files::read_start(log, MIB)?)))
 }
 
 /// What a program prints, if it runs and succeeds.
@@ -181,33 +203,4 @@ pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
 
 pub fn is_on_path(program: &str) -> bool {
     which::which(program).is_ok()
-}
-
-static STOP_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-
-/// Until there is a child to clean up, signals keep their ordinary effect.
-fn catch_signals() {
-    static CAUGHT: Once = Once::new();
-    CAUGHT.call_once(|| {
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
-            signal_hook::flag::register_usize(signal, STOP_SIGNAL.clone(), signal as usize)
-                .expect("these signals can be caught");
-        }
-    });
-}
-
-pub fn request_stop(signal: i32) {
-    STOP_SIGNAL.store(signal as usize, SeqCst);
-}
-
-/// The signal that has told the grader to stop, if any.
-pub fn stop_signal() -> Option<i32> {
-    Some(STOP_SIGNAL.load(SeqCst) as i32).filter(|&signal| signal != 0)
-}
-
-pub fn check_for_stop() -> Result<()> {
-    match stop_signal() {
-        Some(_) => bail!("interrupted"),
-        None => Ok(()),
-    }
 }

@@ -13,7 +13,7 @@ pub trait Tool {
     fn name(&self) -> String;
 
     /// What would be used, if anything will do.
-    fn found(&self) -> Option<String>;
+    fn found(&self) -> Result<Option<String>>;
 
     fn add_to(&self, plan: &mut Plan);
 }
@@ -26,8 +26,8 @@ impl Tool for Program {
         self.0.into()
     }
 
-    fn found(&self) -> Option<String> {
-        Some(which::which(self.0).ok()?.display().to_string())
+    fn found(&self) -> Result<Option<String>> {
+        Ok(which::which(self.0).ok().map(|path| path.display().to_string()))
     }
 
     fn add_to(&self, plan: &mut Plan) {
@@ -36,12 +36,16 @@ impl Tool for Program {
 }
 
 /// Succeeds once every tool is there. Installs nothing unless `install` is set.
-pub fn require(tools: &[&dyn Tool], install: bool) -> Result<()> {
-    let missing =
-        || tools.iter().copied().filter(|tool| tool.found().is_none()).collect::<Vec<_>>();
+pub fn require<'a>(tools: &[&'a dyn Tool], install: bool) -> Result<()> {
+    let missing = || -> Result<Vec<&dyn Tool>> {
+        let if_missing = |&tool: &&'a dyn Tool| {
+            tool.found().map(|found| found.is_none().then_some(tool)).transpose()
+        };
+        tools.iter().filter_map(if_missing).collect()
+    };
     let names =
         |tools: &[&dyn Tool]| tools.iter().map(|tool| tool.name()).collect::<Vec<_>>().join(", ");
-    let wanted = missing();
+    let wanted = missing()?;
     if wanted.is_empty() {
         return Ok(());
     }
@@ -67,7 +71,7 @@ pub fn require(tools: &[&dyn Tool], install: bool) -> Result<()> {
     note!("Missing: {}.", names(&wanted));
     plan::refresh_package_lists();
     make_plan().carry_out()?;
-    match missing()[..] {
+    match missing()?[..] {
         [] => Ok(()),
         ref still => bail!("still missing after set-up: {}; see docs/setup.md", names(still)),
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use regex::Regex;
 use signal_hook::consts::SIGPIPE;
 
 /// Prints a line of results.
@@ -31,8 +32,9 @@ pub fn under_github_actions() -> bool {
 pub fn write_line(stream: &mut impl Write, text: &str) {
     if under_github_actions() {
         // The runner reads the two streams apart, so `::stop-commands::` alone cannot cover both.
-        let at_line_start = crate::host::text::regex!(r"(?m)^(\s*):(:)");
-        write_raw(stream, &at_line_start.replace_all(text, "$1: $2").replace("##[", "## ["));
+        static AT_LINE_START: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"(?m)^(\s*):(:)").expect("a valid pattern"));
+        write_raw(stream, &AT_LINE_START.replace_all(text, "$1: $2").replace("##[", "## ["));
     } else {
         write_raw(stream, text);
     }
@@ -43,7 +45,7 @@ pub fn write_raw(stream: &mut impl Write, text: &str) {
     match writeln!(stream, "{text}") {
         Ok(()) => {}
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            crate::host::process::request_stop(SIGPIPE)
+            crate::host::stop::request_stop(SIGPIPE)
         }
         Err(error) => drop(WRITE_ERROR.set(error)),
     }

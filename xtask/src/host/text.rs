@@ -1,13 +1,12 @@
 //! Text in and out: files as people save them, and untrusted text made safe to show.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-pub const MIB: u64 = 1 << 20;
+use crate::host::files::{self, MIB};
+
 const COURSE_FILE_LIMIT: u64 = MIB;
 const LOG_LIMIT: u64 = 16 * MIB;
 
@@ -32,10 +31,7 @@ pub fn read_log(path: &Path) -> Result<String> {
 }
 
 pub fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    let bytes = files::read_start(path, limit + 1)?;
     if bytes.len() as u64 > limit {
         bail!("{} is over the limit of {} MiB; shorten it", path.display(), limit / MIB);
     }

@@ -1,14 +1,14 @@
 //! GitHub Actions: the step summary, annotations and step outputs.
 
-use std::fs::OpenOptions;
 use std::hash::{BuildHasher, RandomState};
-use std::io::{Write, stdout};
+use std::io::stdout;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use base64::Engine;
 
 use super::{Report, Status, platforms};
+use crate::host::files;
 use crate::host::terminal::{under_github_actions, write_raw};
 use crate::host::text::{self, regex};
 use crate::judge::score::tenths;
@@ -69,9 +69,7 @@ pub fn publish(report: &Report) -> Result<()> {
 
 fn append(variable: &str, contents: &str) -> Result<()> {
     let Some(path) = std::env::var_os(variable) else { return Ok(()) };
-    let file = OpenOptions::new().append(true).create(true).open(&path);
-    let written = file.and_then(|mut file| file.write_all(contents.as_bytes()));
-    written.with_context(|| format!("cannot write {}", Path::new(&path).display()))
+    files::append(Path::new(&path), contents)
 }
 
 /// Points at the first place in the kernel that the message names, if there is one.

@@ -1,53 +1,23 @@
 //! Builds a tree with its own Makefile, adding the flags that today's compilers make necessary.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
+use super::control;
+use super::flags::{self, Addition, COMMON_SYMBOLS};
 use super::sources::Sources;
+use super::toolchain::Toolchain;
+use crate::course::blame::{self, BuildStep};
 use crate::course::{Built, MESSAGE_LIMIT};
 use crate::emulator::disk::SECTOR;
 use crate::host::files;
+use crate::host::process::{self, Finished, Limits};
 use crate::host::text::{self, regex};
 
-/// A flag that old trees need, the reason, and the sign in a probe's output that it is needed.
-struct Mend {
-    flags: &'static str,
-    reason: &'static str,
-    sign: &'static str,
-}
-
-const MENDS: [Mend; 3] = [
-    Mend {
-        flags: "-fno-pie -fno-pic",
-        reason: "this compiler makes position-independent code, which Pintos cannot boot",
-        sign: "_GLOBAL_OFFSET_TABLE_",
-    },
-    Mend {
-        flags: "-fno-stack-protector",
-        reason: "this compiler guards stacks with a library that Pintos lacks",
-        sign: "__stack_chk",
-    },
-    Mend {
-        flags: "-fcf-protection=none",
-        reason: "this compiler emits instructions that old processors lack",
-        sign: "endbr32",
-    },
-];
-const COMMON_SYMBOLS: Mend = Mend {
-    flags: "-fcommon",
-    reason: "a header defines a variable, which compilers have refused since gcc 10",
-    sign: "multiple definition of",
-};
-
-/// Compiles a function with the tree's own compiler and flags, to see what they make of it.
-const PROBE: &str = "\
-adzuki-probe:
-\t@echo 'int g; void h(char *); int f(void) { char b[64]; h(b); return g; }' | $(CC) $(CFLAGS) -S -x c -o - -
-";
+/// Several times what gcc needs for any of Pintos's files.
+const ENOUGH: Limits = Limits { cpu_seconds: Some(60), memory_mib: Some(512), file_mib: Some(256) };
 
 pub(super) struct Binaries {
     pub elf: PathBuf,
@@ -62,31 +32,14 @@ pub(super) struct Binaries {
     pub expects_fast_processor: bool,
 }
 
-pub(super) fn build(tree: &Sources) -> Result<Built<Binaries>> {
+pub(super) fn build(tree: &Sources, tools: &Toolchain) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
-    let mut mends = probe(tree)?;
-    let added = std::fs::read_to_string(folder.join("added-flags.mk")).unwrap_or_default();
-    let has_common = added.contains(COMMON_SYMBOLS.flags);
-    mends.extend(has_common.then_some(&COMMON_SYMBOLS));
-    let mut failure = make_kernel(tree, &mends)?;
-    if failure.as_ref().is_some_and(|output| output.contains(COMMON_SYMBOLS.sign)) && !has_common {
-        mends.push(&COMMON_SYMBOLS);
-        failure = make_kernel(tree, &mends)?;
-    }
-    // An earlier build's dependency files may name a header that has since been removed.
-    if failure.as_ref().is_some_and(|output| output.contains("No rule to make target")) {
-        files::remove(&folder)?;
-        failure = make_kernel(tree, &mends)?;
-    }
-    if let Some(output) = failure {
-        files::require_space(&folder)?;
-        let tools_missing =
-            regex!(r"Error 127|unrecognized command.line option .-m32|unrecogni[sz]ed emulation");
-        if tools_missing.is_match(&output) {
-            bail!("this machine lacks the i386 C tools that Make.config names:\n{output}");
-        }
-        return Ok(Err(text::shorten(&output, MESSAGE_LIMIT)));
+    let make = Make { tree, tools, folder: &folder };
+    let finished = blame::run(&make)?;
+    if !finished.status.success() {
+        let remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
+        return Ok(Err(remarks + &text::shorten(&finished.output, MESSAGE_LIMIT)));
     }
 
     let source = |name| text::read_log(&tree.src.join(name));
@@ -97,15 +50,14 @@ pub(super) fn build(tree: &Sources) -> Result<Built<Binaries>> {
             "kernel.bin is over the 512 KiB that the loader reads; shrink its static data.".into(),
         ));
     }
-    let scratch = files::scratch(&tree.root.join("target/pintos/runs"))?;
+    let scratch = tree.scratch()?;
     let elf = scratch.path().join("kernel.o");
     files::write(&elf, files::read(&folder.join("kernel.o"))?)?;
-    let remark =
-        |mend: &&Mend| format!("Added the compiler flags `{}`: {}.\n", mend.flags, mend.reason);
+    let added = make.additions(make.has_common_symbols()).into_iter().map(Addition::remark);
     Ok(Ok(Binaries {
         elf,
         scratch,
-        remarks: mends.iter().map(remark).collect(),
+        remarks: tools.remarks.iter().cloned().chain(added).map(|line| line + "\n").collect(),
         loader: first_sector(&folder.join("loader.bin"))?,
         image,
         is_partitioned,
@@ -116,36 +68,78 @@ pub(super) fn build(tree: &Sources) -> Result<Built<Binaries>> {
 
 /// Some linkers pad an old loader out to 128 MiB, to make room for a note.
 fn first_sector(path: &Path) -> Result<Vec<u8>> {
-    let mut sector = vec![0; SECTOR];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut sector));
-    read.with_context(|| format!("cannot read a sector from {}", path.display()))?;
+    let sector = files::read_start(path, SECTOR as u64)?;
+    ensure!(sector.len() == SECTOR, "{} is shorter than a sector", path.display());
     Ok(sector)
 }
 
-fn probe(tree: &Sources) -> Result<Vec<&'static Mend>> {
-    let folder = tree.copy().join("threads/questions");
-    files::write(&folder.join("probe.mk"), PROBE)?;
-    let mut make = tree.make(&folder)?;
-    let assembly = tree
-        .run(make.args(["-f", "../../Makefile.build", "-f", "probe.mk", "adzuki-probe"]))?
-        .output;
-    Ok(MENDS.iter().filter(|mend| assembly.contains(mend.sign)).collect())
+struct Make<'a> {
+    tree: &'a Sources,
+    tools: &'a Toolchain,
+    folder: &'a Path,
 }
 
-/// Returns the errors, if the build fails.
-fn make_kernel(tree: &Sources, mends: &[&Mend]) -> Result<Option<String>> {
-    let folder = tree.build_folder();
-    let flags: Vec<_> = mends.iter().map(|mend| mend.flags).collect();
-    // Make does not notice changed flags, so a comment ties this file to the tree's own.
-    let config = files::read_all(&tree.copy(), &["Make.config", "threads/Make.vars"])?;
-    let added =
-        format!("# {}\nCFLAGS += {}\n", files::fingerprint(&[&config], &[]), flags.join(" "));
-    if std::fs::read_to_string(folder.join("added-flags.mk")).ok().as_ref() != Some(&added) {
-        files::remove(&folder)?;
-        files::write(&folder.join("added-flags.mk"), added)?;
+impl Make<'_> {
+    fn added_flags_file(&self) -> PathBuf {
+        self.folder.join("added-flags.mk")
     }
-    let jobs = std::thread::available_parallelism()?;
-    let mut make = tree.make(&tree.copy().join("threads"))?;
-    let finished = tree.run(make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]))?;
-    Ok((!finished.status.success()).then_some(finished.output))
+
+    /// Whether the last build had that flag.
+    fn has_common_symbols(&self) -> bool {
+        files::recall(&self.added_flags_file())
+            .is_some_and(|added| added.contains(COMMON_SYMBOLS.flags))
+    }
+
+    fn additions(&self, with_common_symbols: bool) -> Vec<&'static Addition> {
+        self.tools
+            .additions
+            .iter()
+            .copied()
+            .chain(with_common_symbols.then_some(&COMMON_SYMBOLS))
+            .collect()
+    }
+
+    fn run(&self, with_common_symbols: bool, is_afresh: bool) -> Result<Finished> {
+        // Make notices neither changed flags nor changed tools, so a comment ties this file to them.
+        let config = files::read_all(&self.tree.copy(), &["Make.config", "threads/Make.vars"])?;
+        let key = files::fingerprint(&[&config], &[&self.tools.overrides.join(" ")]);
+        let added =
+            format!("# {key}\nCFLAGS += {}\n", flags::join(&self.additions(with_common_symbols)));
+        if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
+            files::remove(self.folder)?;
+            files::write(&self.added_flags_file(), added)?;
+        }
+        let jobs = std::thread::available_parallelism()?;
+        let mut make = self.tree.make(&self.tree.copy().join("threads"))?;
+        make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]).args(&self.tools.overrides);
+        process::run(&mut make, &self.tree.log())
+    }
+}
+
+impl BuildStep for Make<'_> {
+    fn attempt(&self, is_afresh: bool) -> Result<Finished> {
+        let has_common_symbols = self.has_common_symbols();
+        let finished = self.run(has_common_symbols, is_afresh)?;
+        if !has_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
+            return self.run(true, is_afresh);
+        }
+        Ok(finished)
+    }
+
+    fn build_control(&self) -> Result<()> {
+        control::build(self.tree, self.tools).map(drop)
+    }
+
+    fn points_at_sources(&self, messages: &str) -> bool {
+        regex!(r"\.[chS]:[0-9]+(:[0-9]+)?: (fatal )?[Ee]rror|undefined reference to")
+            .is_match(messages)
+    }
+
+    fn limits(&self) -> Limits {
+        ENOUGH
+    }
+
+    fn folder(&self) -> &Path {
+        self.folder
+    }
 }

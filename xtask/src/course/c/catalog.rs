@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::sources::Sources;
+use super::sources::{Sources, fact};
 use crate::course::weights;
-use crate::host::files;
 use crate::host::text;
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::perl;
@@ -41,13 +40,8 @@ impl Listing {
     }
 
     pub fn read(sources: &Sources) -> Result<Self> {
-        let _lock = sources.stage()?;
-        let answers = sources.ask_makefile()?;
-        let fact = |name: &str| {
-            answers.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().trim()
-        };
-
-        let paths: Vec<_> = fact("@tests").split_whitespace().collect();
+        let answers = sources.ask_makefile(QUESTIONS)?;
+        let paths: Vec<_> = fact(&answers, "@tests").split_whitespace().collect();
         let is_later_project =
             |path: &&str| text::regex!("^tests/(userprog|vm|filesys)/").is_match(path);
         if paths.iter().any(is_later_project) {
@@ -70,36 +64,13 @@ impl Listing {
         };
         let (tests, recipes): (Vec<_>, Vec<_>) = paths.iter().map(test).collect::<Result<_>>()?;
         let recipes = paths.iter().map(|&path| path.to_owned()).zip(recipes).collect();
-        let grading = sources.src.join(fact("@grading").trim_start_matches("../../"));
+        let grading = sources.src.join(fact(&answers, "@grading").trim_start_matches("../../"));
         let sections = weights::load(&grading, |rubric| sources.src.join(rubric))?;
         Ok(Self { catalog: Catalog { suite: Suite::Stock, tests, sections }, recipes })
     }
 }
 
 impl Sources {
-    /// A dry run in an empty folder beside `build`, which pretends that the kernel is built.
-    fn ask_makefile(&self) -> Result<String> {
-        let folder = self.copy().join("threads/questions");
-        files::write(&folder.join("questions.mk"), QUESTIONS)?;
-        let mut make = self.make(&folder)?;
-        make.args([
-            "--dry-run",
-            "-f",
-            "../../Makefile.build",
-            "-f",
-            "questions.mk",
-            "adzuki-questions",
-        ]);
-        make.args(
-            ["kernel.bin", "loader.bin", "os.dsk"].map(|file| format!("--assume-old={file}")),
-        );
-        let finished = self.run(&mut make)?;
-        if !finished.status.success() {
-            bail!("make cannot list the tests of {}:\n{}", self.src.display(), finished.output);
-        }
-        Ok(finished.output)
-    }
-
     fn test(&self, path: &str, command: &[String]) -> Result<(Test, Recipe)> {
         let checker = self.copy().join(format!("{path}.ck"));
         let original = self.src.join(format!("{path}.ck"));

@@ -8,7 +8,7 @@ use anyhow::Result;
 use object::{Object, ObjectSection, ObjectSymbol};
 
 use crate::emulator::Snapshot;
-use crate::host::files;
+use crate::host::files::{self, OrCannot};
 
 const PHYS_BASE: u32 = 0xc000_0000;
 const PAGE: u32 = 4096;
@@ -25,7 +25,7 @@ const STATUS_NAMES: [&str; 3] = ["running", "ready", "blocked"];
 /// Lines in the form that Adzuki's own watchdog prints.
 pub(super) fn diagnose(snapshot: &Snapshot, elf: &Path, budget: u32) -> Result<String> {
     let bytes = files::read(elf)?;
-    let elf = object::File::parse(&*bytes)?;
+    let elf = object::File::parse(&*bytes).or_cannot("read", elf)?;
     let text = elf.section_by_name(".text").map(|text| (text.address() as u32, text.size() as u32));
     let symbols = elf.symbols().filter(|symbol| symbol.name().is_ok_and(|name| !name.is_empty()));
     let functions =

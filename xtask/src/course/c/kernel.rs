@@ -5,10 +5,12 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::build::Binaries;
-use super::catalog::Recipe;
-use super::{Tree, checker, inspect};
+use super::catalog::{Listing, Recipe};
+use super::sources::Sources;
+use super::toolchain::Toolchain;
+use super::{checker, control, inspect};
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
-use crate::emulator::{Ending, Machine, Medium, Simulator, disk};
+use crate::emulator::{Ending, Machine, Medium, Run, Simulator, disk};
 use crate::judge::catalog::Test;
 use crate::judge::failure::Cause;
 use crate::judge::transcript::{LogStyle, Transcript};
@@ -28,7 +30,9 @@ const KERNEL_PARTITION: u8 = 0x20;
 
 pub(super) struct CKernel<'a> {
     pub binaries: Binaries,
-    pub tree: &'a Tree,
+    pub sources: &'a Sources,
+    pub tools: &'a Toolchain,
+    pub listing: &'a Listing,
 }
 
 impl Kernel for CKernel<'_> {
@@ -36,8 +40,15 @@ impl Kernel for CKernel<'_> {
         &self.binaries.elf
     }
 
-    fn remarks(&self) -> &str {
-        &self.binaries.remarks
+    fn remarks(&self) -> String {
+        self.binaries.remarks.clone()
+    }
+
+    fn boot_control(&self, runner: &Runner) -> Result<Run> {
+        let disk = Medium::Disk(control::build(self.sources, self.tools)?);
+        let machine =
+            Machine { budget: Some(BOOT_ALLOWANCE), ..Machine::new(disk, runner.timeout) };
+        runner.emulator.boot(machine, self.binaries.scratch.path(), &mut |_| {})
     }
 
     fn run(&self, runner: &Runner, test: &Test, mut observer: Observer) -> Result<Outcome> {
@@ -69,7 +80,7 @@ impl CKernel<'_> {
         mips: u32,
         observer: &mut Observer,
     ) -> Result<Outcome> {
-        let (kernel, recipe) = (&self.binaries, self.tree.listing()?.recipe(test)?);
+        let (kernel, recipe) = (&self.binaries, self.listing.recipe(test)?);
         let (gdb, budget) = (observer.gdb.take(), test.expectation.boot.budget);
         let debugging = gdb.is_some();
         let machine = Machine {

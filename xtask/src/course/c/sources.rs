@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, bail};
+use tempfile::TempDir;
 use walkdir::WalkDir;
 
 use crate::host::process::{self, Limits};
 use crate::host::{files, text};
 
-const SOURCE_FILE_LIMIT: u64 = 4 * text::MIB;
+const SOURCE_FILE_LIMIT: u64 = 4 * files::MIB;
 const MAKE_CPU_SECONDS: u32 = 300;
 
 pub(super) struct Sources {
@@ -93,15 +94,40 @@ impl Sources {
         Ok(make)
     }
 
-    pub fn run(&self, command: &mut Command) -> Result<process::Finished> {
-        let finished = process::run(command, &self.root.join("target/pintos/log"))?;
-        if finished.was_killed_from_outside()
-            || finished.status.code() == Some(process::COULD_NOT_START)
-        {
-            bail!("make did not run to its end ({}):\n{}", finished.status, finished.output);
-        }
-        Ok(finished)
+    /// A folder for one run, removed when dropped.
+    pub fn scratch(&self) -> Result<TempDir> {
+        files::write(&self.root.join("target/.gitignore"), "*\n")?;
+        files::scratch(&self.root.join("target/pintos/runs"))
     }
+
+    pub fn log(&self) -> PathBuf {
+        self.root.join("target/pintos/log")
+    }
+
+    /// Reads `questions` after the tree's Makefile, and gives a dry run of its `adzuki-questions`.
+    /// That happens in an empty folder beside `build`, and pretends that the kernel is built.
+    pub fn ask_makefile(&self, questions: &str) -> Result<String> {
+        let _lock = self.stage()?;
+        let folder = self.copy().join("threads/questions");
+        files::write(&folder.join("questions.mk"), questions)?;
+        let mut make = self.make(&folder)?;
+        make.args(["--dry-run", "-f", "../../Makefile.build", "-f", "questions.mk"]);
+        make.args(
+            ["kernel.bin", "loader.bin", "os.dsk"].map(|file| format!("--assume-old={file}")),
+        );
+        let finished = process::run(make.arg("adzuki-questions"), &self.log())?;
+        if !finished.status.success() {
+            let (src, status) = (self.src.display(), finished.status);
+            bail!("make cannot read the Makefiles of {src} ({status}):\n{}", finished.output);
+        }
+        Ok(finished.output)
+    }
+}
+
+/// What follows `name` on a line of [`Sources::ask_makefile`]'s answers.
+pub(super) fn fact<'a>(answers: &'a str, name: &str) -> &'a str {
+    let value = answers.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
+    value.unwrap_or_default().trim()
 }
 
 fn is_source_folder(folder: &Path) -> bool {

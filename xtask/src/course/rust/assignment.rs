@@ -1,9 +1,11 @@
 //! Builds students' kernels against the staff's machine crate and tests.
 
-use anyhow::Result;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use anyhow::{Result, anyhow};
 use globset::GlobSet;
 
-use super::build::{Builder, Libraries};
+use super::build::Builder;
 use super::handout;
 use super::workspace::Workspace;
 use crate::course::runner::Kernel;
@@ -36,7 +38,8 @@ const DECIDING_FILES: [&str; 5] =
 
 pub(super) struct RustAssignment<'a> {
     workspace: &'a Workspace,
-    libraries: Libraries,
+    builder: Builder<'a>,
+    starter_has_built: AtomicBool,
     student_files: GlobSet,
     handout: FileSet,
     own: FileSet,
@@ -58,8 +61,31 @@ impl<'a> RustAssignment<'a> {
         fixed_sources.retain(|name, _| !student_files.is_match(name));
         let mut deciding = own.clone();
         deciding.retain(|name, _| DECIDING_FILES.iter().any(|start| name.starts_with(start)));
-        let libraries = Libraries::prepare(workspace)?;
-        Ok(Self { workspace, libraries, student_files, handout, own, deciding, fixed_sources })
+        let builder = Builder::new(workspace, Optimisation::Graded)?;
+        let starter_has_built = AtomicBool::new(false);
+        Ok(Self {
+            workspace,
+            builder,
+            starter_has_built,
+            student_files,
+            handout,
+            own,
+            deciding,
+            fixed_sources,
+        })
+    }
+
+    /// A mistake in the staff's glue or starter would otherwise give the whole class zero.
+    fn require_starter_builds(&self) -> Result<()> {
+        if self.workspace.is_staff_tree() && !self.starter_has_built.load(SeqCst) {
+            let (starter, scratch) = (handout::starter(self.workspace)?, self.workspace.scratch()?);
+            let built = self.builder.build(&starter, scratch.path())?;
+            built.map_err(|message| {
+                anyhow!("the course's own starter does not build:\n{message}")
+            })?;
+            self.starter_has_built.store(true, SeqCst);
+        }
+        Ok(())
     }
 }
 
@@ -77,18 +103,15 @@ impl Assignment for RustAssignment<'_> {
     }
 
     fn tools_fingerprint(&self) -> &str {
-        &self.libraries.fingerprint
+        self.builder.fingerprint()
     }
 
     fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let scratch = self.workspace.scratch()?;
-        let builder = Builder {
-            workspace: self.workspace,
-            libraries: &self.libraries,
-            folder: scratch.path(),
-            optimisation: Optimisation::Graded,
-        };
         let sources = self.fixed_sources.clone().into_iter().chain(sources).collect();
-        Ok(builder.build(&sources)?.map(|image| Box::new(image) as _))
+        let built = self.builder.build(&sources, self.workspace.scratch()?.path())?;
+        if built.is_err() {
+            self.require_starter_builds()?;
+        }
+        Ok(built.map(|image| Box::new(image) as _))
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use toml_edit::DocumentMut;
 
 use super::workspace::{Workspace, kernel_sources};
-use crate::host::files::{self, FileSet};
+use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::text;
 
 const SHARED: [&str; 18] = [
@@ -36,7 +36,8 @@ pub fn files(workspace: &Workspace) -> Result<FileSet> {
     tree.extend(files::read_all(&workspace.staff_path("handout", "handout")?, &[""])?);
 
     let read = |name: &str| -> Result<DocumentMut> {
-        Ok(text::read_course_file(&workspace.root.join(name))?.parse()?)
+        let path = workspace.root.join(name);
+        text::read_course_file(&path)?.parse().or_cannot("read", &path)
     };
     let (mut manifest, mut lock) = (read("Cargo.toml")?, read("Cargo.lock")?);
     let members =

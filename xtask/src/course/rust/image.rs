@@ -1,14 +1,18 @@
 //! A built Rust kernel, and booting it.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
 use tempfile::TempDir;
 
+use super::compiler::Compiler;
 use crate::course::Optimisation;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
-use crate::emulator::{Ending, GdbPort, Machine, Medium, Recording, Simulator, disk};
+use crate::emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, disk};
+use crate::host::files;
 use crate::judge::catalog::Test;
+use crate::judge::expectation::BootSettings;
 use crate::judge::programs::{self, Program, shrink};
 use crate::judge::transcript::LogStyle;
 use crate::judge::verdict;
@@ -19,10 +23,14 @@ const UNOPTIMISED_SPEEDUP: u32 = 8;
 
 pub struct Image {
     /// Private to this run, so that another run's build cannot change it.
-    pub elf: PathBuf,
-    pub scratch: TempDir,
-    pub optimisation: Optimisation,
-    pub warnings: String,
+    elf: PathBuf,
+    scratch: TempDir,
+    compiler: Compiler,
+    /// The control's image, once it has been needed.
+    control: Mutex<Option<PathBuf>>,
+    warnings: String,
+    /// Where the sources really are, if not in `kernel/src`.
+    pub(super) origin: Option<PathBuf>,
 }
 
 impl Kernel for Image {
@@ -30,8 +38,8 @@ impl Kernel for Image {
         &self.elf
     }
 
-    fn remarks(&self) -> &str {
-        &self.warnings
+    fn remarks(&self) -> String {
+        self.real_paths(&self.warnings)
     }
 
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome> {
@@ -48,9 +56,36 @@ impl Kernel for Image {
         }
         Ok(Outcome { log, verdict })
     }
+
+    fn boot_control(&self, runner: &Runner) -> Result<Run> {
+        let mut control = self.control.lock().unwrap_or_else(PoisonError::into_inner);
+        let elf = match &*control {
+            Some(elf) => elf,
+            None => {
+                control.insert(self.compiler.build_control(&self.scratch.path().join("control"))?)
+            }
+        };
+        let machine = machine(runner, elf, "-q -budget=10", BootSettings::default().mips)?;
+        runner.emulator.boot(machine, self.scratch.path(), &mut |_| {})
+    }
+
+    fn real_paths(&self, text: &str) -> String {
+        with_real_paths(text, self.origin.as_deref())
+    }
 }
 
 impl Image {
+    pub(super) fn new(
+        built: &Path,
+        scratch: TempDir,
+        compiler: Compiler,
+        warnings: String,
+    ) -> Result<Self> {
+        let elf = scratch.path().join("kernel.elf");
+        files::keep_copy(built, &elf)?;
+        Ok(Self { elf, scratch, compiler, control: Mutex::default(), warnings, origin: None })
+    }
+
     /// Returns the log. The scenario gets `input`, which is one word or none.
     pub fn boot(
         &self,
@@ -60,7 +95,7 @@ impl Image {
         observer: Observer,
     ) -> Result<String> {
         let (boot, Observer { on_line, trace, gdb }) = (&test.expectation.boot, observer);
-        let is_graded_build = self.optimisation == Optimisation::Graded;
+        let is_graded_build = self.compiler.optimisation == Optimisation::Graded;
         let mut words = vec!["-q".to_owned()];
         words.extend(boot.flags.iter().cloned());
         words.extend(is_graded_build.then(|| format!("-budget={}", boot.budget)));
@@ -71,23 +106,10 @@ impl Image {
 
         let start =
             |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
-                let medium = match runner.emulator.simulator {
-                    Simulator::Qemu => {
-                        Medium::Multiboot { image: &self.elf, command_line: command_line.clone() }
-                    }
-                    Simulator::Bochs => Medium::Disk(disk::for_image(&self.elf, &command_line)?),
-                };
                 let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
-                let timeout = gdb.is_none().then_some(runner.timeout);
-                let machine = Machine {
-                    medium,
-                    memory_mib: MEMORY_MIB,
-                    mips,
-                    timeout,
-                    budget: None,
-                    gdb,
-                    recording,
-                };
+                let machine = machine(runner, &self.elf, &command_line, mips)?;
+                let timeout = machine.timeout.filter(|_| gdb.is_none());
+                let machine = Machine { timeout, gdb, recording, ..machine };
                 runner.emulator.boot(machine, self.scratch.path(), on_line)
             };
         let run = if gdb.is_some() && is_graded_build {
@@ -106,5 +128,26 @@ impl Image {
             bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
         }
         Ok(runner.conclude(run, on_line))
+    }
+}
+
+fn machine<'a>(
+    runner: &Runner,
+    elf: &'a Path,
+    command_line: &str,
+    mips: u32,
+) -> Result<Machine<'a>> {
+    let medium = match runner.emulator.simulator {
+        Simulator::Qemu => Medium::Multiboot { image: elf, command_line: command_line.into() },
+        Simulator::Bochs => Medium::Disk(disk::for_image(elf, command_line)?),
+    };
+    Ok(Machine { memory_mib: MEMORY_MIB, mips, ..Machine::new(medium, runner.timeout) })
+}
+
+/// Every kernel is compiled as `kernel/src`, so that its code does not depend on where it is kept.
+pub(super) fn with_real_paths(text: &str, origin: Option<&Path>) -> String {
+    match origin {
+        Some(folder) => text.replace("kernel/src/", &folder.join("").to_string_lossy()),
+        None => text.to_owned(),
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::Deserialize;
 
-use crate::host::files::{self, FileSet};
+use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::text;
 
 #[derive(Deserialize)]
@@ -40,8 +40,8 @@ pub fn load_all(folder: &Path) -> Result<Vec<Mutant>> {
     for name in files::read_all(folder, &[""])?.into_keys() {
         let Some(topic) = name.strip_suffix(".toml") else { continue };
         let path = folder.join(&name);
-        let file: File = toml_edit::de::from_str(&text::read_course_file(&path)?)
-            .with_context(|| format!("cannot read {}", path.display()))?;
+        let file: File =
+            toml_edit::de::from_str(&text::read_course_file(&path)?).or_cannot("read", &path)?;
         all.extend(file.mutant.into_iter().map(|mutant| Mutant { topic: topic.into(), ..mutant }));
     }
     Ok(all)

@@ -1,8 +1,10 @@
 //! Finds a Rust toolchain that can build for the i386, and a linker to go with it.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use crate::host::files;
 use crate::host::process::ask;
 use crate::host::text::regex;
 
@@ -22,6 +24,8 @@ pub struct Linker {
     pub program: PathBuf,
     /// What rustc must be told to drive it.
     pub flags: &'static [&'static str],
+    /// The shared libraries of the toolchain that it came with.
+    libraries: Option<PathBuf>,
 }
 
 impl Toolchain {
@@ -58,20 +62,37 @@ impl Toolchain {
 impl Linker {
     /// LLD is preferred, since it links for the i386 on any host. Debian's Rust has none.
     pub fn find() -> Option<Self> {
+        let lld =
+            |program, libraries| Self { program, flags: &["-Clinker-flavor=ld.lld"], libraries };
         let bundled = |sysroot: PathBuf| {
-            let mut targets = sysroot.join("lib/rustlib").read_dir().ok()?.flatten();
-            targets.find_map(|target| {
-                Some(target.path().join("bin/rust-lld")).filter(|lld| lld.exists())
-            })
+            let targets = sysroot.join("lib/rustlib");
+            let names = files::list(&targets).ok()?.into_iter();
+            let program = names
+                .map(|name| targets.join(name).join("bin/rust-lld"))
+                .find(|lld| lld.exists())?;
+            Some(lld(program, Some(sysroot.join("lib"))))
         };
-        if let Some(program) =
-            sysroots().into_iter().find_map(bundled).or(which::which("ld.lld").ok())
-        {
-            return Some(Self { program, flags: &["-Clinker-flavor=ld.lld"] });
-        }
-        let program = which::which("ld").ok()?;
-        let flags = &["-Clinker-flavor=ld", "-Clink-arg=-melf_i386"];
-        ask(&program, &["-V"])?.contains("elf_i386").then_some(Self { program, flags })
+        let system_lld = || Some(lld(which::which("ld.lld").ok()?, None));
+        sysroots().into_iter().find_map(bundled).or_else(system_lld).or_else(|| {
+            let program = which::which("ld").ok()?;
+            let flags = &["-Clinker-flavor=ld", "-Clink-arg=-melf_i386"];
+            let knows_i386 = ask(&program, &["-V"])?.contains("elf_i386");
+            knows_i386.then_some(Self { program, flags, libraries: None })
+        })
+    }
+
+    /// Where it finds shared libraries. On macOS, `rust-lld` has no other way to find LLVM.
+    pub fn environment(&self) -> Vec<(&'static str, OsString)> {
+        let search_path = |variable| {
+            let inherited = std::env::var_os(variable).filter(|value| !value.is_empty());
+            let inherited = inherited.iter().flat_map(std::env::split_paths);
+            let joined = std::env::join_paths(self.libraries.clone().into_iter().chain(inherited));
+            Some((variable, joined.ok().filter(|joined| !joined.is_empty())?))
+        };
+        ["DYLD_FALLBACK_LIBRARY_PATH", "LD_LIBRARY_PATH"]
+            .into_iter()
+            .filter_map(search_path)
+            .collect()
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use anyhow::Result;
+
 use super::toolchain::{Linker, MIN_MINOR_VERSION, Toolchain, minor_version};
 use crate::host::process::{ask, is_on_path};
 use crate::host::setup::{Plan, Tool, is_installed};
@@ -15,9 +17,10 @@ impl Tool for RustToolchain {
         format!("Rust 1.{MIN_MINOR_VERSION} or later with its library source, and an i386 linker")
     }
 
-    fn found(&self) -> Option<String> {
-        let (toolchain, linker) = (Toolchain::find()?, Linker::find()?.program);
-        Some(format!("{}, linking with {}", toolchain.version, linker.display()))
+    fn found(&self) -> Result<Option<String>> {
+        Ok(Toolchain::find().zip(Linker::find()).map(|(toolchain, linker)| {
+            format!("{}, linking with {}", toolchain.version, linker.program.display())
+        }))
     }
 
     fn add_to(&self, plan: &mut Plan) {
@@ -44,8 +47,10 @@ impl Tool for Clippy {
         "Clippy for the kernel's toolchain".into()
     }
 
-    fn found(&self) -> Option<String> {
-        Some(Toolchain::find()?.clippy()?.display().to_string())
+    fn found(&self) -> Result<Option<String>> {
+        Ok(Toolchain::find()
+            .and_then(|toolchain| toolchain.clippy())
+            .map(|path| path.display().to_string()))
     }
 
     fn add_to(&self, plan: &mut Plan) {

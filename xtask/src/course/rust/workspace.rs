@@ -1,10 +1,9 @@
 //! An Adzuki workspace, and the catalog that its `expected` folder and scenarios make up.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use tempfile::TempDir;
 
 use super::settings::Settings;
@@ -161,10 +160,7 @@ impl Workspace {
     }
 
     fn expectation_names(&self) -> Result<BTreeSet<String>> {
-        let folder = self.expected();
-        let entries =
-            fs::read_dir(&folder).with_context(|| format!("cannot read {}", folder.display()))?;
-        let names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let names = files::list(&self.expected())?.into_iter();
         let visible = names.filter(|name| !name.starts_with('.'));
         Ok(visible.filter_map(|name| name.strip_suffix(".ck").map(String::from)).collect())
     }

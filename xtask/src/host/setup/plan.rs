@@ -104,8 +104,9 @@ pub fn is_installed(package: &str) -> bool {
 }
 
 fn as_root(command: &[&str]) -> Vec<String> {
-    let sudo: &[_] = if rustix::process::geteuid().is_root() { &[] } else { &["sudo"] };
-    words(&[sudo, command].concat())
+    // sudo drops the environment, and without this variable a package may stop to ask questions.
+    let sudo = ["sudo", "env", "DEBIAN_FRONTEND=noninteractive"];
+    words(&[if rustix::process::geteuid().is_root() { &[] } else { &sudo[..] }, command].concat())
 }
 
 fn words(command: &[&str]) -> Vec<String> {

@@ -11,15 +11,16 @@ use toml_edit::{Array, DocumentMut, value};
 
 use crate::course::rust::toolchain::{Linker, Toolchain};
 use crate::course::rust::workspace::Workspace;
-use crate::host::files::{self, FileSet};
+use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::process::{self, Limits};
 use crate::host::terminal::note;
 use crate::host::text;
 
 const TARGET_FILE: &str = "kernel/machine/i386-adzuki.json";
 const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
-const INDEX: &str = "index.json";
+const INDEX: &str = "libraries.json";
 
+#[derive(Clone)]
 pub struct Libraries {
     pub toolchain: Toolchain,
     /// Changes whenever the trusted sources or the tools do.
@@ -27,8 +28,8 @@ pub struct Libraries {
     linker: Linker,
     /// Named after the fingerprint, and never changed once it is complete.
     folder: PathBuf,
-    /// Each crate's file in that folder.
-    files: BTreeMap<String, String>,
+    /// Each crate's files in that folder. Cargo may keep a library's metadata apart from its code.
+    files: BTreeMap<String, Vec<String>>,
 }
 
 impl Libraries {
@@ -37,8 +38,12 @@ impl Libraries {
         let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
         let linker = Linker::find().context("no linker for the kernel")?;
         let sources = trusted_sources(&workspace.root)?;
-        let tools =
-            [&toolchain.version, &*linker.program.to_string_lossy(), env!("CARGO_PKG_VERSION")];
+        let tools = [
+            &toolchain.version,
+            &*linker.program.to_string_lossy(),
+            env!("CARGO_PKG_VERSION"),
+            INDEX,
+        ];
         let fingerprint = files::fingerprint(&[&sources], &tools);
 
         let cache = match std::env::var_os("ADZUKI_CACHE") {
@@ -53,19 +58,20 @@ impl Libraries {
             }
         }
         // Sets that go unused for a day are cleared away with the scratch folders beside them.
-        std::fs::File::open(&folder)?.set_modified(std::time::SystemTime::now())?;
-        let files = serde_json::from_slice(&files::read(&folder.join(INDEX))?)?;
+        files::touch(&folder);
+        let index = folder.join(INDEX);
+        let files = serde_json::from_slice(&files::read(&index)?).or_cannot("read", &index)?;
         Ok(Self { toolchain, fingerprint, linker, folder, files })
     }
 
     pub(super) fn compile_arguments(&self) -> Vec<OsString> {
-        let mut arguments = vec![
-            self.option("--target=", TARGET_FILE),
-            self.option("-Ldependency=", ""),
-            self.library("", "machine"),
-        ];
+        let mut arguments =
+            vec![self.option("--target=", TARGET_FILE), self.option("-Ldependency=", "")];
+        arguments.extend(self.library("", "machine"));
         arguments.extend(
-            ["core", "alloc", "compiler_builtins"].map(|name| self.library("noprelude:", name)),
+            ["core", "alloc", "compiler_builtins"]
+                .iter()
+                .flat_map(|name| self.library("noprelude:", name)),
         );
         arguments
     }
@@ -73,9 +79,14 @@ impl Libraries {
     pub(super) fn link_arguments(&self) -> Vec<OsString> {
         let mut linker = OsString::from("-Clinker=");
         linker.push(&self.linker.program);
-        let ours =
-            [self.library("", "scenarios"), self.option("-Clink-arg=-T", LINKER_SCRIPT), linker];
-        ours.into_iter().chain(self.linker.flags.iter().map(OsString::from)).collect()
+        let mut arguments = self.library("", "scenarios");
+        arguments.extend([self.option("-Clink-arg=-T", LINKER_SCRIPT), linker]);
+        arguments.extend(self.linker.flags.iter().map(OsString::from));
+        arguments
+    }
+
+    pub(super) fn link_environment(&self) -> Vec<(&'static str, OsString)> {
+        self.linker.environment()
     }
 
     /// Has the next run gather the libraries again.
@@ -83,11 +94,9 @@ impl Libraries {
         files::remove(&self.folder.join(INDEX))
     }
 
-    fn library(&self, modifiers: &str, name: &str) -> OsString {
-        self.option(
-            &format!("--extern={modifiers}{name}="),
-            self.files.get(name).map_or(name, |file| file),
-        )
+    fn library(&self, modifiers: &str, name: &str) -> Vec<OsString> {
+        let files = self.files.get(name).into_iter().flatten();
+        files.map(|file| self.option(&format!("--extern={modifiers}{name}="), file)).collect()
     }
 
     fn option(&self, prefix: &str, file: &str) -> OsString {
@@ -162,15 +171,16 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
     messages.iter().for_each(|line| note!("{line}"));
 
     let draft = files::scratch(&cache.join("sets"))?;
-    let mut index = BTreeMap::new();
+    let mut index = BTreeMap::<_, Vec<_>>::new();
     for artifact in
         records.iter().filter_map(|record| serde_json::from_str::<Artifact>(record).ok())
     {
         for path in &artifact.filenames {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            if name.ends_with(".rlib") && path.iter().any(|part| part == "i386-adzuki") {
+            let is_library = name.ends_with(".rlib") || name.ends_with(".rmeta");
+            if is_library && path.iter().any(|part| part == "i386-adzuki") {
                 files::keep_copy(path, &draft.path().join(&name))?;
-                index.insert(artifact.target.name.clone(), name);
+                index.entry(artifact.target.name.clone()).or_default().push(name);
             }
         }
     }
@@ -179,6 +189,5 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
     }
     files::write(&draft.path().join(INDEX), serde_json::to_vec(&index)?)?;
     files::remove(folder)?;
-    std::fs::rename(draft.path(), folder)
-        .with_context(|| format!("cannot write {}", folder.display()))
+    files::rename(draft.path(), folder)
 }

@@ -5,6 +5,7 @@
 //! for variables, so for those the compiler's own list of what it read decides.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use regex::Captures;
 
 use crate::course::Built;
 use crate::host::files::FileSet;
@@ -116,15 +117,39 @@ pub fn audit_inputs(dependencies: &str, sources: &FileSet, findings: &Findings) 
     Ok(())
 }
 
-/// For compiler messages that might quote a file that the kernel should not have read.
-pub fn locations_only(messages: &str, sources: &FileSet) -> String {
-    let places = regex!(r"(?m)^ *--> (\S+?):([0-9]{1,6}):[0-9]+$").captures_iter(messages);
-    let own = places.filter(|place| sources.contains_key(&place[1])).take(1);
-    let first: String =
-        own.map(|place| format!(" The first error is at {}:{}.", &place[1], &place[2])).collect();
+/// A copy that cannot read another file, since the names that could are misspelt in it. They keep
+/// their lengths, so that the compiler's messages keep their columns.
+pub fn disarm(sources: &FileSet) -> FileSet {
+    let misspell = |text: &str| {
+        let names = regex!(r"(?-u:\b)(include(_str|_bytes)?|debugger_visualizer|path)(?-u:\b)");
+        names.replace_all(text, |name: &Captures| format!("Q{}", &name[0][1..])).into_owned()
+    };
+    let file = |(name, bytes): (&String, &Vec<u8>)| {
+        (misspell(name), misspell(&String::from_utf8_lossy(bytes)).into_bytes())
+    };
+    sources.iter().map(file).collect()
+}
+
+/// `messages` might quote a file that the kernel should not have read. `harmless` are the messages
+/// about its [`disarm`]ed copy, and are all that is ever shown.
+pub fn safe_messages(messages: &str, harmless: &str) -> String {
+    let respell = |text: &str| {
+        let mends = [("Qnclude", "include"), ("Qebugger_", "debugger_"), ("Qath", "path")];
+        mends.iter().fold(text.to_owned(), |text, (wrong, right)| text.replace(wrong, right))
+    };
+    let places = |text: &str| -> Vec<String> {
+        regex!(r"(?m)^error.*\n *--> .*")
+            .find_iter(text)
+            .map(|found| found.as_str().into())
+            .collect()
+    };
+    let harmless = respell(harmless);
+    if !harmless.is_empty() && places(&harmless) == places(&respell(messages)) {
+        return harmless;
+    }
     format!(
-        "The kernel has a syntax or macro error.{first}\nThe compiler's words are withheld, because \
-         `include` or `path` is in use and {OWN_FILES_ONLY}. `cargo check -p kernel` shows them."
+        "{harmless}A macro seems to use `include` or `path`, and {OWN_FILES_ONLY}. Messages that \
+         may quote such a file are withheld."
     )
 }
 

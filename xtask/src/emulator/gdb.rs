@@ -1,0 +1,35 @@
+//! Finds a gdb that knows the i386. On an ARM machine, the one named `gdb` does not.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::host::process::{ask, is_on_path};
+use crate::host::setup::{Plan, Program, Tool};
+
+const NAMES: [&str; 4] = ["gdb", "gdb-multiarch", "i386-elf-gdb", "x86_64-elf-gdb"];
+
+pub struct Gdb;
+
+impl Gdb {
+    pub fn program() -> Option<&'static str> {
+        let question = ["--batch", "--nx", "--eval-command=set architecture i386"];
+        NAMES.into_iter().find(|name| ask(Path::new(name), &question).is_some())
+    }
+}
+
+impl Tool for Gdb {
+    fn name(&self) -> String {
+        "gdb for the i386".into()
+    }
+
+    fn found(&self) -> Result<Option<String>> {
+        Self::program().map_or(Ok(None), |name| Program(name).found())
+    }
+
+    fn add_to(&self, plan: &mut Plan) {
+        let own_will_do = std::env::consts::ARCH.starts_with("x86") && !is_on_path("gdb");
+        let package = if own_will_do { "gdb" } else { "gdb-multiarch" };
+        plan.install(&self.name(), &[package], &["i386-elf-gdb"]);
+    }
+}
