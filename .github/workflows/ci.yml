@@ -18,13 +18,25 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      - id: rust
+        run: echo "version=$(rustc -vV | cksum | cut -d ' ' -f 1)" >> "$GITHUB_OUTPUT"
       - uses: actions/cache@v5
         with:
           path: |
             /usr/local/cargo/registry
             target/debug
             target/i386/cache
-          key: ci-${{ hashFiles('Cargo.lock') }}
+          key: ci-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.lock') }}
       - run: rustup component add clippy rustfmt
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
+
+  debian-13:
+    runs-on: ubuntu-latest
+    container: debian:13
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: bash .ci/debian-13

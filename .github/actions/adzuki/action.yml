@@ -29,14 +29,18 @@ outputs:
 runs:
   using: composite
   steps:
+    # A cache is never saved again under the same key, and another compiler can use none of it.
+    - id: rust
+      shell: bash
+      run: echo "version=$(rustc -vV | cksum | cut -d ' ' -f 1)" >> "$GITHUB_OUTPUT"
     - uses: actions/cache@v5
       with:
         path: |
           ~/.cargo/registry
           target/debug
           target/i386/cache
-        key: adzuki-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'xtask/src/**', 'kernel/machine/**', 'tests/**') }}
-        restore-keys: adzuki-${{ runner.os }}-
+        key: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.lock', 'xtask/src/**', 'kernel/machine/**', 'tests/**') }}
+        restore-keys: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-
     - id: adzuki
       shell: bash
       env:

@@ -3,10 +3,10 @@
 use crate::debugging::debug;
 use crate::support::{Folder, contents, copy, repository, run};
 
-const VERDICTS: &str = "pass tests/threads/greet\npass tests/threads/count\n\
+pub const VERDICTS: &str = "pass tests/threads/greet\npass tests/threads/count\n\
                         FAIL tests/threads/wrong\nFAIL tests/threads/hang\n2 of 4 tests failed.\n";
 
-fn tree() -> Folder {
+pub fn tree() -> Folder {
     let tree = Folder::empty();
     copy(&repository().join("xtask/tests/c-tree"), &tree.root);
     tree

@@ -28,10 +28,11 @@ fn course_that_never_ends() -> Folder {
     course
 }
 
-fn start(course: &Folder, arguments: &str) -> (Child, Pid) {
+fn start(course: &Folder, arguments: &str) -> Child {
     let grader =
         course.grader(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    (grader, eventually("an emulator", || emulators(course).pop()))
+    eventually("an emulator", || emulators(course).pop());
+    grader
 }
 
 #[test]
@@ -43,8 +44,7 @@ fn no_emulator_survives_a_signal_to_the_grader() {
             [(Signal::INT, Some(130)), (Signal::TERM, Some(143)), (Signal::KILL, None)]
         {
             course.write("target/grade/report.json", "an old report");
-            let (mut grader, _) =
-                start(&course, &format!("check alarm-zero --timeout 100 {emulator}"));
+            let mut grader = start(&course, &format!("check alarm-zero --timeout 100 {emulator}"));
             kill_process(Pid::from_child(&grader), signal).unwrap();
             assert_eq!(grader.wait().unwrap().code(), code);
             eventually("the emulator to end", || emulators(&course).is_empty().then_some(()));
@@ -57,7 +57,7 @@ fn no_emulator_survives_a_signal_to_the_grader() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_closed_pipe_ends_the_run_quietly() {
     let course = course_that_never_ends();
-    let (mut grader, _) = start(&course, "run alarm-zero --timeout 100");
+    let mut grader = start(&course, "run alarm-zero --timeout 100");
     BufReader::new(grader.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     Ran::from(grader.wait_with_output().unwrap()).exits(141).never_says("panicked");
     assert_eq!(emulators(&course), []);
@@ -71,11 +71,10 @@ fn an_emulator_killed_from_outside_gives_no_verdict() {
     for (emulator, signal) in
         [("--qemu", Signal::TERM), ("--qemu", Signal::KILL), ("--bochs", Signal::KILL)]
     {
-        let (mut grader, emulator) =
-            start(&course, &format!("run alarm-zero --timeout 100 {emulator}"));
+        let mut grader = start(&course, &format!("run alarm-zero --timeout 100 {emulator}"));
         let mut lines = BufReader::new(grader.stdout.take().unwrap()).lines();
         lines.find(|line| line.as_ref().unwrap() == "[kernel] on").unwrap().unwrap();
-        kill_process(emulator, signal).unwrap();
+        kill_process(emulators(&course)[0], signal).unwrap();
         assert!(lines.all(|line| !line.unwrap().contains("FAIL")));
         Ran::from(grader.wait_with_output().unwrap()).exits(2).says("stopped from outside");
     }

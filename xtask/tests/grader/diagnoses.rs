@@ -96,7 +96,7 @@ fn a_flood_that_the_guest_does_not_stop() {
     let course = Folder::checkout();
     course.stand_in(
         "qemu-system-i386",
-        "echo Pintos booting > serial; exec yes 'and more' >> serial",
+        "printf 'Pintos booting\\nBoot complete.\\n' > serial; exec yes 'and more' >> serial",
     );
     diagnose(&course, "alarm-zero", "output-flood").says("the limit of 4 MiB");
 }

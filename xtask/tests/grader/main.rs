@@ -4,6 +4,7 @@
 //! emulator. `cargo xtask test` runs them all.
 
 mod actions;
+mod broken_machines;
 mod c_trees;
 mod catalog;
 mod cheating;
@@ -14,6 +15,8 @@ mod debugging;
 mod diagnoses;
 mod handout;
 mod layers;
+mod messages;
+mod other_machines;
 mod platforms;
 mod proving;
 mod setup;

@@ -16,6 +16,7 @@ fn machine(apt_offers: &str) -> Folder {
         course.stand_in(program, "exit 1");
     }
     course.stand_in("sudo", "exec \"$@\"");
+    course.wrap("env", "");
     course.stand_in("apt-cache", &format!("echo '  Candidate: {apt_offers}'"));
     course.stand_in("rustup", &format!("{}; {add_source}", log("rustup")));
     let install = format!("case \"$*\" in install*rust-web-src*) {add_source};; esac");

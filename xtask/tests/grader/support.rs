@@ -104,8 +104,15 @@ impl Folder {
         // A file that any thread has had open for writing may be "busy" to `exec`, so `cp` makes it.
         self.write("script", format!("#!/bin/sh\n{script}\n"));
         fs::set_permissions(self.path("script"), fs::Permissions::from_mode(0o755)).unwrap();
-        fs::create_dir_all(self.path("bin")).unwrap();
+        fs::create_dir_all(self.path(&name).parent().unwrap()).unwrap();
         run(Command::new("cp").arg(self.path("script")).arg(self.path(&name))).exits(0);
+    }
+
+    /// Like [`Self::stand_in`], and then runs the real program with what is left in `"$@"`.
+    pub fn wrap(&self, program: &str, script: &str) {
+        let real = which::which(program).unwrap();
+        let start = format!("real='{}'", real.display());
+        self.stand_in(program, &format!("{start}\n{script}\nexec \"$real\" \"$@\""));
     }
 
     /// Has `cargo xtask` run the grader that is under test, without building another.
@@ -123,7 +130,7 @@ impl Folder {
             .env("ADZUKI_CACHE", cache)
             .env("PATH", path)
             .stdin(Stdio::null());
-        for name in ["GITHUB_ACTIONS", "NO_COLOR", "CLICOLOR_FORCE", "CARGO_PKG_NAME"] {
+        for name in ["GITHUB_ACTIONS", "NO_COLOR", "CLICOLOR_FORCE", "CARGO_PKG_NAME", "CC"] {
             command.env_remove(name);
         }
         command

@@ -104,9 +104,12 @@ pub fn is_installed(package: &str) -> bool {
 }
 
 fn as_root(command: &[&str]) -> Vec<String> {
+    words(&[becoming_root(rustix::process::geteuid().is_root()), command].concat())
+}
+
+fn becoming_root(is_root: bool) -> &'static [&'static str] {
     // sudo drops the environment, and without this variable a package may stop to ask questions.
-    let sudo = ["sudo", "env", "DEBIAN_FRONTEND=noninteractive"];
-    words(&[if rustix::process::geteuid().is_root() { &[] } else { &sudo[..] }, command].concat())
+    if is_root { &[] } else { &["sudo", "env", "DEBIAN_FRONTEND=noninteractive"] }
 }
 
 fn words(command: &[&str]) -> Vec<String> {
@@ -125,4 +128,16 @@ fn execute(command: &[String]) -> Result<()> {
         bail!("`{line}` failed; mend what it reports above, and run this again");
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn apt_stays_quiet_under_a_sudo_that_empties_the_environment() {
+        let ["sudo", after_sudo @ ..] = becoming_root(false) else { panic!("no sudo") };
+        let arguments = [&["-i"], after_sudo, &["printenv", "DEBIAN_FRONTEND"]].concat();
+        assert_eq!(ask(Path::new("env"), &arguments).unwrap(), "noninteractive");
+    }
 }
