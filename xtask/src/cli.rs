@@ -102,7 +102,7 @@ impl Cli {
         let workspace = |command| course::find_workspace(root, command);
         match self.command {
             Command::Check(check) => check.run(&*course()?, root),
-            Command::Run(run) => run.run(&*course()?),
+            Command::Run(run) => run.run(&*course()?, root),
             Command::Stress(stress) => stress.run(&*course()?, root),
             Command::Verify(verify) => verify.run(&*course()?),
             Command::List(list) => list.run(&*course()?),

@@ -20,6 +20,7 @@ use crate::emulator::Simulator;
 use crate::judge::catalog::{Suite, Test};
 use crate::judge::expectation::series::Comparison;
 use crate::judge::failure::{Cause, Failure};
+use crate::judge::programs::Coverage;
 use crate::judge::verdict::Verdict;
 
 pub use folder::{Format, withdraw};
@@ -35,6 +36,9 @@ pub struct Report {
     pub suite: Suite,
     pub simulator: Simulator,
     pub seed: Option<u64>,
+    /// The command that repeats a seeded run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replay: Option<String>,
     pub complete: bool,
     pub score: f64,
     pub max_score: f64,
@@ -76,6 +80,10 @@ pub struct TestRecord {
     pub rule: Option<String>,
     pub failure: Option<Failure>,
     pub series: Vec<Comparison>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub remarks: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,6 +101,18 @@ impl Report {
 
     pub fn failures(&self) -> impl Iterator<Item = (&TestRecord, &Failure)> {
         self.tests.iter().filter_map(|test| Some((test, test.failure.as_ref()?)))
+    }
+
+    /// Each remark after its test's name, and how to repeat a seeded run.
+    pub fn notes(&self) -> Vec<String> {
+        let remarks = self.tests.iter().flat_map(|test| {
+            test.remarks
+                .iter()
+                .map(|remark| format!("Remark on {}, which costs no points: {remark}", test.name))
+        });
+        remarks
+            .chain(self.replay.iter().map(|command| format!("To repeat this run: {command}")))
+            .collect()
     }
 
     /// Pintos's closing line.
@@ -129,6 +149,8 @@ impl TestRecord {
             rule: test.expectation.rule.clone(),
             failure: verdict.and_then(|verdict| verdict.failure.clone()),
             series: verdict.map(|verdict| verdict.series.clone()).unwrap_or_default(),
+            remarks: verdict.map(|verdict| verdict.remarks.clone()).unwrap_or_default(),
+            coverage: verdict.and_then(|verdict| verdict.coverage),
         }
     }
 
@@ -141,7 +163,7 @@ impl TestRecord {
                 String::new()
             };
         };
-        let Failure { cause, message, details } = failure;
+        let Failure { cause, message, details, .. } = failure;
         let rule = self.rule.as_ref().filter(|_| *cause != Cause::NotBuilt);
         let rule = rule
             .map_or(String::new(), |rule| format!("Rule: {}\n", crate::host::text::one_line(rule)));
@@ -152,6 +174,12 @@ impl TestRecord {
             // A crash may have nothing to do with the rule, so its backtrace comes first.
             _ => format!("{message}\n{details}{rule}"),
         }
+    }
+
+    /// The explanation and the remarks, for platforms that show one text for each test.
+    fn output(&self) -> String {
+        self.explanation()
+            + &self.remarks.iter().map(|remark| format!("Remark: {remark}\n")).collect::<String>()
     }
 
     fn guest_seconds(&self) -> f64 {

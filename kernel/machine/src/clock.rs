@@ -51,7 +51,7 @@ pub(crate) fn start(off: &InterruptsOff, handler: Handler, seed: Option<u64>) {
     rearm(first);
 }
 
-/// If a tick is due, counts it, tells `observe` whether it found the processor idle, and handles it.
+/// Ticks, unless the interrupt is from a countdown that has been replaced.
 pub(crate) fn on_interrupt(
     off: &InterruptsOff,
     interrupted: CallStack,
@@ -63,6 +63,12 @@ pub(crate) fn on_interrupt(
     }
     COUNTING_DOWN.store(false, Relaxed);
     REARMED.store(false, Relaxed);
+    tick(off, interrupted, observe);
+}
+
+/// Counts a tick, tells `observe` whether it found the processor idle, and handles it.
+#[inline]
+pub(crate) fn tick(off: &InterruptsOff, interrupted: CallStack, observe: fn(bool, CallStack)) {
     TICKS.fetch_add(1, Relaxed);
     let was_idle = HALTED.swap(false, Relaxed);
     IDLE_TICKS.fetch_add(was_idle.into(), Relaxed);
@@ -89,6 +95,11 @@ pub(crate) fn resume(off: &InterruptsOff) {
 /// Only a tick can give an idle processor work, so the rest of this one is skipped. The countdown
 /// is over before the halt, which spares the emulator a costly trip through its main loop.
 pub(crate) fn idle(_off: &InterruptsOff) {
+    if ticks_only_when_idle() {
+        HALTED.store(true, Relaxed);
+        // SAFETY: as for `cpu::await_interrupt`, which this stands in for.
+        return unsafe { cpu::raise::<{ cpu::TICK }>() };
+    }
     rearm(1);
     cpu::dawdle();
     HALTED.store(true, Relaxed);

@@ -5,5 +5,6 @@
 pub(crate) mod boot;
 pub(crate) mod examiner;
 pub(crate) mod options;
+pub(crate) mod places;
 pub(crate) mod trace;
 pub(crate) mod watchdog;

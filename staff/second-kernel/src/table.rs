@@ -24,6 +24,7 @@ pub struct Row {
     pub state: State,
     /// When the thread entered its state. Among equals, the lowest goes first.
     pub ticket: u64,
+    ticks_in_turn: u32,
     pub base: i32,
     pub nice: i32,
     pub recent_cpu: i64,
@@ -35,7 +36,7 @@ pub struct Table {
     pub holders: BTreeMap<u64, ThreadId>,
     pub mlfqs: bool,
     pub load: i64,
-    pub ticks_in_turn: u32,
+    is_mid_turn: bool,
     idle: Option<Context>,
     tickets: u64,
 }
@@ -45,7 +46,7 @@ static TABLE: IrqCell<Table> = IrqCell::new(Table {
     holders: BTreeMap::new(),
     mlfqs: false,
     load: 0,
-    ticks_in_turn: 0,
+    is_mid_turn: true,
     idle: None,
     tickets: 0,
 });
@@ -84,14 +85,23 @@ pub fn init(mlfqs: bool) {
 
 impl Row {
     pub fn apply_formula(&mut self) {
-        self.base = (63 - (self.recent_cpu / 4 / UNIT) as i32 - 2 * self.nice).clamp(0, 63);
+        let penalty = -(-self.recent_cpu).div_euclid(4 * UNIT);
+        self.base = (63 - penalty as i32 - 2 * self.nice).clamp(0, 63);
     }
 }
 
 impl Table {
     pub fn insert(&mut self, stack: Context, base: i32, nice: i32, recent_cpu: i64) {
         let (id, ticket) = (stack.id(), self.next_ticket());
-        let mut row = Row { _stack: stack, state: State::Runnable, ticket, base, nice, recent_cpu };
+        let mut row = Row {
+            _stack: stack,
+            state: State::Runnable,
+            ticket,
+            ticks_in_turn: 0,
+            base,
+            nice,
+            recent_cpu,
+        };
         if self.mlfqs {
             row.apply_formula();
         }
@@ -110,7 +120,7 @@ impl Table {
     pub fn set_state(&mut self, id: ThreadId, state: State) {
         let ticket = self.next_ticket();
         if let Some(row) = self.rows.get_mut(&id) {
-            (row.state, row.ticket) = (state, ticket);
+            (row.state, row.ticket, row.ticks_in_turn) = (state, ticket, 0);
         }
     }
 
@@ -140,17 +150,33 @@ impl Table {
         let Some(best) = self.first_in(State::Runnable) else {
             return self.idle.as_ref().expect("an idle thread").id();
         };
-        let is_mid_turn = self.rows.get(&current).is_some_and(|row| row.state == State::Runnable);
-        if is_mid_turn && self.ticks_in_turn < 4 && self.priority(current) >= self.priority(best) {
+        if self.is_mid_turn
+            && self.is_runnable(current)
+            && self.priority(current) >= self.priority(best)
+        {
             return current;
         }
-        self.ticks_in_turn = 0;
+        self.is_mid_turn = true;
         best
+    }
+
+    fn is_runnable(&self, id: ThreadId) -> bool {
+        self.rows.get(&id).is_some_and(|row| row.state == State::Runnable)
+    }
+
+    /// Counts a tick of the running thread's turn, which it keeps the rest of if it is preempted.
+    pub fn charge_turn(&mut self) {
+        if let Some(row) = self.rows.get_mut(&context::current()) {
+            row.ticks_in_turn += 1;
+            if row.ticks_in_turn >= 4 {
+                self.end_turn();
+            }
+        }
     }
 
     /// Sends the running thread behind its equals.
     pub fn end_turn(&mut self) {
-        self.ticks_in_turn = 4;
+        self.is_mid_turn = false;
         self.set_state(context::current(), State::Runnable);
     }
 }

@@ -4,6 +4,7 @@
 //! lock to a waiter and letting the waiter retry, every scenario gives the same lines either way.
 
 pub(crate) mod alarm;
+pub(crate) mod cost;
 pub(crate) mod donation;
 pub(crate) mod lifetime;
 pub(crate) mod mlfqs;

@@ -35,6 +35,7 @@ impl<'a> Grader<'a> {
             catalog.suite,
             runner.emulator.simulator
         );
+        let facts = runner.seed.iter().fold(facts, |facts, seed| format!("{facts} {seed}"));
         let course = files::fingerprint(&assignment.deciding_files(), &[&facts]);
         Self { assignment, catalog, runner, formats, reader: Reader::new(assignment), course }
     }

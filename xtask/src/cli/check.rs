@@ -30,7 +30,7 @@ pub struct Check {
     /// The suite [default: the course's setting]
     #[arg(long, value_enum)]
     suite: Option<Suite>,
-    /// Move the timer interrupts, the same way for the same number
+    /// Move the timer interrupts and vary the extended tests, the same way for the same number
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Where to write the reports [default: target/grade]
@@ -106,12 +106,22 @@ impl Check {
         remember_failures(report, out)?;
         if report.build_error.is_none() {
             for (test, _) in report.failures() {
-                let rerun = rerun_command(&test.name, &runner, &self.source, root);
+                let rerun = rerun_command(test, &runner, &self.source, root);
                 report::terminal::explain(&test.path, test, Some(&rerun));
             }
             report.tests.iter().for_each(report::terminal::verdict_line);
         }
         say!("{}", report.summary());
+        report.tests.iter().for_each(report::terminal::remarks);
+        let is_perfect_stock =
+            report.suite == Suite::Stock && report.complete && report.failed == 0;
+        if is_perfect_stock && let Ok(all) = course.catalog(Some(Suite::All)) {
+            let more = all.tests.len().saturating_sub(report.tests.len());
+            note!(
+                "There are {more} more tests, for the bugs that these miss: {} check --suite all",
+                terminal::invocation()
+            );
+        }
         for name in graded.tests_with_cut_debug_output() {
             note!("In {name}, debug output passed its limit of 256 KiB and the rest was dropped.");
         }

@@ -33,6 +33,9 @@ pub struct Grade {
     /// The suite [default: the course's setting]
     #[arg(long, value_enum)]
     suite: Option<Suite>,
+    /// Move the timer interrupts and vary the extended tests by a number that students do not have
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     /// More reports to write for each submission, separated by commas
     #[arg(long, value_enum, value_delimiter = ',')]
     format: Vec<Format>,
@@ -59,7 +62,8 @@ impl Grade {
 
         let _commands_stopped = CommandsStopped::new();
         let (catalog, emulator) = (course.catalog(self.suite)?, self.emulation.prepare(&*course)?);
-        let (assignment, runner) = (course.assignment()?, self.emulation.runner(&emulator, None));
+        let (assignment, runner) =
+            (course.assignment()?, self.emulation.runner(&emulator, self.seed));
         let grader = Grader::new(&*assignment, &catalog, runner, &self.format);
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let entries: Vec<_> = shard.of(&roster).collect();

@@ -12,6 +12,7 @@ use crate::emulator::{Emulator, Simulator};
 use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
+use crate::report::TestRecord;
 
 pub const DEFAULT_TIMEOUT: NonZeroU32 = NonZeroU32::new(60).unwrap();
 
@@ -120,8 +121,15 @@ impl Source {
 }
 
 /// The command that boots a test again under the same conditions.
-pub fn rerun_command(test: &str, runner: &Runner, source: &Source, root: Option<&Path>) -> String {
-    let mut words = vec![format!("{} run {}", invocation(), quoted(test))];
+pub fn rerun_command(
+    test: &TestRecord,
+    runner: &Runner,
+    source: &Source,
+    root: Option<&Path>,
+) -> String {
+    let mut words = vec![format!("{} run {}", invocation(), quoted(&test.name))];
+    let program = test.failure.as_ref().and_then(|failure| failure.program.as_ref());
+    words.extend(program.map(|program| format!("--program {}", quoted(program))));
     words.extend((runner.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
     words.extend(runner.seed.map(|seed| format!("--seed {seed}")));
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));

@@ -8,7 +8,7 @@ use clap::Args;
 use colored::Colorize;
 
 use super::Exit;
-use super::options::{Emulation, Source};
+use super::options::{Emulation, Source, rerun_command};
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::course::runner::Observer;
@@ -17,6 +17,7 @@ use crate::emulator::{GdbPort, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
 use crate::host::text::{self, quoted};
+use crate::judge::programs::Program;
 use crate::judge::transcript::{DEBUG_MARK, TRACE_MARK};
 use crate::report::actions::CommandsStopped;
 use crate::report::trace::{self, Schedule};
@@ -35,9 +36,12 @@ pub struct Run {
     /// Debug a recording of the graded run, and not an unoptimised build. --seed implies this
     #[arg(long)]
     exact: bool,
-    /// Move the timer interrupts, the same way for the same number
+    /// Move the timer interrupts and vary the extended tests, the same way for the same number
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Run this generated program, from a failure's message, in place of the test's own
+    #[arg(long, value_name = "TEXT")]
+    program: Option<Program>,
     /// Draw the schedule as an HTML page
     #[arg(long)]
     trace: bool,
@@ -51,7 +55,7 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self, course: &dyn Course) -> Result<Exit> {
+    pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
         let debugging = self.gdb || self.gdb_port.is_some();
         if debugging && self.emulation.simulator() == Simulator::Bochs {
             bail!(
@@ -66,7 +70,15 @@ impl Run {
         }
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
-        let test = catalog.find(&self.name)?;
+        let mut test = catalog.find(&self.name)?.clone();
+        if let Some(program) = &self.program {
+            let batch = test.expectation.programs.as_mut();
+            let batch = batch.with_context(|| {
+                format!("{} runs no programs; leave out `--program`", test.name)
+            })?;
+            (batch.count, batch.only) = (1, Some(program.clone()));
+        }
+        let test = &test;
         let emulator = self.emulation.prepare(course)?;
         if debugging && self.emulation.setup.is_given() {
             self.emulation.setup.require(&[&Gdb])?;
@@ -84,18 +96,28 @@ impl Run {
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
         if record.status == Status::Fail {
-            report::terminal::explain(&record.path, &record, None);
+            let runner = self.emulation.runner(&emulator, self.seed);
+            let has_program =
+                record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
+            let rerun = has_program.then(|| rerun_command(&record, &runner, &self.source, root));
+            report::terminal::explain(&record.path, &record, rerun.as_deref());
         }
         report::terminal::verdict_line(&record);
+        report::terminal::remarks(&record);
+        record.coverage.inspect(|coverage| note!("{coverage}."));
         if self.trace {
             let verdict = record.failure.as_ref().map_or("The test passed.".into(), |failure| {
-                format!("The test failed. {}", failure.message)
+                format!("The test failed. {}", failure.summary())
             });
             let folder = self.out.unwrap_or_else(|| course.target().join("trace"));
             let page = folder.join(format!("{}.html", test.name));
             files::write(
                 &page,
-                trace::render(&test.name, &verdict, &Schedule::read(&outcome.log)),
+                trace::render(
+                    &test.name,
+                    &verdict,
+                    &Schedule::read(&outcome.log, record.failure.as_ref()),
+                ),
             )?;
             note!("The schedule is in {}", page.display());
         }

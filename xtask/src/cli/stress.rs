@@ -65,7 +65,7 @@ impl Stress {
             let record = TestRecord::new(test, Some(&runner(seed).run(&*kernel, test)?.verdict));
             report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::terminal::verdict_line(&record);
-            let replay = rerun_command(&test.name, &runner(seed), &self.source, root);
+            let replay = rerun_command(&record, &runner(seed), &self.source, root);
             say!("Replay it:     {replay}");
             if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
                 say!("Or under gdb:  {replay} --gdb");

@@ -51,6 +51,7 @@ impl Verify {
             judged.iter().filter(|(_, test)| test.status == Status::Fail).collect();
         failures.iter().for_each(|(file, test)| report::terminal::explain(file, test, None));
         judged.iter().for_each(|(_, test)| report::terminal::verdict_line(test));
+        judged.iter().for_each(|(_, test)| report::terminal::remarks(test));
         say!("{}", report::terminal::summary(judged.len() - failures.len(), failures.len()));
         Ok(Exit::passed_if(failures.is_empty()))
     }

@@ -42,7 +42,7 @@ fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
         headings.join("\n") + "\n" + &frames.unwrap_or_default()
     };
     let details: String = entries.into_iter().map(show).collect();
-    Failure::new(failure.cause, &failure.message).with_details(details)
+    failure.reworded(&failure.message, &details)
 }
 
 #[derive(Clone, PartialEq)]

@@ -9,7 +9,7 @@ use crate::emulator::{Emulator, Ending, GdbPort, Run, SERIAL_LIMIT_MIB};
 use crate::host::setup::Tool;
 use crate::host::{files, parallel};
 use crate::judge::catalog::Test;
-use crate::judge::failure::{Cause, Failure};
+use crate::judge::failure::Cause;
 use crate::judge::verdict::Verdict;
 
 /// A built kernel.
@@ -105,7 +105,7 @@ impl Runner<'_> {
             {
                 let (message, details) =
                     (kernel.real_paths(&failure.message), kernel.real_paths(&failure.details));
-                *failure = Failure::new(failure.cause, message).with_details(details);
+                *failure = failure.reworded(&message, &details);
             }
         }
     }

@@ -9,8 +9,9 @@ pub mod series;
 use regex::Regex;
 use serde::Deserialize;
 
+use crate::host::text;
 use crate::judge::failure::{Cause, Failure};
-use crate::judge::programs::{self, Batch};
+use crate::judge::programs::{self, Batch, Coverage};
 use lines::Line;
 use series::{Comparison, Series};
 
@@ -23,6 +24,7 @@ pub struct Expectation {
     pub rule: Option<String>,
     pub programs: Option<Batch>,
     ignored: Vec<Regex>,
+    remarks: Vec<Regex>,
     only: Option<Regex>,
     forbidden: Vec<Regex>,
     required: Vec<String>,
@@ -61,16 +63,43 @@ impl BootSettings {
     }
 }
 
+#[derive(Default)]
+pub struct Findings {
+    pub failure: Option<Failure>,
+    pub series: Vec<Comparison>,
+    pub remarks: Vec<String>,
+    pub coverage: Option<Coverage>,
+}
+
 impl Expectation {
     /// Checks the body of a clean run.
-    pub fn check(&self, body: &[&str]) -> (Vec<Comparison>, Option<Failure>) {
-        let counts = |line: &&str| !self.ignored.iter().any(|pattern| pattern.is_match(line));
+    pub fn check(&self, body: &[&str]) -> Findings {
+        let remark_in = |line: &str| {
+            self.remarks
+                .iter()
+                .find_map(|pattern| Some(pattern.captures(line)?.get(1)?.as_str().to_owned()))
+        };
+        let remarks = body
+            .iter()
+            .filter_map(|line| remark_in(line))
+            .map(|remark| text::one_line(&remark))
+            .collect();
+        let counts = |line: &&str| {
+            !self.ignored.iter().chain(&self.remarks).any(|pattern| pattern.is_match(line))
+        };
         let body: Vec<&str> = body.iter().copied().filter(counts).collect();
         let series: Vec<_> = self.series.iter().map(|series| series.compare(&body)).collect();
+        let (coverage, finding) =
+            self.programs.as_ref().map(|batch| programs::check(batch.count, &body)).unzip();
         let failure = (self.check_lines(&body))
-            .or_else(|| series.iter().find_map(Comparison::failure))
-            .or_else(|| programs::check(self.programs?.count, &body));
-        (series, failure)
+            .or_else(|| {
+                self.series
+                    .iter()
+                    .zip(&series)
+                    .find_map(|(series, found)| series.failure(found, &body))
+            })
+            .or_else(|| Some(finding??.failure));
+        Findings { failure, series, remarks, coverage }
     }
 
     fn check_lines(&self, body: &[&str]) -> Option<Failure> {

@@ -1,9 +1,10 @@
 //! Judges one log against one expectation. No I/O happens here, and no test is known by name.
 
 use crate::host::text;
-use crate::judge::expectation::Expectation;
 use crate::judge::expectation::series::Comparison;
+use crate::judge::expectation::{Expectation, Findings};
 use crate::judge::failure::Failure;
+use crate::judge::programs::Coverage;
 use crate::judge::transcript::{LogStyle, Transcript};
 
 const DEBUG_LINES_SHOWN: usize = 10;
@@ -13,19 +14,25 @@ pub struct Verdict {
     pub failure: Option<Failure>,
     /// The numbers that were compared with a model, whether or not they passed.
     pub series: Vec<Comparison>,
+    /// Things worth knowing that cost no points.
+    pub remarks: Vec<String>,
+    /// For a test of generated programs.
+    pub coverage: Option<Coverage>,
     pub guest_ticks: Option<u64>,
     pub debug_was_cut: bool,
 }
 
 pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {
     let transcript = Transcript::new(log, style);
-    let (series, failure) = match transcript.body(test) {
+    let Findings { failure, series, remarks, coverage } = match transcript.body(test) {
         Ok(body) => expectation.check(body),
-        Err(failure) => (Vec::new(), Some(failure)),
+        Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
     };
     Verdict {
         failure: failure.map(|failure| with_debug_lines(failure, &transcript.debug)),
         series,
+        remarks,
+        coverage,
         guest_ticks: transcript.ticks(),
         debug_was_cut: transcript.debug_was_cut(),
     }

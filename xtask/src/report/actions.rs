@@ -99,6 +99,9 @@ fn summary(report: &Report) -> String {
             section.points, section.max_points, section.score, section.max_score
         );
     }
+    if let notes @ [_, ..] = &report.notes()[..] {
+        page += &format!("\n{}", fenced(&notes.join("\n")));
+    }
     if let Some(error) = &report.build_error {
         return page + &format!("\n### The kernel was not built\n\n{}", fenced(error));
     }

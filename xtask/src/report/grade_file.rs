@@ -37,6 +37,9 @@ pub fn grade(graded: &Graded) -> String {
             submission.ignored_files.join("\n")
         ));
     }
+    if let notes @ [_, ..] = &report.notes()[..] {
+        parts.push(format!("NOTES:\n\n{}\n", notes.join("\n")));
+    }
     if let Some(error) = &report.build_error {
         parts.push(format!("THE KERNEL WAS NOT BUILT:\n\n{}\n", error.trim_end()));
     }

@@ -2,7 +2,8 @@
 
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
 use crate::course::runner::{Outcome, Runner};
-use crate::judge::catalog::{Catalog, Test};
+use crate::emulator::Simulator;
+use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::score::{self, Stake};
 use crate::judge::verdict::Verdict;
@@ -40,6 +41,9 @@ impl<'a> Graded<'a> {
             suite: catalog.suite,
             simulator: runner.emulator.simulator,
             seed: runner.seed,
+            replay: runner
+                .seed
+                .map(|seed| replay_command(catalog.suite, runner.emulator.simulator, seed)),
             complete: count(Status::NotRun) == 0,
             score: 0.0,
             max_score: 0.0,
@@ -58,6 +62,15 @@ impl<'a> Graded<'a> {
         let cut = self.outcomes.iter().filter(|(_, outcome)| outcome.verdict.debug_was_cut);
         cut.map(|(test, _)| test.name.as_str())
     }
+}
+
+/// As a student would type it in a handout.
+fn replay_command(suite: Suite, simulator: Simulator, seed: u64) -> String {
+    let emulator = if simulator == Simulator::Bochs { " --bochs" } else { "" };
+    format!(
+        "cargo xtask check --suite {} --seed {seed}{emulator}",
+        format!("{suite:?}").to_lowercase()
+    )
 }
 
 impl Report {

@@ -4,7 +4,6 @@ use maud::{Markup, html};
 
 use super::{Report, Status, TestRecord};
 use crate::judge::expectation::series::{Comparison, Point};
-use crate::judge::failure::Cause;
 use crate::report::page::page;
 
 pub fn render(report: &Report) -> String {
@@ -29,6 +28,7 @@ pub fn render(report: &Report) -> String {
         }
         @if let Some(error) = &report.build_error { h2 { "The kernel was not built" } pre { (error) } }
         @if !ignored.is_empty() { h2 { "Changed files that were ignored" } pre { (ignored.join("\n")) } }
+        @for note in report.notes() { p { (note) } }
         h2 { "Tests" }
         table {
             tr { th { "Test" } th { "Verdict" } th.number { "Points" } th { "Reason" } }
@@ -60,10 +60,11 @@ fn row(test: &TestRecord, is_explained: bool) -> Markup {
                 Status::NotRun => td.muted { "not run" },
             }
             td.number { (test.points) "/" (test.max_points) }
-            td { @if let Some(failure) = &test.failure {
-                @let rule = test.rule.as_ref().filter(|_| failure.cause == Cause::WrongOutput);
-                (crate::host::text::shorten(rule.unwrap_or(&failure.message), 130))
-             } }
+            @match (&test.failure, test.coverage) {
+                (Some(failure), _) => td { (crate::host::text::shorten(&failure.summary(), 240)) },
+                (None, Some(coverage)) => td.muted { (coverage) "." },
+                (None, None) => td.muted { (test.remarks.join(" ")) },
+            }
         }
     }
 }

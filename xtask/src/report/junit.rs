@@ -50,6 +50,10 @@ fn test_case(xml: &mut Xml, test: &TestRecord, report: &Report) -> io::Result<()
         } else if test.status == Status::NotRun {
             xml.create_element("skipped").write_empty()?;
         }
+        if !test.remarks.is_empty() {
+            xml.create_element("system-out")
+                .write_text_content(BytesText::new(&test.remarks.join("\n")))?;
+        }
         Ok(())
     };
     xml.create_element("testcase")

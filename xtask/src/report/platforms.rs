@@ -15,7 +15,7 @@ pub fn gradescope(report: &Report) -> Value {
             "score": test.score,
             "max_score": test.max_score,
             "status": if test.status == Status::Pass { "passed" } else { "failed" },
-            "output": test.explanation(),
+            "output": test.output(),
             "output_format": "text",
             "visibility": "visible",
         })
@@ -43,7 +43,7 @@ pub fn classroom50(report: &Report) -> Value {
             "passed": test.status == Status::Pass,
             "score": tenths(test.score),
             "max-score": tenths(test.max_score),
-            "output": test.explanation() + report.build_error.as_deref().unwrap_or_default(),
+            "output": test.output() + report.build_error.as_deref().unwrap_or_default(),
         })
     };
     json!({
@@ -95,6 +95,7 @@ pub fn classroom_reporter(report: &Report) -> Value {
 
 fn overview(report: &Report) -> String {
     let mut text = format!("{} {}\n", report.summary(), report.score_line());
+    text.extend(report.notes().into_iter().map(|note| note + "\n"));
     if let Some(submission) = report.submission.as_ref().filter(|s| !s.ignored_files.is_empty()) {
         text += &format!(
             "Changed files that were ignored:\n{}",

@@ -3,7 +3,7 @@
 use colored::Colorize;
 
 use super::{Status, TestRecord};
-use crate::host::terminal::say;
+use crate::host::terminal::{note, say};
 use crate::host::text::regex;
 
 /// Explains a failure, under `heading`, and ends with the command that repeats it.
@@ -14,7 +14,7 @@ pub fn explain(heading: &str, test: &TestRecord, rerun: Option<&str>) {
             _ if index == 0 => line.yellow(),
             [b'-', b' ', ..] => line.green(),
             [b'+', b' ', ..] => line.red(),
-            _ if regex!(r"^[ 0-9.a-z-]+ (<<<|>>>|\?\?\?) ").is_match(line) => line.red(),
+            _ if regex!(r"± \S+  (too high|too low|missing)$").is_match(line) => line.red(),
             _ => line.normal(),
         };
         text += &format!("\n  {painted}");
@@ -23,6 +23,13 @@ pub fn explain(heading: &str, test: &TestRecord, rerun: Option<&str>) {
         text += &format!("\n  Rerun: {}", command.cyan());
     }
     say!("{text}\n");
+}
+
+/// What a test has to say besides its verdict.
+pub fn remarks(test: &TestRecord) {
+    for remark in &test.remarks {
+        note!("{} {remark}", format!("Remark on {}, which costs no points:", test.name).yellow());
+    }
 }
 
 /// Pintos's line for one test.

@@ -5,12 +5,14 @@ mod draw;
 use std::collections::HashMap;
 
 use crate::host::text;
+use crate::judge::failure::Failure;
 use crate::judge::transcript::TRACE_MARK;
 
 pub use draw::render;
 
 /// More than a page can usefully hold.
 const MAX_STEPS: usize = 30_000;
+const SECOND_PASS: &str = "[trace] again";
 
 #[derive(Default)]
 pub struct Schedule {
@@ -18,6 +20,8 @@ pub struct Schedule {
     lanes: Vec<String>,
     steps: Vec<Step>,
     is_cut_short: bool,
+    /// The step that printed the first wrong line, and what it should have printed.
+    wrong: Option<(usize, Option<String>)>,
 }
 
 /// Something that the running thread did, or a stretch in which it just ran.
@@ -45,20 +49,50 @@ enum Kind {
 }
 
 impl Schedule {
-    pub fn read(log: &str) -> Self {
+    pub fn read(log: &str, failure: Option<&Failure>) -> Self {
         let is_mlfqs = log.lines().next().is_some_and(|line| line.contains(" -mlfqs"));
         let mut reader = Reader { has_donation: !is_mlfqs, ..Reader::default() };
         let from_test = log.lines().skip_while(|line| !line.starts_with(TRACE_MARK));
-        for line in from_test.take_while(|line| !line.starts_with("Timer: ")) {
+        // A test that runs again with other numbers is drawn once, unless it goes wrong only then.
+        let fails_later = log
+            .split_once(SECOND_PASS)
+            .is_some_and(|(_, rest)| text::regex!("Run again|FAIL|PANIC|TIMEOUT").is_match(rest));
+        let is_drawn =
+            |line: &&str| !line.starts_with("Timer: ") && (fails_later || *line != SECOND_PASS);
+        for line in from_test.take_while(is_drawn) {
             match line.strip_prefix(TRACE_MARK) {
                 Some(event) => drop(reader.event(event)),
                 None if text::regex!("^(Boot complete|Execut(ing|ion of) ')|Call stack:")
                     .is_match(line) => {}
-                None => reader.step(Kind::Printed(text::one_line(&text::shorten(line, 160)))),
+                None => reader.step(Kind::Printed(as_drawn(line))),
             }
         }
-        reader.schedule
+        let wrong = failure.and_then(|failure| reader.schedule.find_wrong_line(failure));
+        Self { wrong, ..reader.schedule }
     }
+
+    fn find_wrong_line(&self, failure: &Failure) -> Option<(usize, Option<String>)> {
+        let mut printed =
+            self.steps.iter().enumerate().filter_map(|(index, step)| match &step.kind {
+                Kind::Printed(line) => Some((index, line)),
+                _ => None,
+            });
+        let Some(mismatch) = &failure.mismatch else {
+            let start: String = failure.message.chars().take(40).collect();
+            return printed.find(|(_, line)| line.contains(&start)).map(|(index, _)| (index, None));
+        };
+        let actual = mismatch.actual.as_deref().map(as_drawn);
+        let found = printed
+            .clone()
+            .filter(|(_, line)| Some(*line) == actual.as_ref())
+            .nth(mismatch.repeats);
+        let expected = mismatch.expected.as_deref().map_or("no more output".into(), as_drawn);
+        Some((found.or(printed.next_back())?.0, Some(expected)))
+    }
+}
+
+fn as_drawn(line: &str) -> String {
+    text::one_line(&text::shorten(line, 160))
 }
 
 #[derive(Default)]

@@ -54,6 +54,11 @@ impl Boot {
         self.0.input
     }
 
+    /// The seed that the command line gives.
+    pub fn seed(&self) -> Option<u64> {
+        self.0.seed
+    }
+
     pub fn examiner(&self) -> Examiner {
         Examiner(())
     }

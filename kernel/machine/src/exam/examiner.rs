@@ -4,9 +4,9 @@ use core::fmt;
 
 use crate::clock::{self, Ticks};
 use crate::console;
-use crate::exam::trace;
-use crate::hardware::cpu;
-use crate::runtime::shutdown;
+use crate::exam::{places, trace, watchdog};
+use crate::hardware::{cpu, memory};
+use crate::runtime::{fault, heap, shutdown};
 use crate::{context, interrupts};
 
 /// The right to write graded lines and to steer the clock. It comes only from [`crate::Boot`].
@@ -50,9 +50,58 @@ impl Examiner {
         interrupts::without(|off| clock::hasten(off, counts));
     }
 
-    /// From now on, time passes only while the processor is halted.
+    /// From now on, time passes only while the processor is halted, or when a test says so.
     pub fn tick_only_when_idle(self) {
         interrupts::without(clock::tick_only_when_idle);
+    }
+
+    /// Makes a tick fall now. Call it with interrupts on, after [`Self::tick_only_when_idle`].
+    pub fn tick(self) {
+        assert!(cpu::interrupts_enabled(), "a kernel call returned with interrupts off");
+        // SAFETY: interrupts are on, so a tick could arrive here anyway.
+        unsafe { cpu::raise::<{ cpu::TICK }>() };
+    }
+
+    /// Makes a tick fall at one place in `call`, if it has that many. The places, counted from 1, are
+    /// just before and just after each stretch in which this thread has interrupts off.
+    pub fn with_tick_at<R>(self, place: u32, is_announced: bool, call: impl FnOnce() -> R) -> R {
+        places::choose(place, is_announced);
+        let result = call();
+        places::cancel();
+        result
+    }
+
+    /// Gives up on that tick, for a call that has ended without returning.
+    pub fn cancel_tick(self) {
+        places::cancel();
+    }
+
+    /// Tells the watchdog that the test is getting on, though no tick falls.
+    pub fn note_progress(self) {
+        watchdog::note_progress();
+    }
+
+    /// How many instructions `work` takes, to within a few percent.
+    pub fn instructions_in(self, work: impl FnOnce()) -> u32 {
+        fn time(work: impl FnOnce()) -> u64 {
+            let start = cpu::time_stamp();
+            work();
+            cpu::time_stamp().wrapping_sub(start).into()
+        }
+        let four_dawdles = || (0..4).for_each(|_| cpu::dawdle());
+        // The watchdog may interrupt one of these.
+        let per_256 = time(four_dawdles).min(time(four_dawdles));
+        (time(work) * 256 / per_256.max(1)) as u32
+    }
+
+    /// The bytes of the heap that are in use.
+    pub fn heap_used(self) -> usize {
+        memory::HEAP.len() - interrupts::without(heap::free_bytes)
+    }
+
+    /// Has a panic call `ending` instead of failing the test, where the assignment allows one.
+    pub fn forgive_panic(self, ending: Option<fn() -> !>) {
+        fault::forgive_panic(ending);
     }
 
     /// The ticks so far that found the processor halted.

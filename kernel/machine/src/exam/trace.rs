@@ -4,6 +4,7 @@ use core::fmt;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::console::{self, Channel};
+use crate::exam::places;
 use crate::runtime::slots;
 
 static TRACING: AtomicBool = AtomicBool::new(false);
@@ -21,6 +22,6 @@ pub(crate) fn is_on() -> bool {
 #[inline]
 pub(crate) fn event(event: fmt::Arguments) {
     if is_on() {
-        console::print(Channel::Trace, format_args!("{event}\n"));
+        places::unseen(|| console::print(Channel::Trace, format_args!("{event}\n")));
     }
 }

@@ -40,6 +40,10 @@ pub(crate) fn stop() {
     STALL_LIMIT.store(u32::MAX, Relaxed);
 }
 
+pub(crate) fn note_progress() {
+    STALLED_BEATS.store(0, Relaxed);
+}
+
 pub(crate) fn on_tick(was_idle: bool, interrupted: CallStack) {
     let switched = changed(&SEEN_SWITCHES, context::switches());
     let quiet_ticks = count_while(&QUIET_TICKS, was_idle && !switched);

@@ -20,6 +20,11 @@ pub(crate) fn wrong_machine() -> ! {
 
 pub(crate) const PAGE_FAULT: u32 = 14;
 
+/// Vectors that only [`raise`] uses: a tick, and the two edges of a stretch with interrupts off.
+pub(crate) const TICK: u32 = 48;
+pub(crate) const GOING_OFF: u32 = 49;
+pub(crate) const BACK_ON: u32 = 50;
+
 const INTERRUPT_FLAG: usize = 1 << 9;
 
 /// # Safety
@@ -68,6 +73,25 @@ pub(crate) fn await_interrupt() {
     // marked as borrowed, so a handler that wants it panics. `sti` delays interrupts for one
     // instruction, so none can slip in before the `hlt`.
     unsafe { asm!("sti", "hlt", "cli", options(nostack)) };
+}
+
+/// Takes an interrupt now, even if interrupts are off.
+///
+/// # Safety
+/// It must be sound for the timer's handler to run here.
+#[inline(always)]
+pub(crate) unsafe fn raise<const VECTOR: u32>() {
+    // SAFETY: the caller vouches for the handler, and the trap's entry saves every register.
+    unsafe { asm!("int {}", const VECTOR) };
+}
+
+/// The low half of the time-stamp counter. Both emulators advance it by the instruction.
+#[inline(always)]
+pub(crate) fn time_stamp() -> u32 {
+    let low: u32;
+    // SAFETY: reading the counter has no effect.
+    unsafe { asm!("rdtsc", out("eax") low, out("edx") _, options(nostack)) };
+    low
 }
 
 /// Halts until an interrupt arrives. With interrupts off, only the watchdog's does.

@@ -8,13 +8,25 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::console::{self, Channel};
 use crate::hardware::{cpu, memory};
+use crate::interrupts::masking;
+use crate::irq_cell::IrqCell;
 use crate::runtime::backtrace::CallStack;
 use crate::runtime::{shutdown, slots};
 
 const MESSAGE_LIMIT: usize = 2000;
 
+static INSTEAD_OF_PANIC: IrqCell<Option<fn() -> !>> = IrqCell::new(None);
+
+pub(crate) fn forgive_panic(ending: Option<fn() -> !>) {
+    masking::without(|off| *INSTEAD_OF_PANIC.borrow_mut(off) = ending);
+}
+
 #[cfg_attr(target_os = "none", panic_handler)]
 fn panic(info: &core::panic::PanicInfo) -> ! {
+    cpu::disable_interrupts();
+    if let Some(ending) = masking::without(|off| INSTEAD_OF_PANIC.borrow_mut(off).take()) {
+        ending();
+    }
     let place = info.location().unwrap_or(core::panic::Location::caller());
     let message = Excerpt(info.message());
     stop(format_args!(" at {}: {message}", Excerpt(place)), CallStack::here())

@@ -1,15 +1,15 @@
 //! Where every interrupt and exception enters the kernel.
 
 use crate::clock;
-use crate::exam::watchdog;
+use crate::exam::{places, watchdog};
 use crate::hardware::devices::pic;
 use crate::hardware::{cpu, memory};
 use crate::interrupts::InterruptsOff;
 use crate::runtime::backtrace::CallStack;
 use crate::runtime::fault;
 
-/// The 32 exceptions and the 16 device interrupts.
-pub(crate) const VECTOR_COUNT: usize = 48;
+/// The 32 exceptions, the 16 device interrupts, and those that `cpu::raise` takes.
+pub(crate) const VECTOR_COUNT: usize = cpu::BACK_ON as usize + 1;
 
 const ENTRY_SIZE: usize = 16;
 const NON_MASKABLE: u32 = 2;
@@ -29,6 +29,11 @@ extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
             // SAFETY: an interrupt gate turns interrupts off, and they stay off until `iretd`.
             let off = unsafe { InterruptsOff::assume() };
             clock::on_interrupt(&off, stack, watchdog::on_tick);
+        }
+        cpu::GOING_OFF | cpu::BACK_ON if !places::is_chosen(vector, &stack) => {}
+        cpu::TICK | cpu::GOING_OFF | cpu::BACK_ON => {
+            // SAFETY: as above.
+            clock::tick(&unsafe { InterruptsOff::assume() }, stack, watchdog::on_tick);
         }
         NON_MASKABLE => watchdog::on_beat(stack),
         pic::SPURIOUS_VECTOR if pic::irq7_is_spurious() => {}

@@ -36,6 +36,36 @@ pub(crate) fn semaphore() {
     msg!("Every up reached its down.");
 }
 
+/// A count kept in an atomic needs no interrupts off, so only the timer itself can split its update.
+pub(crate) fn count() {
+    let (semaphore, balance) = (Semaphore::new("semaphore", 0), Counter::new());
+    let give = move || {
+        balance.add(1);
+        semaphore.up();
+    };
+    let take = move || balance.add(-i32::from(semaphore.try_down()));
+    let give_or_take = move |gives| if gives { give() } else { take() };
+    for (thread_gives, handler_gives) in
+        [(true, true), (true, false), (false, true), (false, false)]
+    {
+        for delay in 1..260 {
+            give();
+            timer::in_next_handler(move || give_or_take(handler_gives));
+            examiner().hasten_tick(delay);
+            give_or_take(thread_gives);
+            timer::sleep(1);
+            (0..4).for_each(|_| take());
+            if balance.get() != 0 {
+                fail!(
+                    "with a handler using the semaphore too, its count went wrong by {}",
+                    -balance.get()
+                );
+            }
+        }
+    }
+    msg!("Every up allowed exactly one try-down.");
+}
+
 pub(crate) fn lock() {
     let (lock, rival_inside) = (Lock::new("lock"), Counter::new());
     let rival_holds = move || {
@@ -88,7 +118,7 @@ pub(crate) fn condvar() {
 /// For each delay, starts `rival` in a higher-priority thread and then calls `contend`.
 fn against_rival(rival: impl Fn() + Send + 'static, contend: impl Fn(u16)) {
     let (go, done) = (Semaphore::new("go", 0), Semaphore::new("done", 0));
-    thread::spawn("rival", 40, move || {
+    thread::spawn("rival", random(32..=63), move || {
         for _ in delays() {
             go.down();
             rival();

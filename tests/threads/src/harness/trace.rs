@@ -9,16 +9,33 @@ use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use machine::context::{self, MAX_THREADS};
 use machine::{clock, interrupts};
 
-use super::{examiner, kernel};
+use super::{examiner, kernel, placed_tick};
 
 static LAST_PRIORITY: [AtomicI32; MAX_THREADS] = [const { AtomicI32::new(0) }; MAX_THREADS];
 
 /// Makes a kernel call that may switch threads, and records it.
 #[inline]
 pub(super) fn call<R>(what: fmt::Arguments, kernel_call: impl FnOnce() -> R) -> R {
+    begin_call(what);
+    make_call(kernel_call)
+}
+
+/// Like [`call`], for the one that sets a base priority.
+pub(super) fn new_base_priority(priority: i32, kernel_call: impl FnOnce()) {
+    begin_call(format_args!("set priority {priority}"));
+    base_priority(priority);
+    make_call(kernel_call);
+}
+
+#[inline]
+fn begin_call(what: fmt::Arguments) {
     sample_priority();
     event(format_args!("call {} {what}", clock::ticks()));
-    let result = kernel_call();
+}
+
+#[inline]
+fn make_call<R>(kernel_call: impl FnOnce() -> R) -> R {
+    let result = placed_tick::around(kernel_call);
     sample_priority();
     result
 }

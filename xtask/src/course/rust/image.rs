@@ -43,11 +43,15 @@ impl Kernel for Image {
     }
 
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome> {
-        let programs = test.expectation.programs.map(|batch| batch.generate(runner.seed));
-        let programs = programs.unwrap_or_default();
+        let batch = test.expectation.programs.as_ref();
+        let programs = batch.map(|batch| batch.generate(runner.seed)).unwrap_or_default();
         let log = self.boot(runner, test, &programs::encode(&programs), observer)?;
         let mut verdict = verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked);
-        if runner.explain && verdict.failure.is_some() && !programs.is_empty() {
+        if let Some(program) = batch.and_then(|batch| batch.only.as_ref()) {
+            verdict.failure = verdict
+                .failure
+                .map(|failure| failure.with_details(shrink::tick_place(program, &log)));
+        } else if runner.explain && verdict.failure.is_some() && !programs.is_empty() {
             let boot = |some: &[Program]| {
                 self.boot(runner, test, &programs::encode(some), Observer::lines(&mut |_| {}))
             };

@@ -14,6 +14,7 @@ use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::{self, perl};
 use crate::judge::rubric::{Entry, Section};
 
+const OPTIONAL_MARK: &str = "// Optional from here on";
 const REGISTRY: &str = "tests/threads/src/registry.rs";
 
 pub struct Workspace {
@@ -125,10 +126,13 @@ impl Workspace {
         }
         let weighted: BTreeSet<_> =
             rubric_lines(&sections).map(|(_, name, _)| name.into()).collect();
-        let (scenarios, expected) = (self.scenario_names()?, self.expectation_names()?);
+        let ((scenarios, optional), expected) = (self.scenario_names()?, self.expectation_names()?);
 
         let mut problems = Vec::new();
         for name in &(&weighted | &scenarios) | &expected {
+            if optional.contains(&name) && !weighted.contains(&name) {
+                continue;
+            }
             let listing = rubric_lines(&sections).find(|(_, listed, _)| *listed == name);
             let place = listing.map_or(String::new(), |(section, _, line)| {
                 format!("{}:{line}: ", section.file.display())
@@ -153,10 +157,17 @@ impl Workspace {
         Ok(sections)
     }
 
-    fn scenario_names(&self) -> Result<BTreeSet<String>> {
+    /// All of them, and those that a course may go without, as one with older rubrics does.
+    fn scenario_names(&self) -> Result<(BTreeSet<String>, BTreeSet<String>)> {
         let source = text::read_course_file(&self.root.join(REGISTRY))?;
-        let arms = regex!(r#"(?m)^\s*"([^"\s]+)"\s*=>"#).captures_iter(&source);
-        Ok(arms.map(|arm| arm[1].to_owned()).collect())
+        let names = |source: &str| {
+            regex!(r#"(?m)^\s*"([^"\s]+)"\s*=>"#)
+                .captures_iter(source)
+                .map(|arm| arm[1].to_owned())
+                .collect()
+        };
+        let after_mark = source.split_once(OPTIONAL_MARK).map_or("", |(_, rest)| rest);
+        Ok((names(&source), names(after_mark.split("\n\n").next().unwrap_or_default())))
     }
 
     fn expectation_names(&self) -> Result<BTreeSet<String>> {

@@ -59,8 +59,10 @@ pub fn check(alternatives: &[Vec<Line>], output: &[&str]) -> Option<Failure> {
             format!("The output matches none of {count} accepted texts. The nearest is shown.")
         }
     };
-    let diff = diff(&spell_out(nearest, output), output, agreeing(nearest));
-    Some(Failure::new(Cause::WrongOutput, message).with_details(diff))
+    let (expected, index) = (spell_out(nearest, output), agreeing(nearest));
+    let failure =
+        Failure::new(Cause::WrongOutput, message).with_details(diff(&expected, output, index));
+    Some(failure.at_line(output, index, expected.get(index).copied()))
 }
 
 /// The expected text, with each pattern that was met replaced by the line that met it.

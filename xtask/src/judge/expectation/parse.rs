@@ -9,11 +9,11 @@ use super::lines::Line;
 use super::series::Series;
 use super::{Expectation, model};
 use crate::host::text::{at_line, regex};
-use crate::judge::programs::Batch;
+use crate::judge::programs::{Batch, Kind};
 
 const MAX_REPEATS: usize = 1000;
 const DIRECTIVES: &str = "@rule @flags @budget @mips @or @match @any-order @again @ignore @only \
-                          @forbid @contains @series @model @at @tolerance @programs";
+                          @forbid @contains @series @model @at @tolerance @programs @remark";
 
 pub fn parse(path: &Path, text: &str) -> Result<Expectation> {
     let mut parser = Parser::default();
@@ -83,6 +83,10 @@ impl Parser {
             }
             "@only" => expectation.only = Some(pattern(value)?),
             "@forbid" => expectation.forbidden.push(pattern(value)?),
+            "@remark" if pattern(value)?.captures_len() != 2 => {
+                return Err("the pattern needs one (group): the text of the remark".into());
+            }
+            "@remark" => expectation.remarks.push(pattern(value)?),
             "@contains" => expectation.required.push(value.to_owned()),
             "@programs" => expectation.programs = Some(batch(value)?),
             "@match" => {
@@ -199,13 +203,13 @@ fn any_order(text: &str) -> Result<Line, String> {
 }
 
 fn batch(text: &str) -> Result<Batch, String> {
-    let (count, seed) = match text.split_whitespace().collect::<Vec<_>>()[..] {
-        [count] => (whole(count)?, 0),
-        [count, "seed", seed] => (whole(count)?, whole(seed)?),
-        _ => return Err("write it like `@programs 100` or `@programs 100 seed 7`".into()),
-    };
-    if !(1..=Batch::MAX_COUNT).contains(&(count as usize)) {
-        return Err(format!("one boot runs 1 to {} programs", Batch::MAX_COUNT));
+    let found = regex!(r"^(\S+)(?:\s+([a-z-]+))??(?:\s+seed\s+(\S+))?$").captures(text);
+    let found = found.ok_or("write it like `@programs 100` or `@programs 100 time seed 7`")?;
+    let kind = found.get(2).map_or(Ok(Kind::BASIC), |name| Kind::named(name.as_str()))?;
+    let (count, seed) =
+        (whole(&found[1])? as usize, found.get(3).map_or(Ok(0), |seed| whole(seed.as_str()))?);
+    if !(1..=kind.max_count).contains(&count) {
+        return Err(format!("one boot runs 1 to {} programs of this kind", kind.max_count));
     }
-    Ok(Batch { count: count as usize, seed: seed.into() })
+    Ok(Batch { count, kind, seed: seed.into(), only: None })
 }

@@ -38,12 +38,8 @@ pub struct Point {
 
 impl Series {
     pub fn compare(&self, body: &[&str]) -> Comparison {
-        let reading = |line: &&str| {
-            let found = self.pattern.captures(line)?;
-            let value: f64 = found.get(2)?.as_str().parse().ok()?;
-            Some((found.get(1)?.as_str().parse().ok()?, value)).filter(|_| value.is_finite())
-        };
-        let readings: HashMap<u32, f64> = body.iter().filter_map(reading).collect();
+        let readings: HashMap<u32, f64> =
+            body.iter().filter_map(|line| self.reading(line)).collect();
         let point = |&(at, expected)| Point { at, expected, actual: readings.get(&at).copied() };
         Comparison {
             position_label: self.position_label.into(),
@@ -51,6 +47,22 @@ impl Series {
             tolerance: self.tolerance,
             points: self.expected.iter().map(point).collect(),
         }
+    }
+
+    /// `comparison` is this series's own, of `body`.
+    pub fn failure(&self, comparison: &Comparison, body: &[&str]) -> Option<Failure> {
+        let first = comparison.points.iter().position(|point| !comparison.accepts(point))?;
+        let Point { at, expected, .. } = comparison.points[first];
+        let line =
+            body.iter().rposition(|line| self.reading(line).is_some_and(|(place, _)| place == at));
+        let expected = format!("{expected:.2} ± {}", self.tolerance);
+        Some(comparison.failure(first).at_line(body, line.unwrap_or(body.len()), Some(&expected)))
+    }
+
+    fn reading(&self, line: &str) -> Option<(u32, f64)> {
+        let found = self.pattern.captures(line)?;
+        let value: f64 = found.get(2)?.as_str().parse().ok()?;
+        Some((found.get(1)?.as_str().parse().ok()?, value)).filter(|_| value.is_finite())
     }
 }
 
@@ -60,37 +72,39 @@ impl Comparison {
         point.actual.is_some_and(|actual| (actual - point.expected).abs() <= limit)
     }
 
-    pub fn failure(&self) -> Option<Failure> {
-        let first_wrong = self.points.iter().position(|point| !self.accepts(point))?;
+    fn failure(&self, first_wrong: usize) -> Failure {
         let wrong = self.points.iter().filter(|point| !self.accepts(point)).count();
+        let Point { at, expected, actual } = self.points[first_wrong];
+        let Self { position_label, value_label, tolerance, .. } = self;
         let message = format!(
-            "{wrong} of {} values of {} are missing or off by more than {}.",
+            "At {position_label} {at}, {value_label} is {} but should be {expected:.2} ± {tolerance}. \
+             {wrong} of {} values are wrong.",
+            actual.map_or("missing".into(), |actual| format!("{actual:.2}")),
             self.points.len(),
-            self.value_label,
-            self.tolerance
         );
         let skipped =
             if self.points.len() > SHOWN_ROWS { first_wrong.saturating_sub(2) } else { 0 };
         let mut table =
-            format!("{:>8} {:>9}     {:>9}\n", self.position_label, "actual", "expected");
+            format!("{position_label:>8} {:>9} {:>9} {:>9}\n", "actual", "expected", "tolerance");
         table.extend(self.points[skipped..].iter().take(SHOWN_ROWS).map(|point| self.row(point)));
         if skipped + SHOWN_ROWS < self.points.len() {
             table += "     ... `--format html` plots them all\n";
         }
-        Some(Failure::new(Cause::OutOfTolerance, message).with_details(table))
+        Failure::new(Cause::OutOfTolerance, message).with_details(table)
     }
 
     fn row(&self, point: &Point) -> String {
         let Point { at, expected, actual } = *point;
-        let Some(actual) = actual else {
-            return format!("{at:>8} {:>9} ??? {expected:>9.2}\n", "missing");
+        let remark = match actual {
+            _ if self.accepts(point) => "",
+            Some(actual) if actual > expected => "  too high",
+            Some(_) => "  too low",
+            None => "  missing",
         };
-        let excess = (actual - expected).abs() - self.tolerance;
-        let (sign, remark) = match self.accepts(point) {
-            true => (" = ", String::new()),
-            false if actual > expected => (">>>", format!("  too big by {excess:.2}")),
-            false => ("<<<", format!("  too small by {excess:.2}")),
-        };
-        format!("{at:>8} {actual:>9.2} {sign} {expected:>9.2}{remark}\n")
+        let actual = actual.map_or("-".into(), |actual| format!("{actual:.2}"));
+        format!(
+            "{at:>8} {actual:>9} {expected:>9.2} {:>9}{remark}\n",
+            format!("± {}", self.tolerance)
+        )
     }
 }

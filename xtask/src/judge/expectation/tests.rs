@@ -11,7 +11,7 @@ fn load(text: &str) -> anyhow::Result<Expectation> {
 }
 
 fn failure(ck: &str, body: &str) -> Option<Failure> {
-    load(ck).unwrap().check(&body.lines().collect::<Vec<_>>()).1
+    load(ck).unwrap().check(&body.lines().collect::<Vec<_>>()).failure
 }
 
 #[track_caller]
@@ -127,7 +127,7 @@ proptest! {
         text in "((@(or|match|again|series|model|at|tolerance|only|programs|x) ?)?[a-c0-9(). x{}]{0,8}\n){0,6}",
     ) {
         match load(&text) {
-            Ok(expectation) => prop_assert!(expectation.check(&[]).1.is_some()),
+            Ok(expectation) => prop_assert!(expectation.check(&[]).failure.is_some()),
             Err(error) => prop_assert!(error.to_string().starts_with("t.ck:")),
         }
     }

@@ -1,103 +1,86 @@
-//! Makes random programs that are rich in contention.
+//! Makes random programs. Each kind leans on one part of the assignment.
+
+mod basic;
+mod calls;
+mod contention;
+mod large;
+mod mlfqs;
+mod parts;
+mod time;
 
 use fastrand::Rng;
 
-use super::{OBJECTS, Program, Script, Step, Verb};
+use super::program::Program;
 
-pub(super) fn program(random: &mut Rng) -> Program {
-    if random.u8(0..5) == 0 { crowd(random) } else { medley(random) }
+/// What `@programs` asks for.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub count: usize,
+    pub kind: Kind,
+    pub seed: u64,
+    /// A program to run in place of generated ones.
+    pub only: Option<Program>,
 }
 
-/// Threads that all end up waiting for one object, some holding a lock that others want.
-fn crowd(random: &mut Rng) -> Program {
-    const LAST: usize = OBJECTS - 1;
-    let (acquire, wait) = (Step(Verb::Acquire, LAST), Step(Verb::Wait, LAST));
-    let (mut first, goal) = match random.u8(0..3) {
-        0 => (vec![acquire], vec![acquire]),
-        1 => (vec![], vec![acquire, wait]),
-        _ => (vec![], vec![Step(Verb::Down, 0)]),
-    };
-    let (mut scripts, mut priority) = (Vec::new(), 10);
-    for child in 2..=random.usize(4..=6) {
-        priority += 5 * random.usize(0..=2);
-        let side_lock = random.bool().then(|| Step(Verb::Acquire, random.usize(0..LAST)));
-        scripts
-            .push(Script { priority, steps: side_lock.into_iter().chain(goal.clone()).collect() });
-        first.push(Step(Verb::Create, child));
-    }
-    if goal.contains(&wait) && random.bool() {
-        first.extend([Step(Verb::SetPriority, 60), acquire, Step(Verb::Broadcast, LAST)]);
-    }
-    scripts.insert(0, Script { priority: 5, steps: first });
-    Program(scripts)
+/// Makes the program with the given index in its batch.
+#[derive(Clone, Copy, Debug)]
+pub struct Kind {
+    make: fn(&mut Rng, usize) -> Program,
+    /// As many as fit on a kernel command line.
+    pub max_count: usize,
 }
 
-/// Threads that each do a few things at random.
-fn medley(random: &mut Rng) -> Program {
-    let threads = random.usize(3..=6);
-    // Each program leans on a few features, so that its threads meet on the same objects.
-    let style = Style {
-        objects: random.usize(1..=OBJECTS),
-        levels: random.choice([2, 4, 10, 10]).unwrap_or(10),
-        semaphores: random.u8(0..3) == 0,
-        conditions: random.u8(0..3) == 0,
-    };
-    let mut priorities: Vec<_> = (0..threads).map(|_| style.priority(random)).collect();
-    if random.u8(0..4) > 0 {
-        // Children that outrank their parents run at once, and so find their locks taken.
-        priorities.sort_unstable();
-    }
-    let script = |priority| Script { priority, steps: style.steps(random) };
-    let mut scripts: Vec<_> = priorities.into_iter().map(script).collect();
+const KINDS: [(&str, Kind); 9] = [
+    ("basic", Kind::BASIC),
+    ("alarm", Kind { make: time::alarm, max_count: 100 }),
+    ("time", Kind { make: time::program, max_count: 400 }),
+    ("contention", Kind { make: contention::program, max_count: 400 }),
+    ("large", Kind { make: large::program, max_count: 20 }),
+    ("calls", Kind { make: calls::program, max_count: 600 }),
+    ("mlfqs", Kind { make: mlfqs::program, max_count: 400 }),
+    ("mlfqs-large", Kind { make: mlfqs::large, max_count: 6 }),
+    ("mlfqs-calls", Kind { make: calls::under_mlfqs, max_count: 200 }),
+];
 
-    for child in 2..=threads {
-        let parent = if random.bool() { 0 } else { random.usize(0..child - 1) };
-        let steps = &mut scripts[parent].steps;
-        let is_create = |step: &Step| step.0 == Verb::Create;
-        let earliest = steps.iter().rposition(is_create).map_or(1, |place| place + 1);
-        let place = random.usize(earliest..=earliest + 1).min(steps.len());
-        steps.insert(place, Step(Verb::Create, child));
+impl Kind {
+    pub const BASIC: Self = Self { make: |random, _| basic::program(random), max_count: 400 };
+
+    pub fn named(name: &str) -> Result<Self, String> {
+        let found = KINDS.into_iter().find(|(known, _)| *known == name).map(|(_, kind)| kind);
+        found.ok_or_else(|| {
+            format!("the kinds of program are {}", KINDS.map(|(name, _)| name).join(", "))
+        })
     }
-    Program(scripts)
 }
 
-struct Style {
-    objects: usize,
-    /// How many different priorities there are. Few make for ties.
-    levels: usize,
-    semaphores: bool,
-    conditions: bool,
-}
-
-impl Style {
-    fn priority(&self, random: &mut Rng) -> usize {
-        10 + 5 * random.usize(0..self.levels)
-    }
-
-    fn steps(&self, random: &mut Rng) -> Vec<Step> {
-        let length = random.usize(2..=6);
-        let (mut steps, mut held) = (Vec::new(), Vec::<usize>::new());
-        while steps.len() < length {
-            let object = random.usize(0..self.objects);
-            let newest = held.last().copied();
-            let may_lock = newest.is_none_or(|newest| newest < object);
-            steps.push(match (random.u8(0..24), newest) {
-                (roll @ 0..=8, _) if may_lock => {
-                    held.push(object);
-                    Step(if roll == 0 { Verb::TryAcquire } else { Verb::Acquire }, object)
-                }
-                (9..=10, Some(_)) => Step(Verb::Release, held.remove(random.usize(0..held.len()))),
-                (11..=12, _) => Step(Verb::SetPriority, self.priority(random)),
-                (13, _) => Step(Verb::Sleep, random.usize(1..=2)),
-                (14, _) if random.bool() => Step(Verb::Yield, 0),
-                (15..=17, _) if self.semaphores => Step(Verb::Down, 0),
-                (18, _) if self.semaphores => Step(Verb::Up, 0),
-                (19..=21, Some(lock)) if self.conditions => Step(Verb::Wait, lock),
-                (22, Some(lock)) if self.conditions => Step(Verb::Signal, lock),
-                (23, Some(lock)) if self.conditions => Step(Verb::Broadcast, lock),
-                _ => continue,
-            });
+impl Batch {
+    /// The same programs every time, unless the run has a seed of its own.
+    pub fn generate(&self, run_seed: Option<u64>) -> Vec<Program> {
+        if let Some(program) = &self.only {
+            return vec![program.clone()];
         }
-        steps
+        let seed = run_seed.map_or(self.seed, |seed| self.seed ^ !seed.rotate_left(32));
+        let mut random = Rng::with_seed(seed);
+        (0..self.count).map(|index| (self.kind.make)(&mut random, index)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::programs::encode;
+
+    #[test]
+    fn every_kind_fits_a_command_line_and_reads_back() {
+        for (name, kind) in KINDS {
+            for seed in 0..3 {
+                let programs =
+                    Batch { count: kind.max_count, kind, seed, only: None }.generate(None);
+                assert!(encode(&programs).len() < 100_000, "{name}");
+                for program in programs {
+                    assert_eq!(program.encode().parse(), Ok(program), "{name}");
+                }
+            }
+        }
     }
 }

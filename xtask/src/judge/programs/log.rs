@@ -1,58 +1,191 @@
-//! The log that one program leaves.
+//! Reads the log that one run of a program leaves. docs/programs.md gives the format.
 
-use super::{OBJECTS, Step, Verb};
+use super::program::{MAINS_SEMAPHORE, MAX_THREADS, Step, Verb};
 use crate::host::text::regex;
 
-pub(super) const MAX_THREADS: usize = 8;
-const MAX_EVENTS: usize = 2000;
+const MAX_EVENTS: usize = 100_000;
 
-/// A thread was running, and was about to take a step.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Event {
-    pub thread: usize,
-    /// What the kernel said that its priority was.
+pub(super) struct Run {
+    /// From 1.
+    pub program: usize,
+    pub place: u32,
+    /// The tick count as it began.
+    pub start: i64,
+    /// `None` if they were the same as the last run's.
+    pub events: Option<Vec<Event>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Event {
+    /// A thread was running, and was about to take a step.
+    Step {
+        thread: usize,
+        reading: Option<Reading>,
+        step: Step,
+        child_priority: i64,
+    },
+    /// A thread's try had returned.
+    Outcome {
+        thread: usize,
+        reading: Reading,
+        succeeded: bool,
+    },
+    IdleTick,
+    ComputedTick {
+        thread: usize,
+    },
+    TickInsideCall {
+        thread: usize,
+    },
+    /// The handler of the last tick upped a semaphore.
+    UpInHandler(usize),
+}
+
+/// What the kernel said of the running thread.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Reading {
     pub priority: i64,
-    pub tick: u64,
-    pub step: Step,
-    /// The new thread's priority, if the step creates one.
-    pub child_priority: i64,
+    /// Only under the advanced scheduler.
+    pub statistics: Option<Statistics>,
 }
 
-/// Reads a `program N: THREAD,PRIORITY,TICK,STEP ...` line. A damaged one is no log at all.
-pub(super) fn parse(line: &str) -> Option<Vec<Event>> {
-    let events = &line[regex!(r"^\(\S+\) program [0-9]+:").find(line)?.end()..];
-    events.split_whitespace().take(MAX_EVENTS).map(parse_event).collect()
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Statistics {
+    /// In hundredths.
+    pub recent_cpu: i64,
+    pub load: i64,
+    pub nice: i64,
 }
 
-fn parse_event(text: &str) -> Option<Event> {
-    use Verb::*;
-    const VERBS: [Verb; 14] = [
-        Create,
-        Acquire,
-        TryAcquire,
-        FailedTry,
-        Release,
-        Down,
-        Up,
-        Wait,
-        Signal,
-        Broadcast,
-        SetPriority,
-        Yield,
-        Sleep,
-        Exit,
-    ];
-    let mut fields = text.split(',');
-    let thread = fields.next()?.parse().ok().filter(|&id| id < MAX_THREADS)?;
-    let (priority, tick) = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
-    let (letter, number) = fields.next()?.split_at_checked(1)?;
-    let verb = VERBS.into_iter().find(|&verb| [verb as u8] == letter.as_bytes())?;
-    let limit = match verb {
-        Create => MAX_THREADS,
-        SetPriority | Sleep => 64,
-        _ => OBJECTS,
+impl Event {
+    /// The thread that was running, if that is known.
+    pub fn thread(&self) -> Option<usize> {
+        match *self {
+            Self::Step { thread, .. }
+            | Self::Outcome { thread, .. }
+            | Self::ComputedTick { thread }
+            | Self::TickInsideCall { thread } => Some(thread),
+            Self::IdleTick | Self::UpInHandler(_) => None,
+        }
+    }
+
+    pub fn reading(&self) -> Option<Reading> {
+        match *self {
+            Self::Step { reading, .. } => reading,
+            Self::Outcome { reading, .. } => Some(reading),
+            _ => None,
+        }
+    }
+
+    pub fn is_tick(&self) -> bool {
+        matches!(self, Self::IdleTick | Self::ComputedTick { .. } | Self::TickInsideCall { .. })
+    }
+
+    pub fn is_tick_inside_call(&self) -> bool {
+        matches!(self, Self::TickInsideCall { .. })
+    }
+}
+
+/// A damaged line is no log at all.
+pub(super) fn parse(line: &str) -> Option<Run> {
+    let (head, words) = line.split_once(':')?;
+    if let Some(found) = regex!(r"^\(\S+\) program ([0-9]+)$").captures(head) {
+        return Some(Run {
+            program: found[1].parse().ok()?,
+            place: 0,
+            start: 0,
+            events: Some(parse_older(words)?),
+        });
+    }
+    let found = regex!(r"^\(\S+\) run ([0-9]+)\.([0-9]+) at ([0-9]{1,9})$").captures(head)?;
+    let events = if words == " same" { None } else { Some(parse_words(words)?) };
+    Some(Run {
+        program: found[1].parse().ok()?,
+        place: found[2].parse().ok()?,
+        start: found[3].parse().ok()?,
+        events,
+    })
+}
+
+fn parse_words(words: &str) -> Option<Vec<Event>> {
+    let (mut events, mut readings, mut thread) = (Vec::new(), Vec::new(), 0);
+    for mut word in words.split_ascii_whitespace() {
+        if let Some((speaker, rest)) = word.split_once(':') {
+            (thread, word) = (speaker.parse().ok().filter(|&id| id < MAX_THREADS)?, rest);
+            readings.resize(readings.len().max(thread + 1), None);
+        }
+        if let Some((rest, reading)) = word.split_once('@') {
+            (*readings.get_mut(thread)?, word) = (Some(parse_reading(reading)?), rest);
+        }
+        let reading = readings.get(thread).copied().flatten();
+        let (mark, number) = (*word.as_bytes().first()?, word.get(1..)?);
+        let (event, times) = match mark {
+            b'_' => (Event::IdleTick, number.parse().ok()?),
+            b'.' => (Event::ComputedTick { thread }, number.parse().ok()?),
+            b'!' => (Event::TickInsideCall { thread }, 1),
+            b'^' => (Event::UpInHandler(number.parse().ok().filter(|&n| n <= MAINS_SEMAPHORE)?), 1),
+            b'=' => (Event::Outcome { thread, reading: reading?, succeeded: number == "1" }, 1),
+            _ => {
+                let (number, child_priority) =
+                    if mark == b'c' { number.split_once('+')? } else { (number, "0") };
+                let step = Step::checked(Verb::from_letter(mark)?, number.parse().ok()?)?;
+                (
+                    Event::Step {
+                        thread,
+                        reading: Some(reading?),
+                        step,
+                        child_priority: child_priority.parse().ok()?,
+                    },
+                    1,
+                )
+            }
+        };
+        events.resize(events.len().checked_add(times).filter(|&total| total <= MAX_EVENTS)?, event);
+    }
+    Some(events)
+}
+
+fn parse_reading(text: &str) -> Option<Reading> {
+    let mut numbers = text.split(',').map(|number| number.parse::<i32>().ok().map(i64::from));
+    let priority = numbers.next()??;
+    let statistics = match numbers.next() {
+        Some(recent_cpu) => Some(Statistics {
+            recent_cpu: recent_cpu?,
+            load: numbers.next()??,
+            nice: numbers.next()??,
+        }),
+        None => None,
     };
-    let step = Step(verb, number.parse().ok().filter(|&number| number < limit)?);
-    let child_priority = if verb == Create { fields.next()?.parse().ok()? } else { 0 };
-    Some(Event { thread, priority, tick, step, child_priority })
+    Some(Reading { priority, statistics })
+}
+
+/// Older checkouts write `THREAD,PRIORITY,TICK,STEP`, tick only when idle, and log a try as it returns.
+fn parse_older(words: &str) -> Option<Vec<Event>> {
+    let (mut events, mut now) = (Vec::new(), 0);
+    for word in words.split_ascii_whitespace() {
+        let mut fields = word.split(',');
+        let thread = fields.next()?.parse().ok().filter(|&id| id < MAX_THREADS)?;
+        let reading = parse_reading(fields.next()?)?;
+        let tick: usize = fields.next()?.parse::<u16>().ok()?.into();
+        events.resize(events.len() + tick.checked_sub(now)?, Event::IdleTick);
+        now = tick;
+        let (letter, number) = fields.next()?.split_at_checked(1)?;
+        let verb =
+            if letter == "f" { Verb::TryAcquire } else { Verb::from_letter(letter.as_bytes()[0])? };
+        let step = Step::checked(verb, number.parse().ok()?)?;
+        let child_priority = fields.next().map_or(Some(0), |priority| priority.parse().ok())?;
+        let is_try = verb == Verb::TryAcquire;
+        events.push(Event::Step {
+            thread,
+            reading: (!is_try).then_some(reading),
+            step,
+            child_priority,
+        });
+        events.extend(is_try.then_some(Event::Outcome {
+            thread,
+            reading,
+            succeeded: letter == "t",
+        }));
+    }
+    Some(events)
 }

@@ -2,87 +2,151 @@
 
 use anyhow::Result;
 
-use super::{Program, Step, Verb, first_failure};
+use super::program::{Program, Step, Verb, thread_name};
+use super::{Finding, check};
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::transcript::{LogStyle, Transcript};
 
-const MAX_BOOTS: usize = 60;
+const MAX_BOOTS: usize = 30;
+/// How much one boot is given to try: many versions of a small program, or a few of a large one.
+const STEPS_PER_BOOT: usize = 2500;
 
-/// Explains the failed run of `programs` in `log` by a smaller program, if the fault shows on its
-/// own. `boot` runs programs on the kernel and returns the log.
+/// Explains the failed run of `programs` in `log` by a smaller program. `boot` runs programs on the
+/// kernel and returns the log.
 pub fn explain(
     test: &str,
     programs: &[Program],
     log: &str,
     mut boot: impl FnMut(&[Program]) -> Result<String>,
 ) -> Result<Option<Failure>> {
-    let Some((index, _)) = culprit(test, programs.len(), log) else { return Ok(None) };
-    let mut smallest = programs[index].clone();
-    // One boot tries every smaller version, and the first that fails is kept.
+    let Some(first) = culprit(test, programs.len(), log) else { return Ok(None) };
+    let Some(mut smallest) = programs.get(first.program).cloned() else { return Ok(None) };
+    let number = first.program + 1;
+    // A fault that needs what earlier programs left behind is shown as it was found.
+    let Some(mut finding) = culprit(test, 1, &boot(std::slice::from_ref(&smallest))?) else {
+        return Ok(Some(headed(
+            format!("Program {number} fails, after those before it:\n{smallest}"),
+            first.failure,
+        )));
+    };
+    let mut alone = (smallest.clone(), finding.place);
+
+    // One boot tries many smaller versions, and the first that fails is kept.
+    let mut passed = 0;
     for _ in 0..MAX_BOOTS {
-        let candidates = smaller_versions(&smallest);
+        let room = (STEPS_PER_BOOT / size(&smallest)).max(1);
+        let candidates: Vec<_> = smaller_versions(&smallest).skip(passed).take(room).collect();
         if candidates.is_empty() {
             break;
         }
         match culprit(test, candidates.len(), &boot(&candidates)?) {
-            Some((index, _)) => smallest = candidates[index].clone(),
-            None => break,
+            Some(found) if found.program < candidates.len() => {
+                (smallest, passed, finding) = (candidates[found.program].clone(), 0, found);
+                if finding.program == 0 {
+                    alone = (smallest.clone(), finding.place);
+                }
+            }
+            _ => passed += candidates.len(),
         }
     }
-    let alone = culprit(test, 1, &boot(std::slice::from_ref(&smallest))?);
-    Ok(alone.map(|(_, failure)| {
-        let heading = format!("Program {} fails, and so does this part of it:", index + 1);
-        let start = Failure::new(failure.cause, &failure.message);
-        start.with_details(format!("{heading}\n{smallest}{}", failure.details))
-    }))
+
+    for (program, place) in [(smallest, finding.place), alone] {
+        let program = program.with_tick_at(place);
+        let log = boot(std::slice::from_ref(&program))?;
+        if let Some(Finding { failure, .. }) = culprit(test, 1, &log) {
+            let heading =
+                format!("Program {number} fails, and so does this part of it:\n{program}");
+            let mut failure = headed(heading, failure).with_details(tick_place(&program, &log));
+            failure.program = Some(program.encode());
+            return Ok(Some(failure));
+        }
+    }
+    Ok(None)
 }
 
-fn culprit(test: &str, count: usize, log: &str) -> Option<(usize, Failure)> {
+fn headed(heading: String, failure: Failure) -> Failure {
+    Failure::new(failure.cause, &failure.message).with_details(heading + &failure.details)
+}
+
+/// Says which call a placed tick fell in, and where, as the machine announced it.
+pub fn tick_place(program: &Program, log: &str) -> String {
+    let announcement = log.lines().find_map(|line| line.strip_prefix("The tick fell "));
+    program.marked_call().zip(announcement).map_or(String::new(), |((thread, step), place)| {
+        format!("The tick fell inside {}'s \"{step}\", {place}", thread_name(thread))
+    })
+}
+
+fn culprit(test: &str, count: usize, log: &str) -> Option<Finding> {
     let transcript = Transcript::new(log, LogStyle::Marked);
-    let (index, failure) = first_failure(count, &transcript.graded)?;
+    let finding = check(count, &transcript.graded).1?;
     // A program that left no log was cut short, and the machine has said why.
     match transcript.body(test) {
-        Err(crash) if failure.cause == Cause::Incomplete => Some((index, crash)),
-        _ => Some((index, failure)),
+        Err(failure) if finding.failure.cause == Cause::Incomplete => {
+            Some(Finding { failure, ..finding })
+        }
+        _ => Some(finding),
     }
+}
+
+/// Roughly what a program costs to run. One with a marked call is run many times.
+fn size(program: &Program) -> usize {
+    let cost = |&Step(verb, number): &Step| {
+        if verb == Verb::Compute { 1 + number as usize / 4 } else { 1 }
+    };
+    let steps: usize =
+        program.0.iter().map(|script| 2 + script.steps.iter().map(cost).sum::<usize>()).sum();
+    if program.marked_call().is_some() { 3 * steps } else { steps }
 }
 
 /// Boldest cuts first.
-fn smaller_versions(program: &Program) -> Vec<Program> {
-    let threads = 0..program.0.len();
-    let removable = threads.clone().filter(|_| program.0.len() > 1);
-    let mut versions: Vec<_> =
-        removable.rev().map(|index| without_thread(program, index)).collect();
-    for length in [3, 2, 1] {
-        for index in threads.clone() {
-            let steps = &program.0[index].steps;
-            for (start, cut) in steps.windows(length).enumerate().rev() {
-                if cut.iter().all(|step| step.0 != Verb::Create) {
-                    let mut version = program.clone();
-                    version.0[index].steps.drain(start..start + length);
-                    versions.push(version);
-                }
-            }
-        }
-    }
-    versions
+fn smaller_versions(program: &Program) -> impl Iterator<Item = Program> {
+    let threads = program.0.len();
+    let lengths = std::iter::successors(Some((threads / 2).max(1)), |&length| {
+        (length > 1).then_some(length / 2)
+    });
+    let fewer_threads = lengths.filter(move |_| threads > 2).flat_map(move |length| {
+        (1..=threads - length).rev().step_by(length).map(move |first| {
+            (0..length).fold(program.clone(), |rest, _| without_thread(rest, first))
+        })
+    });
+    let places = move || {
+        (0..threads)
+            .flat_map(move |id| (0..program.0[id].steps.len()).rev().map(move |index| (id, index)))
+    };
+    let fewer_steps = [16, 3, 2, 1].into_iter().flat_map(move |length| {
+        places().filter_map(move |(id, start)| {
+            let mut cut = program.0[id].steps.get(start..start + length)?.iter();
+            // Main's first step makes the program the same whatever ran before it.
+            let may_go = (id, start) != (0, 0) && cut.all(|step| step.0 != Verb::Create);
+            may_go.then(|| changed(program, id, |steps| drop(steps.drain(start..start + length))))
+        })
+    });
+    let less_time = places().flat_map(move |(id, index)| {
+        let Step(verb, ticks) = program.0[id].steps[index];
+        let is_long = matches!(verb, Verb::Compute | Verb::Sleep) && (2..100_000).contains(&ticks);
+        let shorter = is_long.then(|| [ticks / 2, ticks - 1]).into_iter().flatten();
+        shorter.map(move |ticks| changed(program, id, |steps| steps[index].1 = ticks))
+    });
+    fewer_threads.chain(fewer_steps).chain(less_time)
 }
 
-/// The thread's children pass to its creator, or to the new T1 if it had none.
-fn without_thread(program: &Program, index: usize) -> Program {
-    let mut scripts = program.0.clone();
-    let (id, mut orphans) = (index + 1, scripts.remove(index).steps);
+fn changed(program: &Program, id: usize, change: impl FnOnce(&mut Vec<Step>)) -> Program {
+    let mut version = program.clone();
+    change(&mut version.0[id].steps);
+    version
+}
+
+/// The thread's children pass to its creator.
+fn without_thread(Program(mut scripts): Program, id: usize) -> Program {
+    let mut orphans = scripts.remove(id).steps;
     orphans.retain(|step| step.0 == Verb::Create);
-    if index == 0 {
-        let heir = Step(Verb::Create, 2);
-        scripts[0].steps.extend(orphans.iter().filter(|&&step| step != heir));
-    }
+    let id = id as i64;
     for script in &mut scripts {
         if let Some(place) = script.steps.iter().position(|&step| step == Step(Verb::Create, id)) {
             script.steps.splice(place..=place, orphans.clone());
         }
         for Step(verb, child) in &mut script.steps {
-            *child -= usize::from(*verb == Verb::Create && *child > id);
+            *child -= i64::from(*verb == Verb::Create && *child > id);
         }
     }
     Program(scripts)

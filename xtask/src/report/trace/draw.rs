@@ -26,7 +26,7 @@ pub fn render(test: &str, verdict: &str, schedule: &Schedule) -> String {
     let layout = Layout::new(schedule);
     let steps = || schedule.steps.iter().enumerate();
     let body = html! {
-        p { (verdict) }
+        p { (verdict) @if schedule.wrong.is_some() { " " a href="#wrong" { "Go to the first wrong line." } } }
         p {
             span.key { "running" } " at its own priority. "
             @if steps().any(|(_, step)| step.lent_over.is_some()) {
@@ -65,7 +65,9 @@ impl<'a> Layout<'a> {
                 _ if step.priority.is_none() => to_scale.min(4.0),
                 _ => to_scale,
             };
-            tops.push(tops[index] + height);
+            let has_expected_row =
+                matches!(schedule.wrong, Some((wrong, Some(_))) if wrong == index);
+            tops.push(tops[index] + height + if has_expected_row { ROW } else { 0.0 });
         }
         let lane_width = (760.0 / schedule.lanes.len().max(1) as f64).clamp(12.0, 96.0).floor();
         Self { schedule, in_full, lane_width, tops }
@@ -113,8 +115,17 @@ impl<'a> Layout<'a> {
         let (top, lanes) = (self.tops[index], &self.schedule.lanes);
         let (x, y) = (self.text_left(), top + if self.in_full { 15.0 } else { 12.0 });
         let is_new_tick = index == 0 || self.schedule.steps[index - 1].tick != step.tick;
+        let wrong = self.schedule.wrong.as_ref().filter(|(wrong, _)| *wrong == index);
+        let height = y - top + 5.0;
         html! {
-            @if is_output { rect.stripe x="0" y=(top) width=(self.width()) height=(y - top + 5.0) {} }
+            @if let Some((_, expected)) = wrong {
+                rect #wrong .actual x="0" y=(top) width=(self.width()) height=(height) {}
+                text.fail x=(x - 6.0) y=(y) text-anchor="end" { "✗" }
+                @if let Some(expected) = expected {
+                    rect.expected x="0" y=(top + height) width=(self.width()) height=(ROW) {}
+                    text.output x=(x) y=(y + ROW) { "expected: " (expected) }
+                }
+            } @else if is_output { rect.stripe x="0" y=(top) width=(self.width()) height=(height) {} }
             @if is_new_tick || !self.in_full { text.muted x=(TICK_COLUMN - 10.0) y=(y) text-anchor="end" { (step.tick) } }
             @match &step.kind {
                 Kind::Printed(line) => text.output x=(x) y=(y) { (line) },

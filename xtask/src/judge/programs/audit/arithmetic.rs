@@ -1,0 +1,107 @@
+//! How far honest 17.14 arithmetic can stray from the advanced scheduler's formulas.
+//!
+//! A kernel may order the operations of a formula as it likes, and round each in any direction. So each
+//! bound here is the most that some such order gives. Values are in units of 2^-14.
+
+use super::span::Span;
+
+pub(super) const ONE: i64 = 1 << 14;
+
+fn down(numerator: i64, denominator: i64) -> i64 {
+    numerator.div_euclid(denominator)
+}
+
+fn up(numerator: i64, denominator: i64) -> i64 {
+    -down(-numerator, denominator)
+}
+
+/// The extremes come from rounding 59/60 and 1/60 before they are used, or dividing by 60 first.
+pub(super) fn next_load(load: Span, ready: i64) -> Span {
+    Span {
+        low: down(load.low * down(59 * ONE, 60), ONE).min(down(load.low, 60) * 59)
+            + ready * down(ONE, 60),
+        high: up(load.high * up(59 * ONE, 60), ONE).max(down(load.high + 30, 60) * 59)
+            + up(ready * ONE, 60),
+    }
+}
+
+pub(super) fn decayed(recent_cpu: Span, load: Span, nice: i64) -> Span {
+    let least = down(2 * load.low * ONE, 2 * load.low + ONE);
+    let most = up(2 * load.high * ONE, 2 * load.high + ONE);
+    // Dividing first loses up to a unit, which is then multiplied by twice the load.
+    let slack = if load.high == 0 { 0 } else { 1 + up(2 * load.high, ONE) };
+    Span {
+        low: down((recent_cpu.low * least).min(recent_cpu.low * most), ONE) - slack + nice * ONE,
+        high: up((recent_cpu.high * least).max(recent_cpu.high * most), ONE) + slack + nice * ONE,
+    }
+}
+
+pub(super) fn priority(recent_cpu: Span, nice: i64) -> Span {
+    let level = |quarter: i64| down((63 - 2 * nice) * ONE - quarter, ONE).clamp(0, 63);
+    Span { low: level(up(recent_cpu.high, 4)), high: level(down(recent_cpu.low, 4)) }
+}
+
+/// The values that round to this many hundredths. A tie may go either way.
+pub(super) fn from_hundredths(hundredths: i64) -> Span {
+    Span { low: up((2 * hundredths - 1) * ONE, 200), high: down((2 * hundredths + 1) * ONE, 200) }
+}
+
+pub(super) fn in_hundredths(value: Span) -> Span {
+    Span { low: up(200 * value.low - ONE, 2 * ONE), high: down(200 * value.high + ONE, 2 * ONE) }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn holds(span: Span, value: i64) -> bool {
+        span.overlap(Span::exactly(value)).is_some()
+    }
+
+    #[test]
+    fn whole_numbers_leave_no_doubt() {
+        assert_eq!(priority(Span::exactly(4 * ONE), 0), Span::exactly(62));
+        assert_eq!(priority(Span::exactly(5 * ONE), 2), Span::exactly(57));
+        assert_eq!(priority(Span::exactly(-5 * ONE), 2), Span::exactly(60));
+        assert_eq!(in_hundredths(from_hundredths(-310)), Span::exactly(-310));
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases())]
+
+        #[test]
+        fn every_honest_order_of_operations_is_within_bounds(
+            load in 0..200 * ONE, ready in 0..250i64, cpu in -3000 * ONE..3000 * ONE, nice in -20..=20i64,
+        ) {
+            let nearest = |a: i64, b: i64| down(2 * a + b, 2 * b);
+            for divide in [|a, b| a / b, down, nearest] as [fn(i64, i64) -> i64; 3] {
+                let loads = [
+                    divide(59 * load + ready * ONE, 60),
+                    divide(59 * load, 60) + divide(ready * ONE, 60),
+                    divide(divide(59 * ONE, 60) * load, ONE) + divide(ONE, 60) * ready,
+                    load + divide(ready * ONE - load, 60),
+                    load - divide(load, 60) + divide(ready * ONE, 60),
+                    divide(load, 60) * 59 + divide(ready * ONE, 60),
+                ];
+                for value in loads {
+                    prop_assert!(holds(next_load(Span::exactly(load), ready), value));
+                }
+                let divisor = 2 * load + ONE;
+                let products = [
+                    divide(divide(2 * load * ONE, divisor) * cpu, ONE),
+                    divide(2 * load * cpu, divisor),
+                    divide(divide(2 * load * cpu, ONE) * ONE, divisor),
+                    divide(divide(cpu * ONE, divisor) * 2 * load, ONE),
+                    cpu - divide(cpu * ONE, divisor),
+                ];
+                for value in products {
+                    let bounds = decayed(Span::exactly(cpu), Span::exactly(load), nice);
+                    prop_assert!(holds(bounds, value + nice * ONE));
+                    prop_assert!(bounds.high - bounds.low < ONE / 4);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Programs in which a woken thread loses the lock or the count again before it runs.
+
+use fastrand::Rng;
+
+use super::parts::{Family, levels, one_in, pick};
+use crate::judge::programs::program::Verb::*;
+use crate::judge::programs::program::{Program, Script, Step};
+
+pub(super) fn program(random: &mut Rng, _: usize) -> Program {
+    let count = random.usize(3..=6);
+    let levels = levels(random, count);
+    let family =
+        pick(random, &[Family::Locks, Family::Locks, Family::Semaphores, Family::Conditions]);
+    let aside = |random: &mut Rng| match random.u8(..6) {
+        0..=2 => Step(SetPriority, pick(random, &levels)),
+        3 => Step(Sleep, 1),
+        4 => Step(Yield, 0),
+        _ => Step(Acquire, random.i64(0..=2)),
+    };
+
+    // T1 lets the others queue up, and then wakes them while it is too high for them to run.
+    let mut leader = Vec::new();
+    leader.extend(matches!(family, Family::Locks).then_some(Step(Acquire, 1)));
+    let mut scripts = Vec::new();
+    for child in 2..=random.i64(3..=7) {
+        let mut steps = Vec::new();
+        match random.u8(..6) {
+            0 => steps.extend([
+                Step(Sleep, random.i64(1..=2)),
+                pick(random, &[Step(Acquire, 0), Step(Yield, 0)]),
+            ]),
+            1 => steps.extend([Step(Sleep, 1)].into_iter().chain(family.waiting())),
+            2 => steps.extend([Step(Acquire, 0)].into_iter().chain(family.waiting())),
+            _ => steps.extend(family.waiting()),
+        }
+        steps.extend((0..random.usize(..=2)).map(|_| aside(random)));
+        if one_in(random, 3) {
+            steps.extend(overtaking(random, family));
+        }
+        leader.push(Step(Create, child));
+        scripts.push(Script { priority: pick(random, &levels), steps });
+    }
+    leader.push(Step(Sleep, 1));
+    for _ in 0..random.usize(1..=3) {
+        leader.extend((!one_in(random, 4)).then_some(Step(SetPriority, levels[count - 1])));
+        leader.extend(overtaking(random, family));
+        leader.extend((0..random.usize(1..=2)).map(|_| aside(random)));
+    }
+    scripts.insert(0, Script { priority: pick(random, &levels), steps: leader });
+    Program::new(scripts)
+}
+
+/// Wakes a waiter, and at once asks for what that one was woken for.
+fn overtaking(random: &mut Rng, family: Family) -> Vec<Step> {
+    let (verbs, object): (&[&[_]], _) = match family {
+        Family::Locks => (
+            &[
+                &[Release, Acquire],
+                &[Release, TryAcquire],
+                &[Release, Acquire, Release],
+                &[Release],
+            ],
+            1,
+        ),
+        Family::Semaphores => {
+            (&[&[Up, Down], &[Up, TryDown], &[Up, Up, TryDown], &[Up, TryDown, Up], &[Up, Up]], 0)
+        }
+        Family::Conditions => (
+            &[
+                &[Acquire, Signal],
+                &[Acquire, Broadcast],
+                &[Acquire, Signal, Signal, Release],
+                &[Release, Acquire],
+                &[Acquire, Signal, Wait],
+            ],
+            1,
+        ),
+    };
+    pick(random, verbs).iter().map(|&verb| Step(verb, object)).collect()
+}

@@ -1,0 +1,96 @@
+//! Programs that outgrow any small table: many threads, many waiters, many locks held.
+
+use fastrand::Rng;
+
+use super::parts::{Family, levels, one_in, pick};
+use crate::judge::programs::program::Verb::*;
+use crate::judge::programs::program::{MAX_LOCKS, Program, Script, Step, Verb};
+
+pub(super) fn program(random: &mut Rng, index: usize) -> Program {
+    let (leader, others) = match index % 8 {
+        0 => ready_crowd(random),
+        1 => waiters(random, Family::Locks, Release),
+        2 => waiters(random, Family::Semaphores, Up),
+        3 => waiters(random, Family::Conditions, Signal),
+        4 => waiters(random, Family::Conditions, Broadcast),
+        5 => held_locks(random),
+        6 => chain(random),
+        _ => sleepers(random),
+    };
+    Program::new([leader].into_iter().chain(others).collect())
+}
+
+/// T1, and the threads that it creates.
+type Cast = (Script, Vec<Script>);
+
+fn creating(others: &[Script]) -> impl Iterator<Item = Step> + use<> {
+    (2..others.len() as i64 + 2).map(|child| Step(Create, child))
+}
+
+fn ready_crowd(random: &mut Rng) -> Cast {
+    let member = |_| {
+        let steps = one_in(random, 4).then(|| pick(random, &[Step(Yield, 0), Step(Compute, 5)]));
+        Script { priority: random.i64(0..=63), steps: steps.into_iter().collect() }
+    };
+    let others: Vec<_> = (0..220).map(member).collect();
+    (Script { priority: 63, steps: creating(&others).collect() }, others)
+}
+
+fn sleepers(random: &mut Rng) -> Cast {
+    let member = |_| Script {
+        priority: random.i64(1..=63),
+        steps: vec![Step(Sleep, pick(random, &[3, 3, 3, 4, 7]))],
+    };
+    let others: Vec<_> = (0..200).map(member).collect();
+    (Script { priority: 0, steps: creating(&others).chain([Step(Compute, 8)]).collect() }, others)
+}
+
+fn waiters(random: &mut Rng, family: Family, wake: Verb) -> Cast {
+    let (levels, count) = (levels(random, 9), random.usize(66..=80));
+    let member = |_| Script { priority: pick(random, &levels[1..]), steps: family.waiting() };
+    let others: Vec<_> = (0..count).map(member).collect();
+    let mut steps = if wake == Release { vec![Step(Acquire, 1)] } else { Vec::new() };
+    steps.extend(creating(&others).chain([Step(Sleep, 1)]));
+    match wake {
+        Up => steps.extend(vec![Step(Up, 0); count]),
+        Signal => steps.extend([Step(Acquire, 1), Step(Signal, 1), Step(Release, 1)].repeat(count)),
+        Broadcast => steps.extend([Step(SetPriority, 63), Step(Acquire, 1), Step(Broadcast, 1)]),
+        _ => {}
+    }
+    (Script { priority: levels[0], steps }, others)
+}
+
+/// T1 holds every lock, most of them wanted, and releases them in any order.
+fn held_locks(random: &mut Rng) -> Cast {
+    let mut locks: Vec<i64> = (0..MAX_LOCKS as i64).collect();
+    let mut steps: Vec<_> = locks.iter().map(|&lock| Step(Acquire, lock)).collect();
+    random.shuffle(&mut locks);
+    let donor =
+        |&lock: &i64| Script { priority: random.i64(1..=63), steps: vec![Step(Acquire, lock)] };
+    let mut others: Vec<_> = locks[..48].iter().map(donor).collect();
+    others.sort_by_key(|donor| donor.priority);
+    steps.extend(creating(&others).chain([Step(Sleep, 1)]));
+    // The highest donors go first, so that each release shows the next.
+    let wanted = others.iter().rev().map(|donor| donor.steps[0].1);
+    let mut order: Vec<_> = wanted.collect();
+    for &unwanted in &locks[48..] {
+        order.insert(random.usize(..order.len()), unwanted);
+    }
+    steps.extend(order.into_iter().map(|lock| Step(Release, lock)));
+    (Script { priority: 0, steps }, others)
+}
+
+/// Each link holds one lock and wants the next, and then donors arrive at the far end.
+fn chain(random: &mut Rng) -> Cast {
+    let last = MAX_LOCKS as i64 - 1;
+    let link =
+        |lock| Script { priority: 1, steps: vec![Step(Acquire, lock), Step(Acquire, lock + 1)] };
+    let mut others: Vec<_> = (0..last).rev().map(link).collect();
+    let mut steps: Vec<_> = [Step(Acquire, last)].into_iter().chain(creating(&others)).collect();
+    steps.push(Step(Sleep, 1));
+    for priority in [random.i64(2..=30), random.i64(31..=63)] {
+        others.push(Script { priority, steps: vec![Step(Acquire, 0)] });
+        steps.push(Step(Create, others.len() as i64 + 1));
+    }
+    (Script { priority: 0, steps }, others)
+}
