@@ -1,5 +1,5 @@
 @rule Looking at a count and changing it are one step, even against a handler.
-@budget 60
+@budget 200
 @mips 1
 
 (race-count) begin

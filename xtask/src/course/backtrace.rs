@@ -9,8 +9,14 @@ use crate::host::text::regex;
 use crate::judge::failure::{Cause, Failure};
 
 const MAX_FRAMES: usize = 14;
+const MAX_THREADS_IN_ONE_PLACE: usize = 8;
 /// Frames here are the same in every backtrace, and would bury the kernel's own.
-const PLUMBING: [&str; 3] = ["kernel/machine/", "tests/image/", "tests/threads/src/harness"];
+const PLUMBING: [&str; 4] = [
+    "kernel/machine/",
+    "tests/image/",
+    "tests/threads/src/harness",
+    "tests/threads/src/extended/random",
+];
 
 /// Leaves the addresses as they are if the image has no symbols to read.
 pub fn symbolise<'a>(failures: impl Iterator<Item = &'a mut Failure>, elf: &Path) {
@@ -28,7 +34,14 @@ fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
     for line in failure.details.lines() {
         let stack = line.rsplit_once("Call stack:").filter(|_| !line.starts_with("  "));
         let Some((heading, addresses)) = stack else {
-            entries.push((vec![line], None));
+            let is_new_thread = |line: &str| line.ends_with("has not run yet.");
+            match entries
+                .iter_mut()
+                .find(|(lines, _)| is_new_thread(line) && is_new_thread(lines[0]))
+            {
+                Some((lines, _)) => lines.push(line),
+                None => entries.push((vec![line], None)),
+            }
             continue;
         };
         let heading = if heading.is_empty() { "Call stack:" } else { heading.trim_end() };
@@ -39,7 +52,13 @@ fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
         }
     }
     let show = |(headings, frames): (Vec<&str>, Option<String>)| {
-        headings.join("\n") + "\n" + &frames.unwrap_or_default()
+        let (shown, others) = headings.split_at(headings.len().min(MAX_THREADS_IN_ONE_PLACE));
+        let more = if others.is_empty() {
+            String::new()
+        } else {
+            format!("The same goes for {} more.\n", others.len())
+        };
+        shown.join("\n") + "\n" + &more + &frames.unwrap_or_default()
     };
     let details: String = entries.into_iter().map(show).collect();
     failure.reworded(&failure.message, &details)

@@ -81,12 +81,12 @@ impl Examiner {
         watchdog::note_progress();
     }
 
-    /// How many instructions `work` takes, to within a few percent.
+    /// How many instructions `work` takes, to within a few percent. The allocator's do not count.
     pub fn instructions_in(self, work: impl FnOnce()) -> u32 {
         fn time(work: impl FnOnce()) -> u64 {
             let start = cpu::time_stamp();
-            work();
-            cpu::time_stamp().wrapping_sub(start).into()
+            let allocating = heap::time_spent_during(work);
+            cpu::time_stamp().wrapping_sub(start).saturating_sub(allocating).into()
         }
         let four_dawdles = || (0..4).for_each(|_| cpu::dawdle());
         // The watchdog may interrupt one of these.

@@ -2,10 +2,11 @@
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::NonNull;
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use linked_list_allocator::Heap;
 
-use crate::hardware::memory;
+use crate::hardware::{cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
 use crate::irq_cell::IrqCell;
 use crate::runtime::fault;
@@ -27,11 +28,32 @@ pub(crate) fn free_bytes(off: &InterruptsOff) -> usize {
     ALLOCATOR.0.borrow_mut(off).free()
 }
 
+static IS_TIMED: AtomicBool = AtomicBool::new(false);
+static TIME_SPENT: AtomicU32 = AtomicU32::new(0);
+
+/// Runs `work`, and returns how far the time-stamp counter moved inside the allocator.
+pub(crate) fn time_spent_during(work: impl FnOnce()) -> u32 {
+    IS_TIMED.store(true, Relaxed);
+    work();
+    IS_TIMED.store(false, Relaxed);
+    TIME_SPENT.swap(0, Relaxed)
+}
+
+#[inline]
+fn timed<R>(work: impl FnOnce() -> R) -> R {
+    let start = IS_TIMED.load(Relaxed).then(cpu::time_stamp);
+    let result = work();
+    if let Some(start) = start {
+        TIME_SPENT.fetch_add(cpu::time_stamp().wrapping_sub(start), Relaxed);
+    }
+    result
+}
+
 // SAFETY: `Heap` hands out disjoint blocks of the right layout, and the cell serialises its use.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         interrupts::without(|off| {
-            let block = self.0.borrow_mut(off).allocate_first_fit(layout);
+            let block = timed(|| self.0.borrow_mut(off).allocate_first_fit(layout));
             match block {
                 Ok(block) => block.as_ptr(),
                 Err(()) => fault::out_of_memory(layout.size(), free_bytes(off)),
@@ -42,7 +64,9 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         interrupts::without(|off| {
             // SAFETY: the caller returns a block that `alloc` gave it, with the same layout.
-            unsafe { self.0.borrow_mut(off).deallocate(NonNull::new_unchecked(block), layout) }
+            timed(|| unsafe {
+                self.0.borrow_mut(off).deallocate(NonNull::new_unchecked(block), layout)
+            })
         });
     }
 }

@@ -23,9 +23,12 @@ pub(crate) fn handler() {
     let late = Counter::new();
     let add_sleepers = |count| {
         for _ in 0..count {
+            examiner().note_progress();
             let due = Ticks::from(random(200..=400));
             thread::spawn("sleeper", 31, move || {
+                examiner().note_progress();
                 timer::sleep_until(due);
+                examiner().note_progress();
                 late.add((timer::ticks() != due).into());
             });
         }

@@ -48,11 +48,13 @@ pub(crate) fn count() {
     for (thread_gives, handler_gives) in
         [(true, true), (true, false), (false, true), (false, false)]
     {
-        for delay in 1..260 {
+        for delay in 1..2000 {
             give();
+            let start = timer::ticks();
             timer::in_next_handler(move || give_or_take(handler_gives));
             examiner().hasten_tick(delay);
             give_or_take(thread_gives);
+            let was_too_late = timer::ticks() == start;
             timer::sleep(1);
             (0..4).for_each(|_| take());
             if balance.get() != 0 {
@@ -60,6 +62,9 @@ pub(crate) fn count() {
                     "with a handler using the semaphore too, its count went wrong by {}",
                     -balance.get()
                 );
+            }
+            if was_too_late {
+                break;
             }
         }
     }

@@ -23,7 +23,11 @@ const MAX_PLACES: u32 = 120;
 
 pub(crate) fn run() {
     examiner().tick_only_when_idle();
-    let programs: Vec<_> = crate::harness::input().split('/').inspect(|_| examiner().note_progress()).map(Program::parse).collect();
+    let programs: Vec<_> = crate::harness::input()
+        .split('/')
+        .inspect(|_| examiner().note_progress())
+        .map(Program::parse)
+        .collect();
     let objects = Box::leak(Box::new(Objects::for_all(&programs)));
     clock::start(objects);
     for (number, program) in (1..).zip(&*programs.leak()) {

@@ -5,7 +5,7 @@
 
 use super::arithmetic;
 use super::span::Span;
-use super::world::{Object, Rest, State, Thread, World};
+use super::world::{Object, Rest, State, Thread, Turn, World};
 use crate::judge::programs::program::{Step, Verb};
 
 impl World {
@@ -96,7 +96,15 @@ impl World {
                 self.threads[id].nice = number;
                 self.set_priority(id, arithmetic::priority(self.threads[id].recent_cpu, number));
             }
-            Verb::Yield => self.make_ready(id),
+            Verb::Yield => {
+                // A kernel may ignore a yield that would change nothing, so that the turn goes on.
+                let Thread { turn, priority, .. } = self.threads[id];
+                let may_be_ignored = self.best_ready().low < priority.high;
+                self.make_ready(id);
+                if may_be_ignored {
+                    self.threads[id].turn = Turn { contested_ticks: 0, ..turn };
+                }
+            }
             Verb::Sleep if number > 0 => {
                 self.threads[id].rest = Rest::SleepUntil(self.tick.saturating_add(number))
             }

@@ -68,8 +68,7 @@ impl Search {
                     return self.accept(world, event);
                 }
                 // Any other would have logged a step as soon as it ran.
-                choices
-                    .retain(|&id| Some(id) == speaker || world.threads[id].rest != Rest::Nothing);
+                choices.retain(|&id| Some(id) == speaker || world.threads[id].may_act_unlogged());
                 let Some(last) = choices.pop() else { return self.reject(world, speaker) };
                 for id in choices {
                     self.branch(&world, |copy| copy.give_processor_to(id));

@@ -123,6 +123,12 @@ pub(super) struct Inheritance {
     pub priority: Span,
 }
 
+impl Thread {
+    pub fn may_act_unlogged(&self) -> bool {
+        self.rest != Rest::Nothing || self.may_yield
+    }
+}
+
 impl Inheritance {
     pub const UNKNOWN: Self = Self {
         load: Span { low: 0, high: 256 * ONE },
@@ -278,9 +284,7 @@ impl World {
     }
 
     pub fn has_ready_thread_in_call(&self) -> bool {
-        self.threads
-            .iter()
-            .any(|thread| thread.state == State::Ready && thread.rest != Rest::Nothing)
+        self.threads.iter().any(|thread| thread.state == State::Ready && thread.may_act_unlogged())
     }
 
     /// Whether a thread of the same priority has surely been ready since before `moment`.
@@ -328,8 +332,7 @@ impl World {
         } else if self.has_acted && is_between_calls && may_be_over {
             Some(GivingWay::TurnIsOver)
         } else {
-            (may_yield && !self.is_at_tick && turn.preempted_at.is_some())
-                .then_some(GivingWay::LateYield)
+            may_yield.then_some(GivingWay::LateYield)
         }
     }
 

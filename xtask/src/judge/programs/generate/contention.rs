@@ -24,13 +24,13 @@ pub(super) fn program(random: &mut Rng, _: usize) -> Program {
     let mut scripts = Vec::new();
     for child in 2..=random.i64(3..=7) {
         let mut steps = Vec::new();
-        match random.u8(..6) {
+        match random.u8(..7) {
             0 => steps.extend([
                 Step(Sleep, random.i64(1..=2)),
                 pick(random, &[Step(Acquire, 0), Step(Yield, 0)]),
             ]),
             1 => steps.extend([Step(Sleep, 1)].into_iter().chain(family.waiting())),
-            2 => steps.extend([Step(Acquire, 0)].into_iter().chain(family.waiting())),
+            2 | 3 => steps.extend([Step(Acquire, 0)].into_iter().chain(family.waiting())),
             _ => steps.extend(family.waiting()),
         }
         steps.extend((0..random.usize(..=2)).map(|_| aside(random)));
@@ -42,8 +42,16 @@ pub(super) fn program(random: &mut Rng, _: usize) -> Program {
     }
     leader.push(Step(Sleep, 1));
     for _ in 0..random.usize(1..=3) {
-        leader.extend((!one_in(random, 4)).then_some(Step(SetPriority, levels[count - 1])));
-        leader.extend(overtaking(random, family));
+        let mut steps = overtaking(random, family);
+        if one_in(random, 3) {
+            // In between, a waiter that was not woken is lent more than anyone else has.
+            scripts.push(Script { priority: levels[count - 1], steps: vec![Step(Acquire, 0)] });
+            steps.insert(1, Step(Create, scripts.len() as i64 + 1));
+            steps.insert(0, Step(SetPriority, levels[count - 2]));
+        } else if !one_in(random, 4) {
+            steps.insert(0, Step(SetPriority, levels[count - 1]));
+        }
+        leader.extend(steps);
         leader.extend((0..random.usize(1..=2)).map(|_| aside(random)));
     }
     scripts.insert(0, Script { priority: pick(random, &levels), steps: leader });
