@@ -1,22 +1,24 @@
 //! `mutants`: shows that the tests fail wrong kernels, and pass right ones.
 
+mod mechanical;
+mod trial;
+
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use colored::Colorize;
 
 use super::Exit;
 use super::options::{Emulation, Jobs};
-use crate::course::runner::Runner;
-use crate::course::rust::build::Builder;
+use crate::course::Course;
+use crate::course::rust::Workspace;
+use crate::course::rust::mechanical::CargoMutants;
 use crate::course::rust::mutant::{self, Mutant};
-use crate::course::rust::{Workspace, kernel_sources};
-use crate::course::{Course, Optimisation};
-use crate::host::files::FileSet;
 use crate::host::parallel;
 use crate::host::terminal::{self, say};
 use crate::judge::catalog::{Suite, Test};
+use trial::Trial;
 
 #[derive(Args)]
 pub struct Mutants {
@@ -26,24 +28,27 @@ pub struct Mutants {
     /// Stop at the first test that catches each bug
     #[arg(long)]
     quick: bool,
+    /// Instead, try the mutations that cargo-mutants lists for both correct kernels. A NAME is then any part of one's name
+    #[arg(long)]
+    mechanical: bool,
+    /// Vary the tests by this number
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
     emulation: Emulation,
 }
 
-struct Trial<'a> {
-    workspace: &'a Workspace,
-    builder: Builder<'a>,
-    runner: Runner<'a>,
-    tests: Vec<&'a Test>,
-    scratch: tempfile::TempDir,
-}
-
 impl Mutants {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        let mutants =
-            self.select(mutant::load_all(&workspace.staff_path("mutants", "mutants")?)?)?;
+        let folder = workspace.staff_path("mutants", "mutants")?;
+        let mutants = if self.mechanical {
+            self.emulation.setup.require(&[&CargoMutants])?;
+            Vec::new()
+        } else {
+            self.select(mutant::load_all(&folder)?)?
+        };
         let reference = workspace.own_kernel()?;
         mutants.iter().try_for_each(|mutant| mutant.plant(&reference).map(drop))?;
 
@@ -55,20 +60,20 @@ impl Mutants {
         tests.sort_by_key(|test| {
             (test.expectation.programs.is_none(), is_stock(test), test.expectation.boot.budget)
         });
-        let trial = Trial {
-            workspace,
-            builder: Builder::new(workspace, Optimisation::Graded)?,
-            runner: Runner { explain: false, ..self.emulation.runner(&emulator, None) },
-            tests,
-            scratch: workspace.scratch()?,
-        };
+        let trial = Trial::new(workspace, self.emulation.runner(&emulator, self.seed), tests)?;
         if !trial.correct_kernels_pass(self.jobs.count())? {
             return Ok(Exit::Failed);
         }
 
+        if self.mechanical {
+            return mechanical::run(&trial, &self.filters, self.jobs.count()).map(Exit::passed_if);
+        }
+
         let progress = terminal::progress(mutants.len());
         let catches = parallel::map(&mutants, self.jobs.count(), |mutant, worker| {
-            let caught_by = trial.failing_tests(&mutant.plant(&reference)?, worker, self.quick);
+            let caught_by = trial
+                .run_compilable(&mutant.plant(&reference)?, worker, self.quick)
+                .map(|results| results.failed);
             progress.inc(1);
             caught_by.with_context(|| format!("the planted bug `{}`", mutant.name))
         })?;
@@ -134,51 +139,5 @@ impl Mutants {
             say!("\nThe stock suite catches {} of {}.", all[1], all[0]);
         }
         say!("All the tests together catch {} of {}.", all[3], all[0]);
-    }
-}
-
-impl<'a> Trial<'a> {
-    /// A catch means nothing unless right kernels pass.
-    fn correct_kernels_pass(&self, jobs: usize) -> Result<bool> {
-        let kernels = ["kernel/src", "staff/second-kernel/src"];
-        let failures = parallel::map(&kernels, jobs, |folder, worker| {
-            let sources = kernel_sources(&self.workspace.root.join(folder))?;
-            self.failing_tests(&sources, worker, false)
-                .with_context(|| format!("the kernel in {folder}"))
-        })?;
-        for (folder, failed) in kernels.iter().zip(&failures) {
-            match failed.first() {
-                None => {
-                    say!("The correct kernel in {folder} passes all {} tests.", self.tests.len())
-                }
-                Some(test) => say!(
-                    "The correct kernel in {folder} FAILS {} tests, such as {}.",
-                    failed.len(),
-                    test.name
-                ),
-            }
-        }
-        Ok(failures.iter().all(Vec::is_empty))
-    }
-
-    fn failing_tests(
-        &self,
-        sources: &FileSet,
-        worker: usize,
-        stop_at_first: bool,
-    ) -> Result<Vec<&'a Test>> {
-        let folder = &self.scratch.path().join(worker.to_string());
-        let kernel = self
-            .builder
-            .build(sources, folder)?
-            .map_err(|message| anyhow!("it does not compile:\n{message}"))?;
-        let mut failed = Vec::new();
-        for &test in &self.tests {
-            failed.extend(self.runner.run(&kernel, test)?.verdict.failure.map(|_| test));
-            if stop_at_first && !failed.is_empty() {
-                break;
-            }
-        }
-        Ok(failed)
     }
 }

@@ -7,6 +7,7 @@ mod guard;
 pub mod handout;
 pub mod image;
 pub mod libraries;
+pub mod mechanical;
 pub mod mutant;
 mod settings;
 pub mod toolchain;

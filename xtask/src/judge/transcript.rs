@@ -98,7 +98,12 @@ impl<'a> Transcript<'a> {
         let mut text: String = after.map(|line| format!("{line}\n")).collect();
         if !before.is_empty() {
             text += "The last lines before that:\n";
-            text.extend(before.iter().map(|line| format!("  {line}\n")));
+            text.extend(
+                before
+                    .iter()
+                    .filter(|line| !line.contains("Call stack:"))
+                    .map(|line| format!("  {line}\n")),
+            );
         }
         text
     }

@@ -23,7 +23,8 @@ pub(crate) fn entry_point(vector: usize) -> usize {
 }
 
 extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
-    let stack = CallStack::interrupted(instruction, frame);
+    // After an `int` instruction, the address is that of the next one.
+    let stack = CallStack::interrupted(instruction - usize::from(vector >= cpu::TICK), frame);
     match vector {
         pic::TIMER_VECTOR => {
             // SAFETY: an interrupt gate turns interrupts off, and they stay off until `iretd`.

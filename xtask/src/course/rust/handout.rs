@@ -9,7 +9,7 @@ use super::workspace::{Workspace, kernel_sources};
 use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::text;
 
-const SHARED: [&str; 18] = [
+const SHARED: [&str; 19] = [
     ".cargo",
     ".gitattributes",
     ".github/actions",
@@ -19,6 +19,7 @@ const SHARED: [&str; 18] = [
     "docs/commands.md",
     "docs/debugging.md",
     "docs/expectations.md",
+    "docs/programs.md",
     "docs/reports.md",
     "docs/setup.md",
     "expected",

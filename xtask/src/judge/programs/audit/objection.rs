@@ -43,15 +43,15 @@ impl Objection {
 /// Why one world cannot lie behind an event.
 pub(super) enum Complaint {
     /// Another thread than this one should have been running. `None` is the idle thread.
-    WrongThread(Box<World>, Option<usize>),
-    WrongNumber {
+    Thread(Box<World>, Option<usize>),
+    Number {
         rule: &'static str,
         thread: usize,
         what: &'static str,
         expected: Span,
         actual: i64,
     },
-    WrongOutcome {
+    Outcome {
         thread: usize,
         succeeded: bool,
     },
@@ -65,17 +65,17 @@ impl Complaint {
         expected: Span,
         actual: i64,
     ) -> Self {
-        Self::WrongNumber { rule, thread, what, expected: in_hundredths(expected), actual }
+        Self::Number { rule, thread, what, expected: in_hundredths(expected), actual }
     }
 
     pub fn at(self, event: usize) -> Objection {
         let (rule, expected, actual) = match self {
-            Self::WrongThread(world, thread) => wrong_thread(&world, thread),
-            Self::WrongNumber { rule, thread, what, expected, actual } => {
+            Self::Thread(world, thread) => wrong_thread(&world, thread),
+            Self::Number { rule, thread, what, expected, actual } => {
                 let has = |value: Span| format!("{} runs with {what} {value}", thread_name(thread));
                 (rule, has(expected), has(Span::exactly(actual)))
             }
-            Self::WrongOutcome { thread, succeeded } => {
+            Self::Outcome { thread, succeeded } => {
                 let gives = |outcome| format!("the try gives {} {outcome}", thread_name(thread));
                 (TRIES, gives(!succeeded), gives(succeeded))
             }

@@ -114,7 +114,7 @@ impl Search {
 
     fn reject(&mut self, world: World, speaker: Option<usize>) {
         if self.complaint.is_none() {
-            self.complaint = Some(Complaint::WrongThread(Box::new(world), speaker));
+            self.complaint = Some(Complaint::Thread(Box::new(world), speaker));
         }
     }
 
@@ -141,7 +141,7 @@ impl Search {
             }
             Event::Outcome { thread, succeeded, .. } => {
                 if std::mem::take(&mut world.threads[thread].has_succeeded) != succeeded {
-                    self.complaint = Some(Complaint::WrongOutcome { thread, succeeded });
+                    self.complaint = Some(Complaint::Outcome { thread, succeeded });
                     return;
                 }
             }
@@ -159,7 +159,7 @@ impl Search {
 
 /// A reading that is within bounds narrows them.
 fn check_reading(world: &mut World, id: usize, reading: Reading) -> Result<(), Complaint> {
-    let wrong = |rule, what, expected, actual| Complaint::WrongNumber {
+    let wrong = |rule, what, expected, actual| Complaint::Number {
         rule,
         thread: id,
         what,
