@@ -5,11 +5,14 @@ on:
   workflow_dispatch:
     inputs:
       repository:
-        description: A repository with a folder or archive for each student. Leave empty to use this one's `submissions` folder.
+        description: A repository with a platform's download, or a folder or archive for each student. Leave empty to use this one's `submissions` folder.
         default: ""
       shards:
         description: How many jobs to spread the class over, from 1 to 256.
         default: "4"
+      options:
+        description: More flags for `grade`, such as `--seed 48151 --roster roster.csv`.
+        default: ""
 
 permissions:
   contents: read
@@ -53,7 +56,7 @@ jobs:
           persist-credentials: false
       - uses: ./.github/actions/adzuki
         with:
-          arguments: grade --setup --format html --shard ${{ matrix.shard }}/${{ inputs.shards }} --out target/parts/${{ matrix.shard }} submissions/*
+          arguments: grade --setup --format html --shard ${{ matrix.shard }}/${{ inputs.shards }} --out target/parts/${{ matrix.shard }} ${{ inputs.options }} submissions/*
           fail-on-test-failure: "false"
       # Artifacts refuse some characters that students' names may have.
       - if: ${{ !cancelled() }}

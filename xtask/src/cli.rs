@@ -19,7 +19,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::class::Standing;
+use crate::class::summary::Standing;
+use crate::class::unpack;
 use crate::course;
 use crate::host::terminal::say;
 
@@ -67,6 +68,9 @@ enum Command {
     Lint(project::Lint),
     /// Run Adzuki's own test suite
     Test(project::Test),
+    /// Opens archives for `grade`, which runs this under limits
+    #[command(hide = true)]
+    Unpack { folder: PathBuf },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -115,6 +119,7 @@ impl Cli {
             Command::Bench(bench) => bench.run(&workspace("bench")?),
             Command::Lint(lint) => lint.run(&workspace("lint")?),
             Command::Test(test) => test.run(&workspace("test")?),
+            Command::Unpack { folder } => unpack::serve(&folder).map(|()| Exit::Passed),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "adzuki", &mut script);

@@ -16,8 +16,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::host::files;
 
-pub use c::NO_C_SUBMISSIONS;
-pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation};
+pub use interface::{Assignment, Built, Contents, Course, MESSAGE_LIMIT, Optimisation, Work};
 
 /// Looks in `start`, or the current folder, and then in the folders above it.
 pub fn find(start: Option<&Path>) -> Result<Box<dyn Course>> {

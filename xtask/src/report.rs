@@ -6,7 +6,8 @@ mod grade_file;
 mod graded;
 mod html;
 mod junit;
-mod page;
+mod markdown;
+pub mod page;
 mod platforms;
 pub mod terminal;
 pub mod trace;
@@ -55,6 +56,14 @@ pub struct SubmissionRecord {
     pub name: String,
     pub ignored_files: Vec<String>,
     pub fingerprint: String,
+    /// What was chosen or assumed in finding the kernel.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub needs_a_look: bool,
+    /// The same for kernels that differ only in comments and spacing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likeness: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,14 +112,20 @@ impl Report {
         self.tests.iter().filter_map(|test| Some((test, test.failure.as_ref()?)))
     }
 
-    /// Each remark after its test's name, and how to repeat a seeded run.
+    /// What was assumed of a submission, each remark after its test's name, and how to repeat a seeded run.
     pub fn notes(&self) -> Vec<String> {
+        let assumed = self
+            .submission
+            .iter()
+            .flat_map(|submission| &submission.notes)
+            .map(|note| format!("The submission: {note}."));
         let remarks = self.tests.iter().flat_map(|test| {
             test.remarks
                 .iter()
                 .map(|remark| format!("Remark on {}, which costs no points: {remark}", test.name))
         });
-        remarks
+        assumed
+            .chain(remarks)
             .chain(self.replay.iter().map(|command| format!("To repeat this run: {command}")))
             .collect()
     }

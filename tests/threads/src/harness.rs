@@ -14,7 +14,7 @@ use core::fmt;
 use machine::{Boot, Examiner};
 use spin::Once;
 
-use crate::registry;
+use crate::{hidden, registry};
 use api::KernelApi;
 
 /// Everything that a scenario usually needs.
@@ -32,7 +32,7 @@ pub(crate) mod prelude {
 /// Runs the test that the command line names, then shuts down.
 pub fn run(boot: Boot, api: &'static KernelApi) -> ! {
     let test = boot.test().expect("the command line needs `run NAME`");
-    let scenario = registry::find(test).or((test == "idle").then_some(idle));
+    let scenario = registry::find(test).or(hidden::find(test)).or((test == "idle").then_some(idle));
     let scenario = scenario.unwrap_or_else(|| panic!("no test is named `{test}`"));
     let examiner = boot.examiner();
     RUN.call_once(|| Run {

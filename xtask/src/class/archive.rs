@@ -1,80 +1,119 @@
-//! Walks a submission's folder or archive. Nothing is unpacked to disk, and no link is followed.
+//! Walks a submission's folders and archives, and the archives inside those.
+//!
+//! No name in an archive is ever used as a path, and no link is followed.
 
-use std::io::{BufReader, Read, Seek};
+mod bundle;
+mod format;
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use flate2::bufread::MultiGzDecoder;
 use walkdir::WalkDir;
 
+use crate::course::Contents;
 use crate::host::files::{self, MIB, OrCannot};
+use crate::host::text::{self, regex};
+use format::Format;
 
-const ARCHIVE_LIMIT_MIB: u64 = 256;
+pub use format::zip_member;
+
+const MAX_DEPTH: usize = 4;
 const UNPACKED_LIMIT_MIB: u64 = 1024;
 const ENTRY_LIMIT: usize = 50_000;
+/// For what does not count against those: build products, and the archives that may hold some.
+const PASSED_OVER_LIMIT_MIB: u64 = 8192;
+const INNER_ARCHIVE_LIMIT_MIB: u64 = 2048;
+const SOURCES_LIMIT_MIB: u64 = 32;
 const NAME_LIMIT: usize = 1000;
-pub const FILE_LIMIT: u64 = MIB;
+const FILE_LIMIT: u64 = MIB;
 
-pub enum Content {
-    File(Vec<u8>),
-    /// A file of over [`FILE_LIMIT`], which is not read.
-    Large,
-    /// A link, a device or the like.
-    Special,
-}
+/// Ends the walk from any depth, unlike the damage in one inner archive.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct OverLimit(String);
 
-/// Calls `visit` with each entry's name, in which `/` separates the parts.
-pub fn walk(path: &Path, visit: &mut dyn FnMut(String, Content) -> Result<()>) -> Result<()> {
-    let mut walker = Walker { visit, entries: 0, bytes: 0 };
-    if path.is_dir() {
-        return walker.folder(path);
-    }
-    ensure!(path.is_file(), "it is neither a folder nor an archive");
-    let mut file = files::open(path)?;
-    let size = file.metadata().or_cannot("read", path)?.len();
-    ensure!(
-        size <= ARCHIVE_LIMIT_MIB * MIB,
-        "it is over {ARCHIVE_LIMIT_MIB} MiB; leave out the target folder"
-    );
-    let mut start = Vec::new();
-    file.by_ref().take(262).read_to_end(&mut start).or_cannot("read", path)?;
-    file.rewind().or_cannot("read", path)?;
-    let file = BufReader::new(file);
-    match start[..] {
-        [b'P', b'K', ..] => walker.zip(file),
-        [0x1f, 0x8b, ..] => walker.tar(MultiGzDecoder::new(file)),
-        _ if start.ends_with(b"ustar") => walker.tar(file),
-        _ => bail!("it is not a zip or tar.gz archive"),
-    }
+pub struct Walker<'a> {
+    /// How the names of source files end.
+    endings: &'a [String],
+    /// For archives that must be read out of order.
+    scratch: &'a Path,
+    pub contents: Contents,
+    depth: usize,
+    entries: usize,
+    unpacked: u64,
+    passed_over: u64,
+    spooled: u64,
+    source_bytes: u64,
 }
 
 /// Build products and what version control and file managers leave behind.
-fn is_clutter(name: &str) -> bool {
-    let outside_kernel = name.split("kernel/src/").next().unwrap_or(name);
-    outside_kernel.split('/').any(|part| part == "target")
-        || name
-            .split('/')
-            .any(|part| matches!(part, ".git" | "__MACOSX" | ".DS_Store") || part.starts_with("._"))
+pub fn is_clutter(name: &str) -> bool {
+    let mut is_in_sources = false;
+    name.split('/').any(|part| {
+        is_in_sources = part.eq_ignore_ascii_case("src") || (is_in_sources && part == "target");
+        (part == "target" && !is_in_sources)
+            || matches!(part, ".git" | "__MACOSX" | ".DS_Store")
+            || part.starts_with("._")
+    })
 }
 
-struct Walker<'a> {
-    visit: &'a mut dyn FnMut(String, Content) -> Result<()>,
-    entries: usize,
-    bytes: u64,
+/// Some Windows tools write backslashes, and tar keeps a leading `/` or `../` if asked.
+pub fn tidy(name: &[u8]) -> String {
+    let name = String::from_utf8_lossy(name).replace('\\', "/");
+    let parts = name.split('/').filter(|part| !part.is_empty() && *part != ".");
+    parts.skip_while(|part| *part == "..").collect::<Vec<_>>().join("/")
 }
 
-impl Walker<'_> {
-    fn folder(&mut self, root: &Path) -> Result<()> {
-        let name_of =
-            |path: &Path| path.strip_prefix(root).unwrap_or(path).to_string_lossy().into_owned();
-        for entry in
-            WalkDir::new(root).into_iter().filter_entry(|entry| !is_clutter(&name_of(entry.path())))
+impl<'a> Walker<'a> {
+    pub fn new(endings: &'a [String], scratch: &'a Path) -> Self {
+        let contents = Contents::default();
+        Self {
+            endings,
+            scratch,
+            contents,
+            depth: 0,
+            entries: 0,
+            unpacked: 0,
+            passed_over: 0,
+            spooled: 0,
+            source_bytes: 0,
+        }
+    }
+
+    /// Adds a folder, a file or an archive under `name`. One with no name is the whole submission.
+    pub fn add(&mut self, name: &str, path: &Path) -> Result<()> {
+        let prefix = if name.is_empty() { String::new() } else { format!("{name}/") };
+        if path.is_dir() {
+            return self.folder(&prefix, path);
+        }
+        ensure!(path.is_file(), "it is neither a folder nor a file");
+        let own_name = path.file_name().unwrap_or_default().to_string_lossy();
+        let format = Format::of(&own_name, &files::read_start(path, format::MAGIC_LENGTH)?);
+        match format {
+            Some(format) if name.is_empty() => {
+                self.archive(format, "", &own_name, files::open(path)?)
+            }
+            _ => self.file_at(if name.is_empty() { &own_name } else { name }, path),
+        }
+    }
+
+    fn folder(&mut self, prefix: &str, root: &Path) -> Result<()> {
+        let name_of = |path: &Path| {
+            format!(
+                "{prefix}{}",
+                tidy(path.strip_prefix(root).unwrap_or(path).as_os_str().as_encoded_bytes())
+            )
+        };
+        for entry in WalkDir::new(root)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(|entry| !is_clutter(&name_of(entry.path())))
         {
             let entry = entry?;
-            let size = entry.metadata()?.len();
-            self.count(size.min(FILE_LIMIT))?;
             if entry.file_type().is_file() {
-                self.entry(&name_of(entry.path()), size, Some(&mut files::open(entry.path())?))?;
+                self.file_at(&name_of(entry.path()), entry.path())?;
             } else if !entry.file_type().is_dir() && entry.depth() > 0 {
                 self.entry(&name_of(entry.path()), 0, None)?;
             }
@@ -82,74 +121,206 @@ impl Walker<'_> {
         Ok(())
     }
 
-    fn zip(&mut self, file: impl Read + Seek) -> Result<()> {
-        let mut zip = zip::ZipArchive::new(file).context("the zip archive is damaged")?;
-        for index in 0..zip.len() {
-            self.count(zip.by_index_raw(index)?.size())?;
+    fn file_at(&mut self, name: &str, path: &Path) -> Result<()> {
+        let mut file = files::open(path)?;
+        let size = file.metadata().or_cannot("read", path)?.len();
+        self.entry(name, size, Some(&mut file))
+    }
+
+    fn archive(&mut self, format: Format, prefix: &str, name: &str, file: File) -> Result<()> {
+        ensure!(
+            self.depth < MAX_DEPTH,
+            "it is inside {MAX_DEPTH} other archives, which is too deep"
+        );
+        self.depth += 1;
+        let walked = match format {
+            Format::Zip => self.zip(prefix, file),
+            Format::SevenZip => self.seven_zip(prefix, file),
+            Format::Tar => self.tar(prefix, &mut BufReader::new(file)),
+            Format::Bundle => bundle::as_tar(file, self.scratch).and_then(|(mut tar, note)| {
+                self.contents.notes.extend(note);
+                self.tar(prefix, &mut tar)
+            }),
+            Format::Compressed(method) => method
+                .decoder(BufReader::new(file))
+                .and_then(|stream| self.compressed(prefix, name, stream)),
+            Format::Rar => Err(anyhow::anyhow!("rar archives cannot be read; ask for a zip")),
+        };
+        self.depth -= 1;
+        walked
+    }
+
+    /// Mostly a tar archive, but it may be any one file.
+    fn compressed(&mut self, prefix: &str, name: &str, mut stream: Box<dyn Read>) -> Result<()> {
+        let mut start = Vec::new();
+        stream
+            .by_ref()
+            .take(format::MAGIC_LENGTH)
+            .read_to_end(&mut start)
+            .context("it is damaged or cut short")?;
+        let inner_name = name
+            .rsplit('/')
+            .next()
+            .and_then(|name| name.rsplit_once('.'))
+            .map_or(name, |(stem, _)| stem);
+        let is_tar = Format::of(inner_name, &start) == Some(Format::Tar);
+        let mut stream = io::Cursor::new(start).chain(stream);
+        if is_tar {
+            return self.tar(prefix, &mut stream);
         }
+        let mut file = self.spool(&mut stream)?;
+        let size = file.metadata()?.len();
+        self.entry(&format!("{prefix}{inner_name}"), size, Some(&mut file))
+    }
+
+    fn zip(&mut self, prefix: &str, file: File) -> Result<()> {
+        let mut zip = zip::ZipArchive::new(BufReader::new(file))
+            .context("the zip archive is damaged or cut short")?;
         for index in 0..zip.len() {
-            let mut entry = zip
-                .by_index(index)
-                .context("the zip archive is encrypted, or not compressed with deflate")?;
-            // Some Windows tools write backslashes.
-            let (name, size) =
-                (String::from_utf8_lossy(entry.name_raw()).replace('\\', "/"), entry.size());
-            if !name.ends_with('/') {
-                let is_file = !entry.is_symlink();
-                self.entry(&name, size, is_file.then_some(&mut entry))?;
+            let raw = zip.by_index_raw(index)?;
+            let (name, size) = (format!("{prefix}{}", tidy(raw.name_raw())), raw.size());
+            let (is_folder, is_link) =
+                (matches!(raw.name_raw().last(), Some(b'/' | b'\\')), raw.is_symlink());
+            drop(raw);
+            if is_link {
+                self.entry(&name, 0, None)?;
+            } else if !is_folder && !is_clutter(&name) {
+                self.entry(&name, size, Some(&mut zip_member(&mut zip, index)?))?;
             }
         }
         Ok(())
     }
 
-    fn tar(&mut self, stream: impl Read) -> Result<()> {
-        let mut tar = tar::Archive::new(stream.take(UNPACKED_LIMIT_MIB * MIB));
+    fn seven_zip(&mut self, prefix: &str, file: File) -> Result<()> {
+        const UNIX_LINK: u32 = 0o120_000 << 16;
+        let damaged = "the 7z archive is damaged or encrypted";
+        let mut archive =
+            sevenz_rust2::ArchiveReader::new(BufReader::new(file), Default::default())
+                .context(damaged)?;
+        archive.set_thread_count(1);
+        let mut result = Ok(());
+        let walked = archive.for_each_entries(|entry, data| {
+            if result.is_ok() && !entry.is_directory {
+                let is_link = entry.windows_attributes & (0o170_000 << 16) == UNIX_LINK;
+                result = self.entry(
+                    &format!("{prefix}{}", tidy(entry.name.as_bytes())),
+                    entry.size,
+                    (!is_link).then_some(data),
+                );
+            }
+            // Each entry's data follows the last one's, read or not.
+            Ok(result.is_ok() && io::copy(data, &mut io::sink()).map(|_| true)?)
+        });
+        result.and(walked.context(damaged))
+    }
+
+    fn tar(&mut self, prefix: &str, stream: &mut dyn Read) -> Result<()> {
+        let damaged = "the tar archive is damaged or cut short";
+        let mut tar = tar::Archive::new(stream);
         for entry in tar.entries()? {
-            let mut entry = entry.context("the tar archive is damaged")?;
+            let mut entry = entry.context(damaged)?;
             let (kind, size) = (entry.header().entry_type(), entry.size());
-            self.count(size)?;
             if !kind.is_dir() && !kind.is_pax_global_extensions() {
-                let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+                let name = format!("{prefix}{}", tidy(&entry.path_bytes()));
                 self.entry(&name, size, kind.is_file().then_some(&mut entry))?;
             }
         }
+        // A whole archive ends with more than the one empty block that has just been read.
+        let rest = io::copy(&mut tar.into_inner().take(MIB), &mut io::sink()).context(damaged)?;
+        ensure!(rest > 0, damaged);
         Ok(())
     }
 
-    fn count(&mut self, size: u64) -> Result<()> {
-        crate::host::stop::check_for_stop()?;
-        self.entries += 1;
-        self.bytes = self.bytes.saturating_add(size);
-        ensure!(
-            self.entries <= ENTRY_LIMIT,
-            "it has over {ENTRY_LIMIT} entries; leave out the target folder"
-        );
-        ensure!(
-            self.bytes <= UNPACKED_LIMIT_MIB * MIB,
-            "it unpacks to over {UNPACKED_LIMIT_MIB} MiB; leave out the target folder"
-        );
-        Ok(())
-    }
-
-    fn entry(&mut self, name: &str, size: u64, file: Option<&mut dyn Read>) -> Result<()> {
-        ensure!(name.len() <= NAME_LIMIT, "it has a path of over {NAME_LIMIT} bytes");
-        let name = name.trim_start_matches("./");
+    /// `data` is `None` for a link, a device or the like.
+    pub fn entry(&mut self, name: &str, size: u64, data: Option<&mut dyn Read>) -> Result<()> {
         if is_clutter(name) {
-            return Ok(());
+            return charge(
+                &mut self.passed_over,
+                size,
+                PASSED_OVER_LIMIT_MIB,
+                "its build products unpack to",
+            );
         }
-        let content = match file {
-            None => Content::Special,
-            Some(_) if size > FILE_LIMIT => Content::Large,
-            Some(file) => {
-                // An archive may understate a size.
-                let mut bytes = Vec::new();
-                file.take(size + 1)
-                    .read_to_end(&mut bytes)
-                    .with_context(|| format!("cannot read {name}"))?;
-                ensure!(bytes.len() as u64 == size, "{name} is damaged");
-                Content::File(bytes)
-            }
+        self.entries += 1;
+        if self.entries > ENTRY_LIMIT || name.len() > NAME_LIMIT {
+            bail!(OverLimit(format!(
+                "it has over {ENTRY_LIMIT} files, or a path of over {NAME_LIMIT} bytes"
+            )));
+        }
+        let Some(data) = data else {
+            self.contents.digests.insert(name.into(), String::new());
+            return Ok(());
         };
-        (self.visit)(name.to_owned(), content)
+        let (damaged, mut bytes) =
+            (|| format!("{} is damaged or cut short", text::one_line(name)), Vec::new());
+        data.take(format::MAGIC_LENGTH).read_to_end(&mut bytes).with_context(damaged)?;
+        if let Some(format) = Format::of(name, &bytes) {
+            let file = self.spool(&mut io::Cursor::new(bytes).chain(data)).with_context(damaged)?;
+            return self.inner_archive(format, name, file);
+        }
+
+        charge(&mut self.unpacked, size, UNPACKED_LIMIT_MIB, "it unpacks to")?;
+        let is_source = self.endings.iter().any(|ending| name.to_lowercase().ends_with(ending));
+        if size > FILE_LIMIT {
+            bytes.clear();
+            self.contents.too_large.extend(is_source.then(|| name.to_owned()));
+        } else {
+            // An archive may understate a size.
+            data.take(FILE_LIMIT + 1).read_to_end(&mut bytes).with_context(damaged)?;
+            ensure!(bytes.len() as u64 == size, damaged());
+        }
+        self.contents.digests.insert(name.into(), text::content_digest(&bytes));
+        if is_source {
+            charge(
+                &mut self.source_bytes,
+                bytes.len() as u64,
+                SOURCES_LIMIT_MIB,
+                "its sources come to",
+            )?;
+            let (source, encoding) = text::decode_any(&bytes);
+            self.contents.notes.extend(
+                encoding.map(|encoding| format!("read {} as {encoding}", text::one_line(name))),
+            );
+            self.contents.sources.insert(name.into(), source);
+        }
+        Ok(())
     }
+
+    /// One that cannot be read is noted, and nothing is taken from it.
+    fn inner_archive(&mut self, format: Format, name: &str, file: File) -> Result<()> {
+        let is_one_file =
+            matches!(format, Format::Compressed(_)) && regex!(r"(?i)\.rs\.\w+$").is_match(name);
+        let prefix = if is_one_file {
+            name[..name.rfind('/').map_or(0, |end| end + 1)].to_owned()
+        } else {
+            format!("{name}/")
+        };
+        match self.archive(format, &prefix, name, file) {
+            Err(error) if !error.is::<OverLimit>() => {
+                let inside = format!("{name}/");
+                self.contents.sources.retain(|path, _| !path.starts_with(&inside));
+                self.contents.digests.retain(|path, _| !path.starts_with(&inside));
+                self.contents
+                    .unopened
+                    .push(text::one_line(&format!("cannot open {name}: {error}")));
+                Ok(())
+            }
+            other => other,
+        }
+    }
+
+    fn spool(&mut self, stream: &mut dyn Read) -> Result<File> {
+        let mut file = tempfile::tempfile_in(self.scratch).or_cannot("write in", self.scratch)?;
+        let room = (INNER_ARCHIVE_LIMIT_MIB * MIB).saturating_sub(self.spooled);
+        let size = io::copy(&mut stream.take(room + 1), &mut file)?;
+        charge(&mut self.spooled, size, INNER_ARCHIVE_LIMIT_MIB, "the archives inside it come to")?;
+        file.rewind()?;
+        Ok(file)
+    }
+}
+
+fn charge(total: &mut u64, size: u64, limit_mib: u64, what: &str) -> Result<()> {
+    *total = total.saturating_add(size);
+    ensure!(*total <= limit_mib * MIB, OverLimit(format!("{what} over {limit_mib} MiB")));
+    Ok(())
 }

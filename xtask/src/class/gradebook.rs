@@ -4,117 +4,84 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::host::files;
-use crate::host::text;
-use crate::report::{Report, Status};
+use super::names::{GRADEBOOK, IMPORT, PASS_RATES};
+use super::roster::Roster;
+use super::rows::{Row, Table};
+use crate::host::{files, text};
 
-pub const GRADEBOOK: &str = "gradebook.csv";
-pub const PASS_RATES: &str = "pass-rates.csv";
+pub fn write(table: &Table, folder: &Path) -> Result<()> {
+    let tests = table.tests.iter().map(|test| &test.name);
+    let mut header: Vec<String> = vec!["name".into(), "total".into()];
+    header.extend(table.sections.iter().chain(tests).cloned());
+    header.push("note".into());
+    header.extend(
+        ["id", "late", "submitted", "report"]
+            .map(String::from)
+            .into_iter()
+            .filter(|_| table.has_people),
+    );
+    let rows = table.rows.iter().map(|row| cells(table, row));
+    write_for_spreadsheet(&folder.join(GRADEBOOK), [header].into_iter().chain(rows))?;
 
-#[derive(Default)]
-pub struct Gradebook {
-    sections: Vec<String>,
-    /// Each test's name, and how many passed it.
-    tests: Vec<(String, usize)>,
-    rows: Vec<Row>,
-}
-
-struct Row {
-    name: String,
-    /// The total, then each section's percent, then each test's points. Empty if there is no grade.
-    numbers: Vec<String>,
-    note: String,
-}
-
-impl Gradebook {
-    pub fn add(&mut self, name: &str, report: &Report) {
-        if self.tests.is_empty() {
-            let short =
-                |rubric: &str| rubric.rsplit(['/', '.']).next().unwrap_or(rubric).to_owned();
-            self.sections = report.sections.iter().map(|section| short(&section.rubric)).collect();
-            self.tests = report.tests.iter().map(|test| (test.name.clone(), 0)).collect();
-        }
-        for ((_, passes), test) in self.tests.iter_mut().zip(&report.tests) {
-            *passes += usize::from(test.status == Status::Pass);
-        }
-        let percents =
-            [report.score].into_iter().chain(report.sections.iter().map(|section| section.score));
-        let points = report.tests.iter().map(|test| test.points.to_string());
-        let numbers = percents.map(|percent| format!("{percent:.1}")).chain(points).collect();
-        self.rows.push(Row { name: name.into(), numbers, note: note(report) });
-    }
-
-    pub fn add_ungraded(&mut self, name: &str, reason: &str) {
-        self.rows.push(Row {
-            name: name.into(),
-            numbers: Vec::new(),
-            note: format!("NOT GRADED: {reason}"),
-        });
-    }
-
-    pub fn all_passed(&self) -> bool {
-        self.tests.iter().all(|&(_, passes)| passes == self.rows.len())
-    }
-
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        let mut header = vec!["name".to_owned(), "total".to_owned()];
-        header.extend(self.sections.iter().chain(self.tests.iter().map(|(name, _)| name)).cloned());
-        let row = |row: &Row| {
-            let mut cells = [std::slice::from_ref(&row.name), &row.numbers[..]].concat();
-            cells.resize(header.len(), String::new());
-            cells.push(row.note.clone());
-            cells
-        };
-        let rows: Vec<_> = self.rows.iter().map(row).collect();
-        header.push("note".into());
-        write_csv(&folder.join(GRADEBOOK), header, rows)?;
-
-        let rate = |(name, passes): &(String, usize)| {
-            vec![
-                name.clone(),
-                passes.to_string(),
-                self.graded().to_string(),
-                format!("{:.1}", self.percent(*passes)),
-            ]
-        };
-        let header = ["test", "passed", "graded", "percent"].map(String::from).into();
-        write_csv(&folder.join(PASS_RATES), header, self.tests.iter().map(rate).collect())
-    }
-
-    pub fn pass_rate_table(&self) -> String {
-        let line = |(name, passes): &(String, usize)| {
-            format!("  {name:<28}{passes:>4}/{}  {:>5.1}%\n", self.graded(), self.percent(*passes))
-        };
-        format!("Pass rates:\n{}", self.tests.iter().map(line).collect::<String>())
-    }
-
-    fn graded(&self) -> usize {
-        self.rows.iter().filter(|row| !row.numbers.is_empty()).count()
-    }
-
-    fn percent(&self, passes: usize) -> f64 {
-        100.0 * passes as f64 / self.graded() as f64
-    }
-}
-
-/// What staff should know about a grade, in a line.
-pub fn note(report: &Report) -> String {
-    let error = report.build_error.as_deref().map(|error| {
-        let first = error.lines().find(|line| line.starts_with("error")).or(error.lines().next());
-        format!("not built: {}", first.unwrap_or_default())
+    let header = ["test", "passed", "graded", "percent"].map(String::from).into();
+    let rates = table.tests.iter().map(|test| {
+        vec![
+            test.name.clone(),
+            test.passed.to_string(),
+            test.graded.to_string(),
+            format!("{:.1}", test.percent()),
+        ]
     });
-    let ignored = report.submission.as_ref().map_or(0, |submission| submission.ignored_files.len());
-    let ignored = (ignored > 0).then(|| format!("changed files ignored: {ignored}"));
-    text::shorten(&error.into_iter().chain(ignored).collect::<Vec<_>>().join("; "), 200)
+    write_for_spreadsheet(&folder.join(PASS_RATES), [header].into_iter().chain(rates))
+}
+
+fn cells(table: &Table, row: &Row) -> Vec<String> {
+    let marks = row.marks.as_deref();
+    let percent = |score: Option<f64>| score.map_or(String::new(), |score| format!("{score:.1}"));
+    let mut cells = vec![row.name.clone(), percent(marks.map(|marks| marks.score))];
+    cells.extend(
+        (0..table.sections.len())
+            .map(|index| percent(marks.and_then(|marks| *marks.sections.get(index)?))),
+    );
+    let points = |index: usize| {
+        marks.and_then(|marks| *marks.points.get(index)?).map(|points| points.to_string())
+    };
+    cells.extend((0..table.tests.len()).map(|index| points(index).unwrap_or_default()));
+    cells.push(row.notes.join("; "));
+    if table.has_people {
+        cells.extend([&row.id, row.lateness(), &row.time, &row.folder].map(String::from));
+    }
+    cells
+}
+
+/// The platform's own file with the grades filled in. A student with no total gets an empty cell.
+pub fn write_import(table: &Table, roster: &Roster, folder: &Path) -> Result<()> {
+    let mut writer =
+        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+    roster.heading.iter().try_for_each(|row| writer.write_record(row))?;
+    for (index, student) in roster.students.iter().enumerate() {
+        let rows: Vec<_> = table.rows.iter().filter(|row| row.student == Some(index)).collect();
+        let marks = rows.first().filter(|_| rows.len() == 1).and_then(|row| row.marks.as_deref());
+        // The platform goes by the ids, which stay exactly as they are unless they could be formulas.
+        let safe = |cell: &String| {
+            if cell != "-" && is_formula(cell) { format!("'{cell}") } else { cell.clone() }
+        };
+        let mut cells: Vec<_> = student.cells.iter().map(safe).collect();
+        cells[roster.grade_column] = marks.map_or(String::new(), |marks| {
+            format!("{:.2}", marks.score / marks.max_score * roster.points)
+        });
+        writer.write_record(cells)?;
+    }
+    files::write(&folder.join(IMPORT), writer.into_inner()?)
 }
 
 /// Excel takes a file for UTF-8 only if it has a byte-order mark. Quoting all text keeps a semicolon
 /// in a name from starting a new cell, in places where Excel splits on those.
-fn write_csv(path: &Path, header: Vec<String>, rows: Vec<Vec<String>>) -> Result<()> {
+fn write_for_spreadsheet(path: &Path, rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
     let mut builder = csv::WriterBuilder::new();
     builder.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::NonNumeric);
     let mut writer = builder.from_writer("\u{feff}".as_bytes().to_vec());
-    for row in std::iter::once(header).chain(rows) {
+    for row in rows {
         writer.write_record(row.iter().map(|cell| inert(cell)))?;
     }
     files::write(path, writer.into_inner()?)
@@ -123,9 +90,12 @@ fn write_csv(path: &Path, header: Vec<String>, rows: Vec<Vec<String>>) -> Result
 /// A leading apostrophe keeps a spreadsheet from reading a formula, or dropping an id's zeros.
 fn inert(cell: &str) -> String {
     let cell = text::one_line(cell);
-    let is_misread = text::regex!(r"^\s*[=+\-@＝＋－＠]|^0[0-9]+$|^[0-9]{12,}$|^[0-9]+[eE][0-9]+$")
-        .is_match(&cell);
-    if is_misread { format!("'{cell}") } else { cell }
+    let is_altered = text::regex!(r"^0[0-9]+$|^[0-9]{12,}$|^[0-9]+[eE][0-9]+$").is_match(&cell);
+    if is_altered || is_formula(&cell) { format!("'{cell}") } else { cell }
+}
+
+fn is_formula(cell: &str) -> bool {
+    text::regex!(r"^\s*[=+\-@＝＋－＠]").is_match(cell)
 }
 
 #[cfg(test)]

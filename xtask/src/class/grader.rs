@@ -4,11 +4,11 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::roster::Entry;
-use super::submission::{IsC, Reader, Submission};
+use super::entry::Entry;
+use super::{names, unpack};
 use crate::course::Assignment;
 use crate::course::runner::Runner;
-use crate::host::{files, stop, text};
+use crate::host::files::{self, FileSet};
 use crate::judge::catalog::Catalog;
 use crate::report::{self, Format, Graded, Report, SubmissionRecord};
 
@@ -17,7 +17,9 @@ pub struct Grader<'a> {
     catalog: &'a Catalog,
     runner: Runner<'a>,
     formats: &'a [Format],
-    reader: Reader<'a>,
+    scratch: &'a Path,
+    /// Whether to grade again what has not changed.
+    pub is_forced: bool,
     /// Stands for everything in the staff's tree that a grade depends on.
     pub course: String,
 }
@@ -28,6 +30,7 @@ impl<'a> Grader<'a> {
         catalog: &'a Catalog,
         runner: Runner<'a>,
         formats: &'a [Format],
+        scratch: &'a Path,
     ) -> Self {
         let facts = format!(
             "{} {:?} {:?}",
@@ -36,32 +39,31 @@ impl<'a> Grader<'a> {
             runner.emulator.simulator
         );
         let facts = runner.seed.iter().fold(facts, |facts, seed| format!("{facts} {seed}"));
+        let facts = catalog.only.iter().fold(facts, |facts, choice| format!("{facts} {choice}"));
         let course = files::fingerprint(&assignment.deciding_files(), &[&facts]);
-        Self { assignment, catalog, runner, formats, reader: Reader::new(assignment), course }
+        Self { assignment, catalog, runner, formats, scratch, is_forced: false, course }
     }
 
-    /// Writes the report to `folder`, unless the one there is for the same inputs. Says if it was.
-    pub fn grade(&self, entry: &Entry, folder: &Path, jobs: usize) -> Result<(Report, bool)> {
-        let (submission, refusal) = match self.reader.read(&entry.path) {
-            Ok(submission) => (submission, None),
-            Err(error) if error.is::<IsC>() || is_our_trouble(&error) => return Err(error),
-            Err(error) => {
-                stop::check_for_stop()?;
-                (
-                    Submission::default(),
-                    Some(text::one_line(&format!("The submission was refused: {error:#}."))),
-                )
-            }
-        };
+    /// Writes the report to the entry's folder in `out`, unless the one there is for the same inputs.
+    /// Says if it was. An error means that there is no grade.
+    pub fn grade(&self, entry: &Entry, out: &Path, jobs: usize) -> Result<(Report, bool)> {
+        let contents = unpack::read(&entry.parts, self.assignment.source_endings(), self.scratch)?;
+        let mut work = self.assignment.find_work(&contents)?;
+        work.notes.extend(contents.notes.iter().take(5).cloned());
+        drop(contents);
+        write_sources(&work.sources, &out.join(names::SOURCES).join(&entry.name))?;
+
+        let folder = &out.join(&entry.name);
         let conditions = format!(
-            "{:?} {} {refusal:?} {:?}",
-            self.formats, self.runner.timeout, submission.ignored
+            "{:?} {} {:?} {:?}",
+            self.formats, self.runner.timeout, work.notes, work.ignored
         );
         let facts = [&self.course, self.assignment.tools_fingerprint(), &entry.name, &conditions];
-        let fingerprint = files::fingerprint(&[&submission.sources], &facts);
+        let fingerprint = files::fingerprint(&[&work.sources], &facts);
         // A failed build is quick to repeat, and an earlier grader may have misjudged one.
         let is_current = |report: &Report| {
-            report.build_error.is_none()
+            !self.is_forced
+                && report.build_error.is_none()
                 && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
         };
         if let Some(report) = Report::load(folder).ok().filter(is_current) {
@@ -70,25 +72,25 @@ impl<'a> Grader<'a> {
 
         report::withdraw(folder)?;
         let tests: Vec<_> = self.catalog.tests.iter().collect();
-        let built = match refusal {
-            Some(refusal) => Err(refusal),
-            None => self.assignment.build(submission.sources)?,
-        };
-        let outcomes = match built {
+        let outcomes = match self.assignment.build(work.sources)? {
             Ok(kernel) => Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?),
             Err(message) => Err(message),
         };
         let mut graded = Graded::new(self.catalog, &tests, &self.runner, outcomes);
-        let (name, ignored_files) = (entry.name.clone(), submission.ignored);
-        graded.report.submission = Some(SubmissionRecord { name, ignored_files, fingerprint });
+        graded.report.submission = Some(SubmissionRecord {
+            name: entry.name.clone(),
+            ignored_files: work.ignored,
+            fingerprint,
+            notes: work.notes,
+            needs_a_look: work.is_doubtful,
+            likeness: work.likeness,
+        });
         graded.publish(folder, self.formats)?;
         Ok((graded.report, false))
     }
 }
 
-/// The system refused a read, as opposed to the bytes making no sense.
-fn is_our_trouble(error: &anyhow::Error) -> bool {
-    error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>()).any(|cause| {
-        cause.raw_os_error().is_some() && cause.kind() != std::io::ErrorKind::InvalidInput
-    })
+/// Lays a kernel out for a plagiarism detector, which takes a folder for each submission.
+pub fn write_sources(sources: &FileSet, folder: &Path) -> Result<()> {
+    files::mirror(sources, folder, |_| false)
 }

@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::Exit;
 use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
+use crate::class::entry::Entry;
 use crate::class::grader::Grader;
-use crate::class::roster::Entry;
 use crate::course::runner::{Observer, Outcome, Runner};
 use crate::course::rust::build::Builder;
 use crate::course::rust::handout;
@@ -123,12 +123,12 @@ fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Resul
     for (number, kind) in (0..size).zip(kinds.iter().cycle()) {
         let path = scratch.path().join(format!("in/{number}"));
         files::mirror(&edited(kind, number), &path, |_| false)?;
-        entries.push(Entry { name: number.to_string(), path });
+        entries.push(Entry::at(number.to_string(), path));
     }
 
     let catalog = workspace.catalog(None)?;
     let assignment = workspace.assignment()?;
-    let grader = Grader::new(&*assignment, &catalog, runner, &[]);
+    let grader = Grader::new(&*assignment, &catalog, runner, &[], scratch.path());
     say!(
         "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"
     );
@@ -136,8 +136,7 @@ fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Resul
     let (start, mut done) = (Instant::now(), 0);
     for batch in entries.chunks(entries.len().div_ceil(4)) {
         parallel::map(batch, jobs, |entry, _| {
-            let (report, _) =
-                grader.grade(entry, &scratch.path().join("out").join(&entry.name), 1)?;
+            let (report, _) = grader.grade(entry, &scratch.path().join("out"), 1)?;
             ensure!(report.build_error.is_none(), "a generated submission did not compile");
             Ok(())
         })?;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs, Source, rerun_command};
+use super::options::{Emulation, Jobs, Only, Source, rerun_command};
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::host::files;
@@ -40,6 +40,8 @@ pub struct Check {
     #[arg(long, value_enum, value_delimiter = ',')]
     format: Vec<Format>,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
     emulation: Emulation,
@@ -65,7 +67,8 @@ impl Check {
         } else {
             self.filters.clone()
         };
-        let catalog = self.catalog_with(course, &filters);
+        let catalog =
+            self.catalog_with(course, &filters).and_then(|catalog| self.only.narrow(catalog));
         // A mistyped name costs nothing. After any other trouble, the old report must not stand.
         if !catalog.as_ref().is_err_and(|error| error.is::<NoSuchTest>()) {
             report::withdraw(&out)?;
@@ -113,8 +116,10 @@ impl Check {
         }
         say!("{}", report.summary());
         report.tests.iter().for_each(report::terminal::remarks);
-        let is_perfect_stock =
-            report.suite == Suite::Stock && report.complete && report.failed == 0;
+        let is_perfect_stock = report.suite == Suite::Stock
+            && report.complete
+            && report.failed == 0
+            && catalog.only.is_empty();
         if is_perfect_stock && let Ok(all) = course.catalog(Some(Suite::All)) {
             let more = all.tests.len().saturating_sub(report.tests.len());
             note!(
@@ -143,7 +148,9 @@ impl Check {
         }
         course.every_test()?.select(filters)?;
         let wider = course.catalog(Some(self.suite.unwrap_or(Suite::All)))?;
-        wider.select(filters).context("that test is in another suite; try `--suite all`")?;
+        wider
+            .select(filters)
+            .context("that test is hidden, or in another suite; try `--suite all`, or `run`")?;
         Ok(wider)
     }
 }

@@ -1,32 +1,53 @@
 //! `grade`: a class's submissions against the staff's tests.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs};
-use crate::class::grader::Grader;
-use crate::class::{Class, Shard, gradebook, roster};
+use super::options::{Emulation, Jobs, Only};
+use crate::class::entry::Entry;
+use crate::class::grader::{self, Grader};
+use crate::class::record::{Class, Shard};
+use crate::class::roster::Roster;
+use crate::class::{download, names, rows, summary};
 use crate::course::{self, Course};
-use crate::host::files;
-use crate::host::parallel;
-use crate::host::stop;
 use crate::host::terminal::{self, say};
-use crate::host::text;
+use crate::host::{files, parallel, stop, text};
 use crate::judge::catalog::Suite;
+use crate::report::Format;
 use crate::report::actions::CommandsStopped;
-use crate::report::{self, Format};
 
 #[derive(Args)]
 pub struct Grade {
-    /// Students' checkouts, or zip or tar.gz archives of them
+    /// A platform's download, a folder of clones, or students' folders and archives
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where to write the reports and the gradebook [default: target/class]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The platform's gradebook export. Adds those who sent nothing, and writes import.csv
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
+    /// The roster's column for this assignment, if it has several
+    #[arg(long, value_name = "TITLE", requires = "roster")]
+    column: Option<String>,
+    /// What a perfect grade is worth in import.csv [default: as the roster says]
+    #[arg(long, value_name = "N", requires = "roster", value_parser = positive)]
+    points: Option<f64>,
+    /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time) and Gradescope (in UTC)
+    #[arg(long, value_name = "TIME", value_parser = deadline)]
+    due: Option<String>,
+    /// Take each PATH as one student's, whatever it holds
+    #[arg(long)]
+    single: bool,
+    /// Grade these again even if nothing has changed
+    #[arg(long)]
+    force: bool,
+    /// Forget everything that was graded into the output folder before
+    #[arg(long)]
+    fresh: bool,
     /// Grade only part K of N; `merge` joins the parts
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
@@ -39,6 +60,8 @@ pub struct Grade {
     /// More reports to write for each submission, separated by commas
     #[arg(long, value_enum, value_delimiter = ',')]
     format: Vec<Format>,
+    #[command(flatten)]
+    only: Only,
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
@@ -55,58 +78,98 @@ impl Grade {
         }
         let course = course?;
         course.require_gradable()?;
-        let roster = roster::from_paths(&self.paths)?;
-        let out = self.out.unwrap_or_else(|| course.target().join("class"));
-        let _lock = files::lock(&out)?;
-        Class::withdraw(&out)?;
-
+        // Everything that can be a wrong call is read before anything in the output folder changes.
+        course.catalog(self.suite)?;
+        let class_list = self
+            .roster
+            .as_ref()
+            .map(|file| Roster::read(file, self.column.as_deref(), self.points));
+        let class_list = class_list.transpose()?;
         let _commands_stopped = CommandsStopped::new();
-        let (catalog, emulator) = (course.catalog(self.suite)?, self.emulation.prepare(&*course)?);
-        let (assignment, runner) =
-            (course.assignment()?, self.emulation.runner(&emulator, self.seed));
-        let grader = Grader::new(&*assignment, &catalog, runner, &self.format);
+        let scratch = files::scratch(&course.target().join("unpacked"))?;
+        let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
+        let emulator = self.emulation.prepare(&*course)?;
+        let assignment = course.assignment()?;
+        let catalog = self.only.narrow(assignment.catalog(self.suite)?)?;
+        let runner = self.emulation.runner(&emulator, self.seed);
+        let mut grader = Grader::new(&*assignment, &catalog, runner, &self.format, scratch.path());
+        grader.is_forced = self.force || self.fresh;
+
+        let out = self.out.clone().unwrap_or_else(|| course.target().join("class"));
+        let _lock = files::lock(&out)?;
+        if self.fresh {
+            summary::withdraw_all(&out)?;
+        }
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let entries: Vec<_> = shard.of(&roster).collect();
+        let is_update = shard == Shard::WHOLE && out.join(names::RECORD).exists();
+        let earlier = is_update
+            .then(|| Class::load(&out).context("add `--fresh` to start this folder again"))
+            .transpose()?;
+        names::assign(
+            &mut entries,
+            &earlier.as_ref().map(|class| class.origins.clone()).unwrap_or_default(),
+        );
+
+        let mut class = Class::new(grader.course.clone(), shard, &entries);
+        (class.class_list, class.due) = (class_list, self.due.clone());
+        class.has_page = self.format.contains(&Format::Html);
+        grader::write_sources(assignment.starter(), &out.join(names::STARTER))?;
+        class.ungraded.extend(self.grade_all(
+            &grader,
+            &shard.of(&entries).collect::<Vec<_>>(),
+            &out,
+        )?);
+        if let Some(earlier) = earlier {
+            class.keep_others_from(earlier, &out);
+        }
+        Ok(summary::publish(&class, &out)?.into())
+    }
+
+    /// Returns the name of each submission that got no grade, and why.
+    fn grade_all(
+        &self,
+        grader: &Grader,
+        entries: &[&Entry],
+        out: &Path,
+    ) -> Result<Vec<(String, String)>> {
         let (jobs, progress) = (self.jobs.count(), terminal::progress(entries.len()));
-        let troubles = parallel::map(&entries, jobs, |entry, _| {
-            let folder = out.join(&entry.name);
-            let (line, trouble) = match grader.grade(entry, &folder, (jobs / entries.len()).max(1))
-            {
+        let troubles = parallel::map(entries, jobs, |entry, _| {
+            let name = &entry.name;
+            let (line, trouble) = match grader.grade(entry, out, (jobs / entries.len()).max(1)) {
                 Ok((report, is_reused)) => {
                     let reused = if is_reused { "(unchanged) " } else { "" };
                     (
-                        format!(
-                            "{:>5.1}%  {}  {reused}{}",
-                            report.score,
-                            entry.name,
-                            gradebook::note(&report)
-                        ),
+                        format!("{:>5.1}%  {name}  {reused}{}", report.score, rows::note(&report)),
                         None,
                     )
                 }
                 Err(error) => {
                     stop::check_for_stop()?;
-                    files::require_space(&out)?;
-                    report::withdraw(&folder)?;
+                    files::require_space(out)?;
+                    summary::withdraw(out, name)?;
                     let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
-                    (
-                        format!("     ?  {}  NOT GRADED: {reason}", entry.name),
-                        Some((entry.name.clone(), reason)),
-                    )
+                    (format!("     ?  {name}  NOT GRADED: {reason}"), Some((name.clone(), reason)))
                 }
             };
             progress.suspend(|| say!("{}", line.trim_end()));
             progress.inc(1);
             Ok(trouble)
         })?;
-        drop(progress);
-
-        let mut class = Class::new(
-            grader.course,
-            shard,
-            roster.iter().map(|entry| entry.name.clone()).collect(),
-        );
-        class.ungraded.extend(troubles.into_iter().flatten());
-        Ok(class.publish(&out)?.into())
+        Ok(troubles.into_iter().flatten().collect())
     }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|points: &f64| points.is_finite() && *points > 0.0)
+        .ok_or("give a number above 0")
+}
+
+/// To the second, so that it compares as text. A deadline of 23:59 lasts to the end of that minute.
+fn deadline(text: &str) -> Result<String, &'static str> {
+    let time =
+        if text.len() == 16 { format!("{text}:59") } else { text.to_owned() }.replace('T', " ");
+    let is_valid = time.len() == 19 && humantime::parse_rfc3339_weak(&time).is_ok();
+    is_valid.then_some(time).ok_or("write it like '2026-02-03 23:59'")
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Exit;
-use super::options::Setup;
+use super::options::{Only, Setup};
 use crate::course::Course;
 use crate::host::terminal::say;
 use crate::judge::catalog::Suite;
@@ -18,13 +18,15 @@ pub struct List {
     #[arg(long, value_enum)]
     suite: Option<Suite>,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     setup: Setup,
 }
 
 impl List {
     pub fn run(self, course: &dyn Course) -> Result<Exit> {
         self.setup.require_for_catalog(course)?;
-        let catalog = course.catalog(self.suite)?;
+        let catalog = self.only.narrow(course.catalog(self.suite)?)?;
         for test in catalog.select(&self.filters)? {
             let worth = catalog.sections.iter().find_map(|section| {
                 let (_, points) =

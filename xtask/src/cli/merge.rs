@@ -1,16 +1,17 @@
 //! `merge`: one gradebook from the parts that `grade --shard` wrote.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use walkdir::WalkDir;
 
 use super::Exit;
-use crate::class::{self, Class, Shard, roster};
+use crate::class::names::{RECORD, SOURCES, STARTER};
+use crate::class::record::{Class, Shard};
+use crate::class::summary;
 use crate::host::files;
 use crate::host::terminal::note;
-use crate::report;
 
 #[derive(Args)]
 pub struct Merge {
@@ -26,10 +27,8 @@ impl Merge {
     pub fn run(self) -> Result<Exit> {
         let _lock = files::lock(&self.out)?;
         let parts = self.find_parts()?;
-        Class::withdraw(&self.out)?;
-        let (first_folder, first) = parts
-            .first()
-            .with_context(|| format!("none of those folders has a {}", class::RECORD))?;
+        let (first_folder, first) =
+            parts.first().with_context(|| format!("none of those folders has a {RECORD}"))?;
         for (index, (folder, part)) in parts.iter().enumerate() {
             let (here, there) = (folder.display(), first_folder.display());
             ensure!(
@@ -51,13 +50,12 @@ impl Merge {
                 );
             }
         }
-        ensure!(
-            first.roster.iter().all(|name| roster::is_sound(name)),
-            "{} has a damaged roster",
-            first_folder.display()
-        );
 
-        let mut class = Class::new(first.course.clone(), Shard::WHOLE, first.roster.clone());
+        let mut class =
+            Class { shard: Shard::WHOLE, ungraded: Default::default(), ..first.clone() };
+        if let Some((folder, _)) = parts.iter().find(|(folder, _)| folder.join(STARTER).exists()) {
+            self.copy(folder, STARTER)?;
+        }
         let mut is_whole = true;
         for shard in (1..=first.shard.count).map(|index| Shard { index, ..first.shard }) {
             let part = parts.iter().find(|(_, part)| part.shard == shard);
@@ -67,22 +65,31 @@ impl Merge {
                 is_whole = false;
             }
             for name in shard.of(&first.roster) {
-                report::withdraw(&self.out.join(name))?;
+                summary::withdraw(&self.out, name)?;
                 match part.map(|(folder, part)| (folder, part.ungraded.get(name))) {
                     None => drop(class.ungraded.insert(name.clone(), absence.clone())),
                     Some((_, Some(reason))) => {
                         drop(class.ungraded.insert(name.clone(), reason.clone()))
                     }
                     Some((folder, None)) => {
-                        for (file, contents) in files::read_all(folder, &[name])? {
-                            files::write(&self.out.join(file), contents)?;
+                        self.copy(folder, name)?;
+                        let sources = format!("{SOURCES}/{name}");
+                        if folder.join(&sources).exists() {
+                            self.copy(folder, &sources)?;
                         }
                     }
                 }
             }
         }
-        let exit = class.publish(&self.out)?.into();
+        let exit = summary::publish(&class, &self.out)?.into();
         Ok(if is_whole { exit } else { Exit::Broken })
+    }
+
+    fn copy(&self, part: &Path, folder: &str) -> Result<()> {
+        let files = files::read_all(part, &[folder])?;
+        files
+            .into_iter()
+            .try_for_each(|(file, contents)| files::write(&self.out.join(file), contents))
     }
 
     fn find_parts(&self) -> Result<Vec<(PathBuf, Class)>> {
@@ -95,7 +102,7 @@ impl Merge {
             }
             for entry in WalkDir::new(given).max_depth(2).sort_by_file_name() {
                 let folder = entry?.into_path();
-                if !folder.join(class::RECORD).is_file() {
+                if !folder.join(RECORD).is_file() {
                     continue;
                 }
                 let part = Class::load(&folder)?;

@@ -12,6 +12,7 @@ use crate::emulator::{Emulator, Simulator};
 use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
+use crate::judge::catalog::Catalog;
 use crate::report::TestRecord;
 
 pub const DEFAULT_TIMEOUT: NonZeroU32 = NonZeroU32::new(60).unwrap();
@@ -135,4 +136,28 @@ pub fn rerun_command(
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
     words.extend(root.map(|root| format!("--root {}", quoted(root))));
     words.join(" ")
+}
+
+#[derive(Args)]
+pub struct Only {
+    /// A checkpoint: only these sections or tests, separated by commas, weighted among themselves
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
+}
+
+impl Only {
+    pub fn narrow(&self, catalog: Catalog) -> Result<Catalog> {
+        if self.only.is_empty() {
+            warn_of_odd_weights(&catalog);
+            return Ok(catalog);
+        }
+        catalog.checkpoint(&self.only)
+    }
+}
+
+pub fn warn_of_odd_weights(catalog: &Catalog) {
+    let total = catalog.total_weight();
+    if (total - 100.0).abs() >= 0.05 {
+        note!("warning: the weights in the Grading file add up to {total:.1}%, not 100%.");
+    }
 }

@@ -18,6 +18,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail};
 
+use super::interface::NO_C_SUBMISSIONS;
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation};
 use crate::host::process::is_on_path;
@@ -28,10 +29,6 @@ use catalog::Listing;
 use kernel::CKernel;
 use sources::Sources;
 use toolchain::Toolchain;
-
-pub const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
-    and .ck files are arbitrary code, which would run with your rights. \
-    Use `check` on a tree that you trust.";
 
 pub(super) struct Tree {
     sources: Sources,

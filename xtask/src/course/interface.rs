@@ -1,8 +1,10 @@
 //! What every kind of course provides.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 use super::runner::Kernel;
 use crate::host::files::FileSet;
@@ -12,6 +14,10 @@ use crate::judge::verdict::Verdict;
 
 /// How many characters of a compiler's messages are kept.
 pub const MESSAGE_LIMIT: usize = 16_000;
+
+pub(super) const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
+    and .ck files are arbitrary code, which would run with your rights. \
+    Use `check` on a tree that you trust.";
 
 /// A kernel, or the message that says why its sources give none. That is the author's to mend,
 /// unlike an `anyhow` error, which is the machine's.
@@ -68,13 +74,49 @@ pub trait Course: Sync {
     fn assignment(&self) -> Result<Box<dyn Assignment + '_>>;
 }
 
+/// What a submission holds, through every layer of archives, by path.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Contents {
+    /// The text of each source file.
+    pub sources: BTreeMap<String, String>,
+    /// The digest of every file. It is empty for a link, or a file too large to read.
+    pub digests: BTreeMap<String, String>,
+    /// Source files whose text is left empty.
+    pub too_large: BTreeSet<String>,
+    /// What was assumed in reading it.
+    pub notes: Vec<String>,
+    /// Why archives inside it could not be opened.
+    pub unopened: Vec<String>,
+}
+
+/// The kernel in a submission.
+#[derive(Default)]
+pub struct Work {
+    /// Named as in a handout.
+    pub sources: FileSet,
+    /// The other files that the student has changed or added.
+    pub ignored: Vec<String>,
+    /// What was chosen or assumed.
+    pub notes: Vec<String>,
+    /// Whether that was enough of a guess for a person to check.
+    pub is_doubtful: bool,
+    /// The same for kernels that differ only in comments and spacing. `None` for the starter.
+    pub likeness: Option<String>,
+}
+
 /// A course as `grade` sees it.
 pub trait Assignment: Sync {
-    /// Whether a file of this name is taken from a submission.
-    fn takes(&self, name: &str) -> bool;
+    /// How the names end of the files whose text [`Self::find_work`] needs.
+    fn source_endings(&self) -> &'static [&'static str];
 
-    /// Files that a submission may hold unchanged, without remark.
-    fn issued(&self) -> Vec<&FileSet>;
+    /// The suite with the tests that students never see.
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
+
+    /// Finds the kernel among a submission's files. The error says why there is no one to grade.
+    fn find_work(&self, contents: &Contents) -> Result<Work>;
+
+    /// The kernel that students begin with, by the same names as [`Work::sources`].
+    fn starter(&self) -> &FileSet;
 
     /// Everything of the staff's that a grade depends on.
     fn deciding_files(&self) -> Vec<&FileSet>;

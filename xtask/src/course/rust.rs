@@ -3,18 +3,21 @@
 mod assignment;
 pub mod build;
 mod compiler;
+mod finder;
 mod guard;
 pub mod handout;
 pub mod image;
 pub mod libraries;
 pub mod mechanical;
+mod modules;
 pub mod mutant;
+pub mod refresh;
 mod settings;
 pub mod toolchain;
 pub mod tools;
 mod workspace;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -31,6 +34,10 @@ pub use workspace::{Workspace, kernel_sources};
 impl Course for Workspace {
     fn root(&self) -> &Path {
         &self.root
+    }
+
+    fn target(&self) -> PathBuf {
+        self.target.clone()
     }
 
     fn catalog_tools(&self) -> Vec<&dyn Tool> {

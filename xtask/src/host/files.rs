@@ -102,6 +102,14 @@ pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).or_cannot("create", path)
 }
 
+/// Whether `folder` can be written in, or made.
+pub fn is_writable(folder: &Path) -> bool {
+    let nearest = folder.ancestors().find(|place| place.exists());
+    nearest.is_some_and(|place| {
+        place.is_dir() && rustix::fs::access(place, rustix::fs::Access::WRITE_OK).is_ok()
+    })
+}
+
 /// Removes a file or a folder, if it is there.
 pub fn remove(path: &Path) -> Result<()> {
     let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };

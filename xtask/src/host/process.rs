@@ -36,12 +36,16 @@ pub struct Limits {
 
 /// A command for [`Supervised::start`] or [`run`].
 pub fn command(program: &Path, limits: Limits) -> Result<Command> {
-    // Unlike the path on disk, this one survives a rebuild of the grader.
-    let own = PathBuf::from("/proc/self/exe");
-    let mut command = Command::new(if own.exists() { own } else { std::env::current_exe()? });
+    let mut command = Command::new(own_program()?);
     let orders = serde_json::to_string(&(std::process::id(), limits))?;
     command.arg(LAUNCH).arg(orders).arg(program).process_group(0).stdin(Stdio::null());
     Ok(command)
+}
+
+pub fn own_program() -> Result<PathBuf> {
+    // Unlike the path on disk, this one survives a rebuild of the grader.
+    let own = PathBuf::from("/proc/self/exe");
+    Ok(if own.exists() { own } else { std::env::current_exe()? })
 }
 
 /// The child's side of [`command`]. Returns only on failure.

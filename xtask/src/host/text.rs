@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::host::files::{self, MIB};
@@ -47,6 +48,33 @@ pub fn decode(bytes: &[u8]) -> String {
     }
     // Text that has been through two conversions ends its lines in CR CR LF.
     text.split('\n').map(|line| line.trim_end_matches('\r')).collect::<Vec<_>>().join("\n")
+}
+
+/// Like [`decode`], but guesses a legacy encoding for bytes that are not Unicode, and then names it.
+pub fn decode_any(bytes: &[u8]) -> (String, Option<&'static str>) {
+    let is_unicode = Encoding::for_bom(bytes).is_some()
+        || unmarked(bytes) != UTF_8
+        || str::from_utf8(bytes).is_ok();
+    if is_unicode {
+        return (decode(bytes), None);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    (decode(encoding.decode(bytes).0.as_bytes()), Some(encoding.name()))
+}
+
+/// Stands for a file's name and text. Other line ends, as in a checkout made on Windows, are no change.
+pub fn digest(name: &str, bytes: &[u8]) -> String {
+    named_digest(name, &content_digest(bytes))
+}
+
+pub fn content_digest(bytes: &[u8]) -> String {
+    files::fingerprint(&[], &[&decode(bytes)])
+}
+
+pub fn named_digest(name: &str, content_digest: &str) -> String {
+    files::fingerprint(&[], &[name, content_digest])[..12].to_owned()
 }
 
 /// UTF-16 without a mark shows itself by a zero in every other byte.

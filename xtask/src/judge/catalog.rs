@@ -1,12 +1,14 @@
 //! The tests of one suite with their weights, and choosing among them.
 
-use anyhow::{Context, Result};
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use globset::Glob;
 use serde::{Deserialize, Serialize};
 
 use crate::judge::expectation::Expectation;
-use crate::judge::rubric::Section;
+use crate::judge::rubric::{Entry, Section, section_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -25,6 +27,8 @@ pub struct Catalog {
     pub suite: Suite,
     pub tests: Vec<Test>,
     pub sections: Vec<Section>,
+    /// What it has been narrowed to, if it is a checkpoint.
+    pub only: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +59,47 @@ impl Catalog {
             .zip(chosen)
             .filter_map(|(test, chosen)| chosen.then_some(test))
             .collect())
+    }
+
+    /// Only the sections and tests that `choices` name, weighted among themselves as they were before.
+    pub fn checkpoint(&self, choices: &[String]) -> Result<Self> {
+        let mut names = BTreeSet::new();
+        for choice in choices {
+            match self
+                .sections
+                .iter()
+                .find(|section| section_name(&section.rubric) == section_name(choice))
+            {
+                Some(section) => names.extend(section.tests().map(|(name, _)| name)),
+                None => {
+                    let sections: Vec<_> =
+                        self.sections.iter().map(|section| section_name(&section.rubric)).collect();
+                    let tests = self.select(std::slice::from_ref(choice));
+                    let tests = tests
+                        .with_context(|| format!("the sections are {}", sections.join(", ")))?;
+                    names.extend(tests.into_iter().map(|test| test.name.as_str()));
+                }
+            }
+        }
+        let mut part = self.clone();
+        part.tests.retain(|test| names.contains(&*test.name));
+        for section in &mut part.sections {
+            let before = section.points();
+            section.entries.retain(
+                |entry| matches!(entry, Entry::Test { name, .. } if names.contains(&**name)),
+            );
+            section.weight *= f64::from(section.points()) / f64::from(before);
+        }
+        part.sections.retain(|section| section.points() > 0);
+        let total = part.total_weight();
+        ensure!(total > 0.0, "those tests are worth no points; add one that is");
+        part.sections.iter_mut().for_each(|section| section.weight *= 100.0 / total);
+        part.only = choices.to_vec();
+        Ok(part)
+    }
+
+    pub fn total_weight(&self) -> f64 {
+        self.sections.iter().map(|section| section.weight).sum()
     }
 
     pub fn find(&self, name: &str) -> Result<&Test> {

@@ -28,6 +28,11 @@ pub enum Entry {
     Remark(String),
 }
 
+/// `alarm`, for `tests/threads/Rubric.alarm`.
+pub fn section_name(rubric: &str) -> &str {
+    rubric.rsplit(['/', '.']).next().unwrap_or(rubric)
+}
+
 impl Section {
     /// Each test's name and points.
     pub fn tests(&self) -> impl Iterator<Item = (&str, u32)> {
@@ -35,6 +40,10 @@ impl Section {
             Entry::Test { name, points, .. } => Some((name.as_str(), *points)),
             Entry::Remark(_) => None,
         })
+    }
+
+    pub fn points(&self) -> u32 {
+        self.tests().map(|(_, points)| points).sum()
     }
 
     /// A test's name as Pintos prints it, after the rubric's folder.

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::Result;
 use base64::Engine;
 
-use super::{Report, Status, platforms};
+use super::{Report, markdown, platforms};
 use crate::host::files;
 use crate::host::terminal::{under_github_actions, write_raw};
 use crate::host::text::{self, regex};
@@ -15,7 +15,6 @@ use crate::judge::score::tenths;
 
 /// GitHub drops a summary of over 1 MiB, and keeps ten annotations of 4,096 characters.
 const SUMMARY_LIMIT: usize = 900_000;
-const EXPLANATION_LIMIT: usize = 8000;
 const ANNOTATION_COUNT: usize = 10;
 const ANNOTATION_LIMIT: usize = 3000;
 
@@ -64,7 +63,7 @@ pub fn publish(report: &Report) -> Result<()> {
         report.complete
     );
     append("GITHUB_OUTPUT", &outputs)?;
-    append("GITHUB_STEP_SUMMARY", &summary(report))
+    append("GITHUB_STEP_SUMMARY", &markdown::summary(report, SUMMARY_LIMIT))
 }
 
 fn append(variable: &str, contents: &str) -> Result<()> {
@@ -89,48 +88,9 @@ fn annotation(title: &str, message: &str) -> String {
     )
 }
 
-fn summary(report: &Report) -> String {
-    let mut page = format!("## {} {}\n\n", report.summary(), report.score_line());
-    page += "| Section | Points | Score |\n| --- | ---: | ---: |\n";
-    for section in &report.sections {
-        let title = regex!(r"[[:punct:]]").replace_all(&section.title, r"\$0");
-        page += &format!(
-            "| {title} | {}/{} | {:.1}%/{:.1}% |\n",
-            section.points, section.max_points, section.score, section.max_score
-        );
-    }
-    if let notes @ [_, ..] = &report.notes()[..] {
-        page += &format!("\n{}", fenced(&notes.join("\n")));
-    }
-    if let Some(error) = &report.build_error {
-        return page + &format!("\n### The kernel was not built\n\n{}", fenced(error));
-    }
-    for test in report.tests.iter().filter(|test| test.status == Status::Fail) {
-        let part = format!("\n### FAIL `{}`\n\n{}", test.name, fenced(&test.explanation()));
-        if page.len() + part.len() > SUMMARY_LIMIT {
-            return page + "\nThe other failures are in the log.\n";
-        }
-        page += &part;
-    }
-    page
-}
-
-/// A code block whose fence is longer than any run of backticks inside it, so nothing can close it.
-fn fenced(text: &str) -> String {
-    let text = text::shorten(text.trim_end(), EXPLANATION_LIMIT);
-    let longest = regex!("`+").find_iter(&text).map(|run| run.len()).max().unwrap_or(0);
-    let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}diff\n{text}\n{fence}\n")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn text_cannot_leave_its_fence() {
-        assert_eq!(fenced("a\n````\n<img>"), "`````diff\na\n````\n<img>\n`````\n");
-    }
 
     #[test]
     fn an_annotation_is_one_escaped_line() {

@@ -5,8 +5,14 @@ use std::path::Path;
 use anyhow::Result;
 use clap::ValueEnum;
 
-use super::{Graded, JSON, Report, TestRecord, grade_file, html, junit, platforms, pretty};
+use super::{
+    Graded, JSON, Report, TestRecord, grade_file, html, junit, markdown, platforms, pretty,
+};
 use crate::host::files;
+
+/// All that Classroom 50 shows students besides their scores. GitHub takes 125,000 characters.
+const RELEASE_BODY: &str = "release-body.md";
+const RELEASE_LIMIT: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -14,7 +20,7 @@ pub enum Format {
     Html,
     /// junit.xml
     Junit,
-    /// result.json, for Classroom 50
+    /// result.json and release-body.md, for Classroom 50
     Classroom50,
     /// results.json, for Gradescope
     Gradescope,
@@ -54,6 +60,12 @@ impl Graded<'_> {
         for format in formats {
             files::write(&folder.join(format.file()), format.render(&self.report)?)?;
         }
+        if formats.contains(&Format::Classroom50) {
+            files::write(
+                &folder.join(RELEASE_BODY),
+                markdown::summary(&self.report, RELEASE_LIMIT),
+            )?;
+        }
         files::write(&folder.join("results"), grade_file::results(&self.report))?;
         files::write(&folder.join("grade"), grade_file::grade(self))?;
         files::write(&folder.join(JSON), pretty(&self.report)?)
@@ -63,8 +75,10 @@ impl Graded<'_> {
 /// Removes what `publish` writes, and nothing else, so that it cannot pass for this run's.
 pub fn withdraw(folder: &Path) -> Result<()> {
     let formats = Format::value_variants().iter().map(|format| format.file());
-    let summaries =
-        [JSON, "grade", "results"].into_iter().chain(formats).map(|name| folder.join(name));
+    let summaries = [JSON, "grade", "results", RELEASE_BODY]
+        .into_iter()
+        .chain(formats)
+        .map(|name| folder.join(name));
     let per_test = walkdir::WalkDir::new(folder.join("tests")).into_iter().flatten();
     let per_test = per_test.map(walkdir::DirEntry::into_path).filter(|path| {
         path.extension().is_some_and(|extension| extension == "output" || extension == "result")

@@ -3,7 +3,8 @@
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
 use crate::course::runner::{Outcome, Runner};
 use crate::emulator::Simulator;
-use crate::judge::catalog::{Catalog, Suite, Test};
+use crate::host::text::quoted;
+use crate::judge::catalog::{Catalog, Test};
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::score::{self, Stake};
 use crate::judge::verdict::Verdict;
@@ -43,7 +44,7 @@ impl<'a> Graded<'a> {
             seed: runner.seed,
             replay: runner
                 .seed
-                .map(|seed| replay_command(catalog.suite, runner.emulator.simulator, seed)),
+                .map(|seed| replay_command(catalog, runner.emulator.simulator, seed)),
             complete: count(Status::NotRun) == 0,
             score: 0.0,
             max_score: 0.0,
@@ -65,11 +66,13 @@ impl<'a> Graded<'a> {
 }
 
 /// As a student would type it in a handout.
-fn replay_command(suite: Suite, simulator: Simulator, seed: u64) -> String {
+fn replay_command(catalog: &Catalog, simulator: Simulator, seed: u64) -> String {
+    let only: String =
+        catalog.only.iter().map(|choice| format!(" --only {}", quoted(choice))).collect();
     let emulator = if simulator == Simulator::Bochs { " --bochs" } else { "" };
     format!(
-        "cargo xtask check --suite {} --seed {seed}{emulator}",
-        format!("{suite:?}").to_lowercase()
+        "cargo xtask check --suite {} --seed {seed}{emulator}{only}",
+        format!("{:?}", catalog.suite).to_lowercase()
     )
 }
 
@@ -78,7 +81,7 @@ impl Report {
         let in_percent = |tenths: u32| f64::from(tenths) / 10.0;
         let (mut stakes, mut owners, mut earned, mut possible) = (Vec::new(), Vec::new(), 0.0, 0.0);
         for section in &catalog.sections {
-            let (mut points, max_points) = (0, section.tests().map(|(_, points)| points).sum());
+            let (mut points, max_points) = (0, section.points());
             for (name, worth) in section.tests() {
                 let owner = self.tests.iter().position(|test| test.path == section.path_of(name));
                 let passed = owner.is_some_and(|index| self.tests[index].status == Status::Pass);

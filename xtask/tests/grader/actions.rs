@@ -154,8 +154,7 @@ fn the_students_workflow_reports_partial_credit_and_obeys_no_kernel() {
     );
 
     assert_eq!(runner.context["steps.check.outputs.points"], "500");
-    let reporter = job["steps"].as_vec().unwrap().last().unwrap();
-    let encoded = runner.expand(&reporter["env"]["ADZUKI_RESULTS"]);
+    let encoded = runner.context["steps.check.outputs.result"].clone();
     let result: Value =
         serde_json::from_slice(&base64::prelude::BASE64_STANDARD.decode(encoded).unwrap()).unwrap();
     let scores = json!([
@@ -184,7 +183,7 @@ fn the_staff_workflow_shards_and_merges() {
     let course = small_course();
     course.submit("submissions/a b", "kernel/src");
     course.submit("submissions/::error::$(c)", "staff/starter/src");
-    let mut runner = Runner::new(&course, &[("inputs.shards", "2; id")]);
+    let mut runner = Runner::new(&course, &[("inputs.shards", "2; id"), ("inputs.options", "")]);
     let jobs = &runner.load(".github/workflows/grade-class.yml")["jobs"];
     assert!(!runner.steps(&jobs["plan"]));
     runner.context.insert("inputs.shards".into(), "2".into());

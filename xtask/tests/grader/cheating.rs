@@ -5,7 +5,8 @@ use std::os::unix::fs::symlink;
 
 use serde_json::{Value, json};
 
-use crate::class::{new_tar, new_zip, small_course};
+use crate::archives::zip;
+use crate::class::{gradebook, new_tar, new_zip, small_course};
 use crate::support::{Folder, SLEEP, contents, run};
 
 const SECRET: &str = "hunter2hunter2";
@@ -29,12 +30,19 @@ fn grade(course: &Folder, name: &str) -> Value {
 #[track_caller]
 fn assert_refused(course: &Folder, name: &str, reason: &str) {
     let report = grade(course, name);
-    assert_eq!(report["score"], 0.0, "{name}");
+    assert_eq!(report["score"], 0.0, "{name} was not refused with `{reason}`");
     assert!(
         report["build_error"].as_str().unwrap().contains(reason),
         "{name}: {}",
         report["build_error"]
     );
+}
+
+/// What cannot be read says nothing about the student's code.
+#[track_caller]
+fn assert_no_total(course: &Folder, name: &str, reason: &str) {
+    course.adzuki(&format!("grade --fresh --out unread in/{name}")).exits(2).says(reason);
+    assert_eq!(gradebook(course, "unread")[1][1], "", "{name}");
 }
 
 #[track_caller]
@@ -85,7 +93,7 @@ fn a_deleted_file_is_not_filled_in_from_the_reference() {
     course.write("in/a/kernel/src/lib.rs", course.read("kernel/src/lib.rs"));
     assert_refused(&course, "a", "file not found for module");
     course.write("in/b/README.md", "nothing here");
-    assert_refused(&course, "b", "no Rust files under kernel/src");
+    assert_no_total(&course, "b", "no Rust files of a kernel");
 }
 
 #[test]
@@ -171,7 +179,7 @@ fn links_and_entries_that_point_outside_lead_nowhere() {
     let solution = course.path("kernel/src");
     course.write("in/folder/kernel/README", "");
     symlink(&solution, course.path("in/folder/kernel/src")).unwrap();
-    assert_refused(&course, "folder", "no Rust files");
+    assert_no_total(&course, "folder", "no Rust files");
 
     course.submit("in/file", "kernel/src");
     std::fs::remove_file(course.path("in/file/kernel/src/donation.rs")).unwrap();
@@ -217,16 +225,26 @@ fn oversized_submissions_are_refused() {
     header.set_size(1 << 40);
     bomb.append_data(&mut header, "zeros", &[0; 1024][..]).unwrap();
     drop(bomb);
-    assert_refused(&course, "bomb.tar.gz", "unpacks to over 1024 MiB");
+    assert_no_total(&course, "bomb.tar.gz", "unpacks to over 1024 MiB");
 
-    std::fs::File::create(course.path("in/huge.zip")).unwrap().set_len(257 << 20).unwrap();
-    assert_refused(&course, "huge.zip", "over 256 MiB");
+    let mut inner = std::fs::read(course.path("in/bomb.tar.gz")).unwrap();
+    for _ in 0..3 {
+        inner = zip(&[("inner.zip".into(), inner)].into());
+    }
+    course.write("in/nested.zip", &inner);
+    assert_no_total(&course, "nested.zip", "unpacks to over 1024 MiB");
+    course.write("in/deep.zip", zip(&[("inner.zip".into(), inner)].into()));
+    assert_no_total(&course, "deep.zip", "too deep");
+    let many = zip(&(0..30_000).map(|number| (number.to_string(), Vec::new())).collect());
+    course.write(
+        "in/many.zip",
+        zip(&[("a.zip".into(), many.clone()), ("b.zip".into(), many)].into()),
+    );
+    assert_no_total(&course, "many.zip", "over 50000 files");
+
     course.submit("in/long", STARTER);
     course.append("in/long/kernel/src/lib.rs", &" ".repeat(1 << 20));
-    assert_refused(&course, "long", "lib.rs is over 1 MiB");
-    course.submit("in/two/a", STARTER);
-    course.submit("in/two/b", STARTER);
-    assert_refused(&course, "two", "two kernels");
+    assert_no_total(&course, "long", "lib.rs is over 1 MiB");
 }
 
 #[test]

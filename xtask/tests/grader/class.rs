@@ -26,6 +26,14 @@ pub fn totals(course: &Folder, folder: &str) -> Vec<String> {
     gradebook(course, folder)[1..].iter().map(|row| format!("{} {}", row[0], row[1])).collect()
 }
 
+/// A cell of the row with this name.
+#[track_caller]
+pub fn cell(course: &Folder, folder: &str, name: &str, column: &str) -> String {
+    let rows = gradebook(course, folder);
+    let row = rows.iter().find(|row| row[0] == name).unwrap_or_else(|| panic!("{name}: {rows:?}"));
+    row[rows[0].iter().position(|title| title == column).unwrap()].clone()
+}
+
 pub fn new_tar(course: &Folder, name: &str) -> tar::Builder<GzEncoder<File>> {
     fs::create_dir_all(course.path(name).parent().unwrap()).unwrap();
     tar::Builder::new(GzEncoder::new(
@@ -61,17 +69,17 @@ fn folders_and_archives_are_graded_into_one_gradebook() {
     let graded = course.adzuki(
         "grade in/a/hw.zip in/b/hw.tar.gz in/broken in/junk.zip 'in/=Zoë, \"A\";=1' --out out",
     );
-    graded.exits(1).says("alarm-zero                     3/5   60.0%");
+    graded.exits(2).says("alarm-zero                     3/4   75.0%");
     let rows = gradebook(&course, "out");
     assert_eq!(rows[0], ["name", "total", "few", "alarm-zero", "priority-preempt", "note"]);
-    assert_eq!(rows[3], ["b-hw", "50.0", "50.0", "1", "0", ""]);
+    assert_eq!(rows[3], ["b-hw", "50.0", "50.0", "1", "0", "unchanged starter"]);
     assert_eq!(
         totals(&course, "out"),
-        ["'=Zoë, \"A\";=1 100.0", "a-hw 100.0", "b-hw 50.0", "broken 0.0", "junk 0.0"]
+        ["'=Zoë, \"A\";=1 100.0", "a-hw 100.0", "b-hw 50.0", "broken 0.0", "junk "]
     );
     assert!(rows[4][5].contains("mismatched types") && rows[5][5].contains("damaged"));
     assert!(course.read("out/broken/grade").contains("expected `u8`, found `&str`"));
-    assert!(course.read("out/pass-rates.csv").contains("\"priority-preempt\",2,5,40.0"));
+    assert!(course.read("out/pass-rates.csv").contains("\"priority-preempt\",2,4,50.0"));
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! emulator. `cargo xtask test` runs them all.
 
 mod actions;
+mod archives;
 mod broken_machines;
 mod c_trees;
 mod catalog;
@@ -14,13 +15,17 @@ mod cleanup;
 mod coverage;
 mod debugging;
 mod diagnoses;
+mod downloads;
 mod extended;
 mod handout;
 mod layers;
 mod messages;
 mod other_machines;
+mod packing;
 mod platforms;
 mod proving;
+mod rosters;
 mod setup;
 mod support;
+mod term;
 mod verify;

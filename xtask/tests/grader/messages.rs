@@ -90,3 +90,18 @@ fn files_are_reached_only_where_errors_get_their_names() {
     users.retain(|_, code| direct.is_match(&code.replace("rustix::fs::", "")));
     assert_eq!(users.keys().collect::<Vec<_>>(), ["host/files.rs"]);
 }
+
+/// A pattern is compiled when first used, which may be only for one student in a year.
+#[test]
+fn every_pattern_compiles() {
+    let literal = regex::Regex::new(r##"(?s)regex!\(\s*(?:r"([^"]*)"|r#"(.*?)"#)"##).unwrap();
+    let mut count = 0;
+    for (file, source) in contents(&repository().join("xtask/src")) {
+        for found in literal.captures_iter(&source) {
+            let (_, [pattern]) = found.extract();
+            assert!(regex::Regex::new(pattern).is_ok(), "{file}: {pattern}");
+            count += 1;
+        }
+    }
+    assert!(count > 50, "only {count} patterns were found");
+}

@@ -69,6 +69,11 @@ fn the_classroom_50_entry_file() {
         json!([result["classroom"], result["submission"], result["score"]]),
         json!(["os", "submit/1", 500])
     );
+    let release = staff.read("student/release-body.md");
+    assert!(
+        release.contains("### FAIL `priority-preempt`") && release.contains("50.0%"),
+        "{release}"
+    );
 
     staff.stand_in("qemu-system-i386", "exit 1");
     autograde().exits(2);

@@ -24,19 +24,13 @@ jobs:
         uses: ./.github/actions/adzuki
         with:
           arguments: check --setup --format html
+          # Failing here would stop the caches from being saved. The next job shows the red cross.
           fail-on-test-failure: "false"
       - uses: actions/upload-artifact@v6
         with:
           name: grade
           path: target/grade
           retention-days: 14
-      - uses: classroom-resources/autograding-grading-reporter@v1
-        # Failing here would stop the caches from being saved. The next job shows the red cross.
-        continue-on-error: true
-        env:
-          ADZUKI_RESULTS: ${{ steps.check.outputs.result }}
-        with:
-          runners: adzuki
     outputs:
       exit-code: ${{ steps.check.outputs.exit-code }}
       score: ${{ steps.check.outputs.score }}

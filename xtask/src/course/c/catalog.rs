@@ -66,7 +66,10 @@ impl Listing {
         let recipes = paths.iter().map(|&path| path.to_owned()).zip(recipes).collect();
         let grading = sources.src.join(fact(&answers, "@grading").trim_start_matches("../../"));
         let sections = weights::load(&grading, |rubric| sources.src.join(rubric))?;
-        Ok(Self { catalog: Catalog { suite: Suite::Stock, tests, sections }, recipes })
+        Ok(Self {
+            catalog: Catalog { suite: Suite::Stock, tests, sections, only: Vec::new() },
+            recipes,
+        })
     }
 }
 

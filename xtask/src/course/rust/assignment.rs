@@ -3,14 +3,16 @@
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use anyhow::{Result, anyhow};
-use globset::GlobSet;
 
 use super::build::Builder;
+use super::finder::Finder;
 use super::handout;
 use super::workspace::Workspace;
 use crate::course::runner::Kernel;
-use crate::course::{Assignment, Built, Optimisation};
+use crate::course::{Assignment, Built, Contents, Optimisation, Work};
 use crate::host::files::{self, FileSet};
+use crate::host::text;
+use crate::judge::catalog::{Catalog, Suite};
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
 const OWN_FILES: [&str; 18] = [
@@ -33,53 +35,47 @@ const OWN_FILES: [&str; 18] = [
     "tests",
     "xtask",
 ];
-const DECIDING_FILES: [&str; 5] =
-    ["Cargo.", "expected/", "kernel/machine/", "tests/", "xtask/src/"];
+const DECIDING_FILES: [&str; 6] =
+    ["Cargo.", "expected/", "kernel/machine/", "staff/hidden/", "tests/", "xtask/src/"];
 
 pub(super) struct RustAssignment<'a> {
     workspace: &'a Workspace,
     builder: Builder<'a>,
     starter_has_built: AtomicBool,
-    student_files: GlobSet,
-    handout: FileSet,
-    own: FileSet,
+    finder: Finder,
     deciding: FileSet,
-    /// The starter's files that students may not replace. Never the reference solution's.
-    fixed_sources: FileSet,
 }
 
 impl<'a> RustAssignment<'a> {
     pub fn new(workspace: &'a Workspace) -> Result<Self> {
         let present: Vec<_> =
             OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
-        let own = files::read_all(&workspace.root, &present)?;
-        let (handout, mut fixed_sources) = match workspace.is_staff_tree() {
+        let mut own = files::read_all(&workspace.root, &present)?;
+        // Missing files are filled in from this, so it must never be the reference solution.
+        let (handout, starter) = match workspace.is_staff_tree() {
             true => (handout::files(workspace)?, handout::starter(workspace)?),
             false => (FileSet::new(), workspace.own_kernel()?),
         };
-        let student_files = workspace.settings.student_file_matcher()?;
-        fixed_sources.retain(|name, _| !student_files.is_match(name));
-        let mut deciding = own.clone();
-        deciding.retain(|name, _| DECIDING_FILES.iter().any(|start| name.starts_with(start)));
+        let issued = handout.iter().chain(&own).map(|(name, bytes)| text::digest(name, bytes));
+        let issued = issued.chain(handout::first_digests()).collect();
+        let finder =
+            Finder { starter, student_files: workspace.settings.student_file_matcher()?, issued };
+        workspace.require_student_files_in(&finder.starter)?;
+        own.retain(|name, _| DECIDING_FILES.iter().any(|start| name.starts_with(start)));
         let builder = Builder::new(workspace, Optimisation::Graded)?;
-        let starter_has_built = AtomicBool::new(false);
         Ok(Self {
             workspace,
             builder,
-            starter_has_built,
-            student_files,
-            handout,
-            own,
-            deciding,
-            fixed_sources,
+            starter_has_built: AtomicBool::new(false),
+            finder,
+            deciding: own,
         })
     }
 
     /// A mistake in the staff's glue or starter would otherwise give the whole class zero.
     fn require_starter_builds(&self) -> Result<()> {
         if self.workspace.is_staff_tree() && !self.starter_has_built.load(SeqCst) {
-            let (starter, scratch) = (handout::starter(self.workspace)?, self.workspace.scratch()?);
-            let built = self.builder.build(&starter, scratch.path())?;
+            let built = self.builder.build(self.starter(), self.workspace.scratch()?.path())?;
             built.map_err(|message| {
                 anyhow!("the course's own starter does not build:\n{message}")
             })?;
@@ -90,16 +86,24 @@ impl<'a> RustAssignment<'a> {
 }
 
 impl Assignment for RustAssignment<'_> {
-    fn takes(&self, name: &str) -> bool {
-        name.ends_with(".rs") && self.student_files.is_match(name)
+    fn source_endings(&self) -> &'static [&'static str] {
+        &[".rs", handout::ISSUED]
     }
 
-    fn issued(&self) -> Vec<&FileSet> {
-        vec![&self.handout, &self.own]
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
+        self.workspace.suite_with_hidden(suite.unwrap_or(self.workspace.settings.suite))
+    }
+
+    fn find_work(&self, contents: &Contents) -> Result<Work> {
+        self.finder.find(contents)
+    }
+
+    fn starter(&self) -> &FileSet {
+        &self.finder.starter
     }
 
     fn deciding_files(&self) -> Vec<&FileSet> {
-        vec![&self.deciding, &self.fixed_sources]
+        vec![&self.deciding, &self.finder.starter]
     }
 
     fn tools_fingerprint(&self) -> &str {
@@ -107,7 +111,6 @@ impl Assignment for RustAssignment<'_> {
     }
 
     fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let sources = self.fixed_sources.clone().into_iter().chain(sources).collect();
         let built = self.builder.build(&sources, self.workspace.scratch()?.path())?;
         if built.is_err() {
             self.require_starter_builds()?;

@@ -9,10 +9,10 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::compiler::{self, Compiler, Pass};
-use super::guard;
 use super::image::Image;
 use super::libraries::Libraries;
 use super::workspace::Workspace;
+use super::{guard, modules};
 use crate::course::blame::{self, BuildStep, Inconclusive};
 use crate::course::{Built, MESSAGE_LIMIT, Optimisation};
 use crate::host::files::{self, FileSet};
@@ -48,6 +48,7 @@ impl<'a> Builder<'a> {
     /// `folder` must hold nothing but earlier builds, since the compiler could read it.
     pub fn build(&self, sources: &FileSet, folder: &Path) -> Result<Built<Image>> {
         let _lock = files::lock(folder)?;
+        let sources = &modules::used(sources);
         let glue = files::read_all(&self.workspace.root, &["tests/image/src"])?;
         let key = files::fingerprint(&[sources, &glue], &[self.fingerprint()]);
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));

@@ -9,6 +9,9 @@ use super::workspace::{Workspace, kernel_sources};
 use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::text;
 
+/// Lists the digests of the files that a handout was made or refreshed with.
+pub const ISSUED: &str = ".adzuki-issued";
+
 const SHARED: [&str; 19] = [
     ".cargo",
     ".gitattributes",
@@ -57,7 +60,15 @@ pub fn files(workspace: &Workspace) -> Result<FileSet> {
     }
     tree.insert("Cargo.toml".into(), manifest.to_string().into_bytes());
     tree.insert("Cargo.lock".into(), lock.to_string().into_bytes());
+    let digests: String =
+        tree.iter().map(|(name, bytes)| text::digest(name, bytes) + "\n").collect();
+    tree.insert(ISSUED.into(), digests.into_bytes());
     Ok(tree)
+}
+
+/// What [`ISSUED`] would hold in the first handouts, which came without it.
+pub fn first_digests() -> impl Iterator<Item = String> {
+    include_str!("first-handout.txt").split_whitespace().map(String::from)
 }
 
 /// The kernel that students begin with.

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
 
 use crate::course::rust::toolchain::{Linker, Toolchain};
-use crate::course::rust::workspace::Workspace;
+use crate::course::rust::workspace::{HIDDEN, Workspace};
 use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::process::{self, Limits};
 use crate::host::terminal::note;
@@ -128,6 +128,13 @@ pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> R
 /// A workspace of just the trusted crates.
 fn trusted_sources(root: &Path) -> Result<FileSet> {
     let mut sources = files::read_all(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
+    if root.join(HIDDEN).exists() {
+        for (name, source) in files::read_all(&root.join(HIDDEN), &[""])? {
+            if name.ends_with(".rs") {
+                sources.insert(format!("tests/threads/src/{name}"), source);
+            }
+        }
+    }
     let mut manifest: DocumentMut = text::read_course_file(&root.join("Cargo.toml"))?.parse()?;
     manifest["workspace"]["members"] = value(Array::from_iter(["kernel/machine", "tests/threads"]));
     if let Some(workspace) = manifest["workspace"].as_table_mut() {

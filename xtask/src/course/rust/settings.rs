@@ -84,6 +84,16 @@ impl Settings {
         GlobSet::new(globs).context("mend these globs")
     }
 
+    pub fn globs_that_match_none_of(&self, names: &[&String]) -> Result<Vec<&str>> {
+        let matcher = self.student_file_matcher()?;
+        let matched: Vec<_> = names.iter().flat_map(|name| matcher.matches(name)).collect();
+        let globs = self.student_files.iter().enumerate();
+        Ok(globs
+            .filter(|(index, _)| !matched.contains(index))
+            .map(|(_, glob)| glob.as_str())
+            .collect())
+    }
+
     pub fn boot_for_pintos_ck(&self, test: &str) -> BootSettings {
         let matches =
             |glob: &str| Glob::new(glob).is_ok_and(|g| g.compile_matcher().is_match(test));

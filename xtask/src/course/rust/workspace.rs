@@ -15,11 +15,13 @@ use crate::judge::expectation::{self, perl};
 use crate::judge::rubric::{Entry, Section};
 
 const OPTIONAL_MARK: &str = "// Optional from here on";
+pub(super) const HIDDEN: &str = "staff/hidden";
 const REGISTRY: &str = "tests/threads/src/registry.rs";
 
 pub struct Workspace {
     pub root: PathBuf,
     pub settings: Settings,
+    pub(super) target: PathBuf,
 }
 
 impl Workspace {
@@ -28,7 +30,11 @@ impl Workspace {
         if !manifest.is_file() {
             return Ok(None);
         }
-        Ok(Settings::load(&manifest)?.map(|settings| Self { root: folder.to_owned(), settings }))
+        Ok(Settings::load(&manifest)?.map(|settings| Self {
+            root: folder.to_owned(),
+            settings,
+            target: writable_target(folder),
+        }))
     }
 
     /// The sources in `kernel/src`.
@@ -38,7 +44,7 @@ impl Workspace {
 
     /// Where kernels and their libraries are built.
     pub fn build_folder(&self) -> PathBuf {
-        self.root.join("target/i386")
+        self.target.join("i386")
     }
 
     /// A folder for one run, removed when dropped.
@@ -71,22 +77,97 @@ impl Workspace {
         self.assemble(suite, sections)
     }
 
+    /// The hidden tests take their share of the grade, and the others divide the rest as before.
+    pub(super) fn suite_with_hidden(&self, suite: Suite) -> Result<Catalog> {
+        let (mut sections, hidden) = (self.suite(suite)?.sections, self.hidden_sections()?);
+        let share: f64 = hidden.iter().map(|section| section.weight).sum();
+        if share >= 100.0 {
+            return Err(at_line(
+                &self.root.join(HIDDEN).join("Grading"),
+                1,
+                "leave some of the 100% for the other tests",
+            ));
+        }
+        sections.iter_mut().for_each(|section| section.weight *= (100.0 - share) / 100.0);
+        self.assemble(suite, [sections, hidden].concat())
+    }
+
+    fn hidden_sections(&self) -> Result<Vec<Section>> {
+        let folder = self.root.join(HIDDEN);
+        if !folder.exists() {
+            return Ok(Vec::new());
+        }
+        let sections = load_weights(&folder.join("Grading"))?;
+        let (public, scenarios) = (
+            self.scenario_names()?.0,
+            arms_in(&text::read_course_file(&folder.join("hidden.rs"))?),
+        );
+        for (section, name, line) in rubric_lines(&sections) {
+            if public.contains(name) {
+                return Err(at_line(
+                    &section.file,
+                    line,
+                    format!("`{name}` is a public test's name; choose another"),
+                ));
+            }
+            if !scenarios.contains(name) {
+                return Err(at_line(
+                    &section.file,
+                    line,
+                    format!("`{name}` has no scenario; add one to {HIDDEN}/hidden.rs"),
+                ));
+            }
+        }
+        if let Some(name) = scenarios
+            .iter()
+            .find(|name| rubric_lines(&sections).all(|(_, listed, _)| listed != *name))
+        {
+            bail!(
+                "the hidden test `{name}` has no rubric line; add one to a Rubric file that {HIDDEN}/Grading names"
+            );
+        }
+        Ok(sections)
+    }
+
+    /// Globs that match nothing would give every student the starter's score.
+    pub fn require_student_files_in(&self, starter: &FileSet) -> Result<()> {
+        let reference = self.own_kernel()?;
+        let names: Vec<_> = starter.keys().chain(reference.keys()).collect();
+        let unmatched = self.settings.globs_that_match_none_of(&names)?;
+        // A handout cannot know the names of the files that students will add.
+        let is_mistake =
+            self.is_staff_tree() || unmatched.len() == self.settings.student_files.len();
+        let Some(glob) = unmatched.first().filter(|_| is_mistake) else { return Ok(()) };
+        let manifest = self.root.join("Cargo.toml");
+        let line = text::read_course_file(&manifest)?
+            .lines()
+            .position(|line| line.contains(glob))
+            .unwrap_or(0)
+            + 1;
+        Err(at_line(
+            &manifest,
+            line,
+            format!("`{glob}` in student-files matches no file of the kernel; mend or remove it"),
+        ))
+    }
+
     pub(super) fn every_suite(&self) -> Result<Catalog> {
-        self.assemble(Suite::All, self.every_section()?)
+        self.assemble(Suite::All, [self.every_section()?, self.hidden_sections()?].concat())
     }
 
     fn assemble(&self, suite: Suite, sections: Vec<Section>) -> Result<Catalog> {
         let mut tests: Vec<Test> = Vec::new();
         for (section, name, _) in rubric_lines(&sections) {
             if tests.iter().all(|test| test.name != name) {
-                tests.push(self.test(name, section.path_of(name))?);
+                tests.push(self.test(name, section)?);
             }
         }
-        Ok(Catalog { suite, tests, sections })
+        Ok(Catalog { suite, tests, sections, only: Vec::new() })
     }
 
-    fn test(&self, name: &str, path: String) -> Result<Test> {
-        let file = self.expected().join(format!("{name}.ck"));
+    fn test(&self, name: &str, section: &Section) -> Result<Test> {
+        let (file, path) =
+            (section.file.with_file_name(format!("{name}.ck")), section.path_of(name));
         let source = text::read_course_file(&file)?;
         let expectation = if perl::is_perl(&source) {
             let mut expectation = perl::parse(&file, &source)?;
@@ -111,9 +192,7 @@ impl Workspace {
     }
 
     fn sections(&self, suite: Suite) -> Result<Vec<Section>> {
-        let locate =
-            |rubric: &str| self.expected().join(rubric.rsplit('/').next().unwrap_or(rubric));
-        weights::load(&self.grading_file(suite), locate)
+        load_weights(&self.grading_file(suite))
     }
 
     /// The sections of every suite, once each test is known to have all three of its parts.
@@ -160,14 +239,8 @@ impl Workspace {
     /// All of them, and those that a course may go without, as one with older rubrics does.
     fn scenario_names(&self) -> Result<(BTreeSet<String>, BTreeSet<String>)> {
         let source = text::read_course_file(&self.root.join(REGISTRY))?;
-        let names = |source: &str| {
-            regex!(r#"(?m)^\s*"([^"\s]+)"\s*=>"#)
-                .captures_iter(source)
-                .map(|arm| arm[1].to_owned())
-                .collect()
-        };
         let after_mark = source.split_once(OPTIONAL_MARK).map_or("", |(_, rest)| rest);
-        Ok((names(&source), names(after_mark.split("\n\n").next().unwrap_or_default())))
+        Ok((arms_in(&source), arms_in(after_mark.split("\n\n").next().unwrap_or_default())))
     }
 
     fn expectation_names(&self) -> Result<BTreeSet<String>> {
@@ -175,6 +248,35 @@ impl Workspace {
         let visible = names.filter(|name| !name.starts_with('.'));
         Ok(visible.filter_map(|name| name.strip_suffix(".ck").map(String::from)).collect())
     }
+}
+
+/// Reads a `Grading` file, whose rubrics are beside it.
+fn load_weights(grading: &Path) -> Result<Vec<Section>> {
+    weights::load(grading, |rubric| {
+        grading.with_file_name(rubric.rsplit('/').next().unwrap_or(rubric))
+    })
+}
+
+fn arms_in(source: &str) -> BTreeSet<String> {
+    regex!(r#"(?m)^\s*"([^"\s]+)"\s*=>"#)
+        .captures_iter(source)
+        .map(|arm| arm[1].to_owned())
+        .collect()
+}
+
+/// `target`, or for a read-only checkout a folder of its own among the user's caches.
+fn writable_target(root: &Path) -> PathBuf {
+    let variable =
+        |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let caches = [variable("XDG_CACHE_HOME"), variable("HOME").map(|home| home.join(".cache"))];
+    let own = |cache: PathBuf| {
+        cache.join("adzuki").join(files::fingerprint(&[], &[&root.to_string_lossy()]))
+    };
+    let choices = [root.join("target")].into_iter().chain(caches.into_iter().flatten().map(own));
+    choices
+        .into_iter()
+        .find(|target| files::is_writable(&target.join("i386")))
+        .unwrap_or_else(|| root.join("target"))
 }
 
 fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Section, &str, usize)> {
@@ -190,5 +292,9 @@ fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Section, &str, u
 pub fn kernel_sources(folder: &Path) -> Result<FileSet> {
     let rust =
         files::read_all(folder, &[""])?.into_iter().filter(|(name, _)| name.ends_with(".rs"));
-    Ok(rust.map(|(name, contents)| (format!("kernel/src/{name}"), contents)).collect())
+    Ok(rust
+        .map(|(name, bytes)| {
+            (format!("kernel/src/{name}"), text::decode_any(&bytes).0.into_bytes())
+        })
+        .collect())
 }

@@ -1,0 +1,105 @@
+//! Tells archives by their first bytes, and undoes their compression.
+
+use std::io::{self, BufRead, Read, Seek};
+
+use anyhow::{Context, Result};
+use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
+use zip::{CompressionMethod, ZipArchive};
+
+use crate::host::text::regex;
+
+pub(super) const MAGIC_LENGTH: u64 = 262;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Zip,
+    SevenZip,
+    Tar,
+    Bundle,
+    Compressed(Method),
+    Rar,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Method {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Format {
+    pub fn of(name: &str, start: &[u8]) -> Option<Self> {
+        let name = name.to_lowercase();
+        Some(match start {
+            // These are zips too, but nobody's kernel is in one.
+            _ if regex!(r"\.(docx|xlsx|pptx|od[tsp]|pages|key|jar|epub)$").is_match(&name) => {
+                return None;
+            }
+            [b'P', b'K', 3 | 5 | 7, ..] => Self::Zip,
+            [b'7', b'z', 0xbc, 0xaf, ..] => Self::SevenZip,
+            [b'R', b'a', b'r', b'!', ..] => Self::Rar,
+            [0x1f, 0x8b, ..] => Self::Compressed(Method::Gzip),
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Compressed(Method::Bzip2),
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Compressed(Method::Xz),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => Self::Compressed(Method::Zstd),
+            _ if start.starts_with(b"# v2 git bundle") || start.starts_with(b"# v3 git bundle") => {
+                Self::Bundle
+            }
+            _ if start.get(257..) == Some(b"ustar") || name.ends_with(".tar") => Self::Tar,
+            // Whatever is in it, it was meant as an archive, so failing to open it is worth a word.
+            _ if regex!(r"\.(zip|7z|rar|tgz|gz|bz2|xz|zst|bundle)$").is_match(&name) => Self::Zip,
+            _ => return None,
+        })
+    }
+}
+
+impl Method {
+    pub fn decoder<'a>(self, stream: impl BufRead + 'a) -> Result<Box<dyn Read + 'a>> {
+        // Not generic, so that the decoders are not compiled again for each kind of stream.
+        let stream: Box<dyn BufRead + 'a> = Box::new(stream);
+        Ok(match self {
+            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
+            Self::Xz => Box::new(lzma_rust2::XzReader::new(stream, true)),
+            Self::Zstd => Box::new(ZstdFrames(Some(
+                StreamingDecoder::new(stream).context("it is damaged or cut short")?,
+            ))),
+        })
+    }
+}
+
+/// A zstd stream may be several frames, one after another.
+struct ZstdFrames<R: BufRead>(Option<StreamingDecoder<R, FrameDecoder>>);
+
+impl<R: BufRead> Read for ZstdFrames<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(mut frame) = self.0.take() {
+            let count = frame.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                self.0 = Some(frame);
+                return Ok(count);
+            }
+            let mut rest = frame.into_inner();
+            if !rest.fill_buf()?.is_empty() {
+                self.0 = Some(StreamingDecoder::new(rest).map_err(io::Error::other)?);
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// The contents of one file in a zip.
+pub fn zip_member<'a>(
+    zip: &'a mut ZipArchive<impl Read + Seek>,
+    index: usize,
+) -> Result<Box<dyn Read + 'a>> {
+    // The zip crate's own zstd would bring in a C library.
+    if zip.by_index_raw(index)?.compression() == CompressionMethod::ZSTD {
+        return Method::Zstd.decoder(io::BufReader::new(zip.by_index_raw(index)?));
+    }
+    Ok(Box::new(
+        zip.by_index(index)
+            .context("the zip archive is encrypted, or uses a rare compression method")?,
+    ))
+}

@@ -1,0 +1,76 @@
+//! Brings a handout that is already in use up to date.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use walkdir::WalkDir;
+
+use super::handout::{self, ISSUED};
+use super::workspace::Workspace;
+use crate::host::files::{self, FileSet};
+use crate::host::text;
+
+#[derive(Default)]
+pub struct Refreshed {
+    pub written: Vec<String>,
+    pub removed: Vec<String>,
+    /// Changed by somebody since they were issued. Each now has the course's version beside it.
+    pub kept: Vec<String>,
+}
+
+fn is_students(name: &str) -> bool {
+    name.starts_with("kernel/src/") || name == "DESIGN.md"
+}
+
+/// Replaces or removes only files that are still as some handout had them.
+pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
+    let is_handout = Workspace::open(folder)?.is_some_and(|workspace| !workspace.is_staff_tree());
+    ensure!(is_handout, "{} is not a handout, and nothing was changed", folder.display());
+    let listed = files::recall(&folder.join(ISSUED)).unwrap_or_default();
+    let mut issued: BTreeSet<_> =
+        listed.lines().map(String::from).chain(handout::first_digests()).collect();
+    let digest_now =
+        |name: &str| files::read(&folder.join(name)).map(|bytes| text::digest(name, &bytes));
+
+    let mut result = Refreshed::default();
+    let is_ours = |entry: &walkdir::DirEntry| {
+        entry.depth() != 1 || !["target", ".git"].iter().any(|name| entry.file_name() == *name)
+    };
+    for entry in WalkDir::new(folder).into_iter().filter_entry(is_ours) {
+        let entry = entry?;
+        let name = entry.path().strip_prefix(folder)?.to_string_lossy().into_owned();
+        let may_be_stale =
+            entry.file_type().is_file() && !handout.contains_key(&name) && !is_students(&name);
+        if may_be_stale
+            && entry.metadata()?.len() <= files::MIB
+            && issued.contains(&digest_now(&name)?)
+        {
+            files::remove(entry.path())?;
+            result.removed.push(name);
+        }
+    }
+    for (name, contents) in handout.iter().filter(|(name, _)| !is_students(name) && *name != ISSUED)
+    {
+        let (path, new) = (folder.join(name), text::digest(name, contents));
+        match path.exists().then(|| digest_now(name)).transpose()? {
+            Some(old) if old == new => {}
+            // The course has not changed this one, so there is nothing to offer.
+            Some(old) if !issued.contains(&old) && issued.contains(&new) => {}
+            Some(old) if !issued.contains(&old) => {
+                files::write(&folder.join(format!("{name}.new")), contents)?;
+                result.kept.push(name.clone());
+            }
+            _ => {
+                files::write(&path, contents)?;
+                result.written.push(name.clone());
+            }
+        }
+    }
+    issued.extend(text::decode(&handout[ISSUED]).lines().map(String::from));
+    files::write(
+        &folder.join(ISSUED),
+        issued.into_iter().map(|digest| digest + "\n").collect::<String>(),
+    )?;
+    Ok(result)
+}
