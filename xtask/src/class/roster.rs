@@ -33,6 +33,18 @@ const IDS: [&str; 16] = [
     "email",
     "emailaddress",
 ];
+/// What Canvas's import wants before the grades, in its order.
+const CANVAS_IDENTITY: [&str; 9] = [
+    "student",
+    "lastname",
+    "firstname",
+    "id",
+    "sisuserid",
+    "sisloginid",
+    "integrationid",
+    "rootaccount",
+    "section",
+];
 const NAMES: [&str; 4] = ["student", "fullname", "name", "studentname"];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,7 +96,8 @@ impl Roster {
         };
         let about: Vec<_> =
             table.rows.iter().filter(|(_, cells)| is_about_assignments(cells)).cloned().collect();
-        let possible = about.iter().find(|(_, cells)| plain(&cells[0]) == "pointspossible");
+        let possible =
+            about.iter().find(|(_, cells)| cells.iter().any(|cell| is_points_label(cell)));
         let stated = match (platform, grade) {
             (Some(Platform::Canvas), Some(grade)) => {
                 possible.map(|(line, cells)| (*line, cells[grade].clone()))
@@ -121,18 +134,23 @@ impl Roster {
         };
 
         // Canvas and Blackboard would import the other assignments' old grades too, so those are left out.
-        let identity = match platform {
-            Some(Platform::Canvas) => table.find(&["section"]).map_or(0, |last| last + 1),
-            Some(Platform::Blackboard) => (0..table.header.len())
-                .find(|&index| table.is_assignment(platform, index))
-                .unwrap_or(0),
-            _ => table.header.len(),
+        let all = 0..table.header.len();
+        let mut columns: Vec<_> = match platform {
+            Some(Platform::Canvas) => {
+                CANVAS_IDENTITY.iter().filter_map(|name| table.find(&[name])).collect()
+            }
+            Some(Platform::Blackboard) => {
+                all.filter(|&index| !table.is_assignment(platform, index)).collect()
+            }
+            _ => all.collect(),
         };
         let grade = grade.unwrap_or_else(|| {
             table.header.push(column.unwrap_or("grade").into());
             table.header.len() - 1
         });
-        let columns: Vec<_> = (0..identity).chain((grade >= identity).then_some(grade)).collect();
+        let grade_column =
+            columns.iter().position(|&index| index == grade).unwrap_or(columns.len());
+        columns.extend((grade_column == columns.len()).then_some(grade));
         let kept = |cells: &[String]| {
             columns
                 .iter()
@@ -165,11 +183,12 @@ impl Roster {
                 "there are no students under this header",
             ));
         }
-        let heading = [kept(&table.header)]
-            .into_iter()
-            .chain(possible.map(|(_, cells)| kept(cells)))
-            .collect();
-        Ok(Self { platform, students, heading, grade_column: grade.min(identity), points })
+        let mut points_row = vec![String::new(); columns.len()];
+        (points_row[0], points_row[grade_column]) =
+            ("Points Possible".into(), format!("{points:.2}"));
+        let heading =
+            [kept(&table.header)].into_iter().chain(possible.map(|_| points_row)).collect();
+        Ok(Self { platform, students, heading, grade_column, points })
     }
 }
 
@@ -234,6 +253,13 @@ impl Table {
         rows.retain(|(_, cells)| *cells != header && !cells[0].starts_with('#'));
         rows.iter_mut()
             .for_each(|(_, cells)| cells.resize(cells.len().max(header.len()), String::new()));
+        // Some tools take a column of ids for numbers, and write 12 as 12.0.
+        for index in (0..header.len()).filter(|&index| IDS.contains(&&*plain(&header[index]))) {
+            for (_, cells) in &mut rows {
+                cells[index] =
+                    regex!(r"^([0-9]+)[.,]0+$").replace(&cells[index], "$1").into_owned();
+            }
+        }
         Some(Self { header_line, header, rows })
     }
 
@@ -349,6 +375,10 @@ impl Table {
         };
         Ok(Student { name, ids, group: cell(&["group", "groupname", "team"]), is_late, cells })
     }
+}
+
+fn is_points_label(cell: &str) -> bool {
+    plain(cell).starts_with("pointspossible")
 }
 
 /// Undoes the ways that spreadsheets keep an id's zeros: `'0012` and `="0012"`.

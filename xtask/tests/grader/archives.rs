@@ -64,7 +64,7 @@ pub fn zip_by_deflate64(files: &Files) -> Vec<u8> {
 pub fn tar(files: &Files) -> Vec<u8> {
     let mut tar = tar::Builder::new(Vec::new());
     for (name, bytes) in files {
-        let mut header = tar::Header::new_gnu();
+        let mut header = tar::Header::new_old();
         header.set_size(bytes.len() as u64);
         tar.append_data(&mut header, name, &bytes[..]).unwrap();
     }

@@ -42,7 +42,7 @@ fn canvas_zipped_unpacked_and_sharded() {
         "roster.csv",
         "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (7),Threads (8),Final Score\n\
          \x20   Points Possible,,,,,5.00,40.00,(read only)\n\
-         \"Lee, Min\",10234,0012,ml1,OS,4,,80\n\"Lee, Min\",10235,0013,ml2,OS,5,,90\n\
+         \"Lee, Min\",10234,0012,ml1,OS,4,,80\n\"Lee, Min\",10235.0,0013,ml2,OS,5,,90\n\
          \"Tan, Wei\",10236,0014,wt,OS,5,,90\n\"Zed, Abe\",10237,0015,az,OS,5,,90\n",
     );
     course

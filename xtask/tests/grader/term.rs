@@ -120,6 +120,8 @@ fn a_refresh_leaves_what_students_changed() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn an_earlier_handouts_files_are_not_tampering() {
     let course = small_course();
+    // As in the first checkouts.
+    std::fs::remove_file(course.path("docs/programs.md")).unwrap();
     course.adzuki("handout in/a").exits(0);
     course.append("expected/alarm-zero.ck", "@budget 9\n");
     course.adzuki("grade in/a --out out").exits(1);

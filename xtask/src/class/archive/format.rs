@@ -8,7 +8,7 @@ use zip::{CompressionMethod, ZipArchive};
 
 use crate::host::text::regex;
 
-pub(super) const MAGIC_LENGTH: u64 = 262;
+pub(super) const MAGIC_LENGTH: u64 = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -46,11 +46,21 @@ impl Format {
             _ if start.starts_with(b"# v2 git bundle") || start.starts_with(b"# v3 git bundle") => {
                 Self::Bundle
             }
-            _ if start.get(257..) == Some(b"ustar") || name.ends_with(".tar") => Self::Tar,
+            _ if is_tar_header(start) || name.ends_with(".tar") => Self::Tar,
             // Whatever is in it, it was meant as an archive, so failing to open it is worth a word.
             _ if regex!(r"\.(zip|7z|rar|tgz|gz|bz2|xz|zst|bundle)$").is_match(&name) => Self::Zip,
             _ => return None,
         })
+    }
+}
+
+/// The oldest tar files have no mark but their checksum.
+fn is_tar_header(start: &[u8]) -> bool {
+    start.len() == 512 && {
+        let mut header = tar::Header::from_byte_slice(start).clone();
+        let stated = header.cksum().ok();
+        header.set_cksum();
+        stated.is_some() && stated == header.cksum().ok()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::host::text;
 /// Lists the digests of the files that a handout was made or refreshed with.
 pub const ISSUED: &str = ".adzuki-issued";
 
-const SHARED: [&str; 19] = [
+const SHARED: [&str; 18] = [
     ".cargo",
     ".gitattributes",
     ".github/actions",
@@ -22,7 +22,6 @@ const SHARED: [&str; 19] = [
     "docs/commands.md",
     "docs/debugging.md",
     "docs/expectations.md",
-    "docs/programs.md",
     "docs/reports.md",
     "docs/setup.md",
     "expected",
@@ -34,8 +33,13 @@ const SHARED: [&str; 19] = [
     "xtask/src",
 ];
 
+/// Older checkouts lack these.
+const SHARED_IF_PRESENT: [&str; 1] = ["docs/programs.md"];
+
 pub fn files(workspace: &Workspace) -> Result<FileSet> {
-    let mut tree = files::read_all(&workspace.root, &SHARED)?;
+    let present = SHARED_IF_PRESENT.into_iter().filter(|name| workspace.root.join(name).exists());
+    let mut tree =
+        files::read_all(&workspace.root, &SHARED.into_iter().chain(present).collect::<Vec<_>>())?;
     tree.extend(starter(workspace)?);
     tree.extend(files::read_all(&workspace.staff_path("handout", "handout")?, &[""])?);
 
