@@ -22,15 +22,18 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::class::summary::Standing;
 use crate::class::unpack;
 use crate::course;
-use crate::host::terminal::say;
+use crate::host::terminal::{note, say};
 
-/// Grades Pintos's threads project, in Rust or C.
+/// Grades Pintos: the threads project in Rust, and all four in C.
 #[derive(Parser)]
 #[command(name = "adzuki", version, after_help = EXIT_CODES)]
 pub struct Cli {
     /// The course's folder [default: the current folder, or the nearest above it]
     #[arg(long, global = true, value_name = "DIR")]
     root: Option<PathBuf>,
+    /// A C tree's project, such as userprog [default: the one that you are in, or threads]
+    #[arg(long, global = true, value_name = "NAME")]
+    project: Option<String>,
     #[command(subcommand)]
     command: Command,
 }
@@ -102,7 +105,11 @@ impl From<Standing> for Exit {
 impl Cli {
     pub fn run(self) -> Result<Exit> {
         let root = self.root.as_deref();
-        let course = || course::find(root);
+        let course = || -> Result<_> {
+            let course = course::find(root, self.project.as_deref())?;
+            course.orientation().inspect(|words| note!("{words}"));
+            Ok(course)
+        };
         let workspace = |command| course::find_workspace(root, command);
         match self.command {
             Command::Check(check) => check.run(&*course()?, root),

@@ -18,27 +18,34 @@ use crate::host::files;
 
 pub use interface::{Assignment, Built, Contents, Course, MESSAGE_LIMIT, Optimisation, Work};
 
-/// Looks in `start`, or the current folder, and then in the folders above it.
-pub fn find(start: Option<&Path>) -> Result<Box<dyn Course>> {
+/// Looks in `start`, or the current folder, and then in the folders above it. Failing that, takes the
+/// one C tree below it.
+pub fn find(start: Option<&Path>, project: Option<&str>) -> Result<Box<dyn Course>> {
     let start = start.unwrap_or(Path::new("."));
     let start = files::real_path(start)?;
     for folder in start.ancestors() {
         if let Some(workspace) = rust::Workspace::open(folder)? {
+            if project.is_some_and(|project| project != "threads") {
+                bail!("the Rust course has only the threads project; leave out `--project`");
+            }
             return Ok(Box::new(workspace));
         }
-        if let Some(tree) = c::Tree::open(folder, &start)? {
+        if let Some(tree) = c::Tree::open(folder, &start, project)? {
             return Ok(Box::new(tree));
         }
     }
+    if let Some(tree) = c::Tree::open_below(&start, project)? {
+        return Ok(Box::new(tree));
+    }
     bail!(
         "there is no course in {} or above it.\nGo to an Adzuki checkout or handout, or to a C \
-         Pintos tree (its top folder, src or src/threads), or name one with `--root DIR`.",
+         Pintos tree (its top folder, src or a project's folder), or name one with `--root DIR`.",
         start.display()
     )
 }
 
 /// For the commands that look after Adzuki's own workspace.
 pub fn find_workspace(start: Option<&Path>, command: &str) -> Result<rust::Workspace> {
-    rust::Workspace::open(find(start)?.root())?
+    rust::Workspace::open(find(start, None)?.root())?
         .with_context(|| format!("`{command}` is not supported in a C Pintos tree"))
 }

@@ -5,7 +5,10 @@
 mod bochs;
 pub mod disk;
 pub mod gdb;
+mod monitor;
+mod preloaded;
 mod qemu;
+mod run;
 mod serial;
 
 use std::net::TcpListener;
@@ -19,8 +22,12 @@ use serde::{Deserialize, Serialize};
 use crate::host::process::{self, Finished, Limits, Supervised};
 use crate::host::setup::{Plan, Program, Tool};
 use crate::host::{files, stop};
-use serial::Serial;
+use disk::Disks;
+use monitor::Monitor;
+use serial::{LineTest, Serial};
 
+pub use preloaded::Preloaded;
+pub use run::{Ending, Registers, Run};
 pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -77,7 +84,9 @@ pub enum Medium<'a> {
         image: &'a Path,
         command_line: String,
     },
-    Disk(Vec<u8>),
+    Disks(Disks),
+    /// QEMU only.
+    Preloaded(Preloaded<'a>),
 }
 
 pub struct Machine<'a> {
@@ -89,6 +98,14 @@ pub struct Machine<'a> {
     pub timeout: Option<u32>,
     /// Stops a guest that has no watchdog of its own after this many guest seconds.
     pub budget: Option<u32>,
+    /// QEMU only: the physical address of a word that changes for as long as the guest is alive.
+    pub pulse: Option<u64>,
+    /// Ends the run at a line after which nothing can matter.
+    pub is_last_line: Option<LineTest<'a>>,
+    /// QEMU only.
+    pub is_64_bit: bool,
+    /// QEMU only: whether the kernel blocks on IDE disks, which makes every run different.
+    pub waits_for_disks: bool,
     /// QEMU only.
     pub gdb: Option<GdbPort>,
     /// QEMU only.
@@ -99,7 +116,19 @@ impl<'a> Machine<'a> {
     /// The smallest and slowest machine, with no budget and no debugger.
     pub fn new(medium: Medium<'a>, timeout: u32) -> Self {
         let timeout = Some(timeout);
-        Self { medium, memory_mib: 4, mips: 1, timeout, budget: None, gdb: None, recording: None }
+        Self {
+            medium,
+            memory_mib: 4,
+            mips: 1,
+            timeout,
+            budget: None,
+            pulse: None,
+            is_last_line: None,
+            is_64_bit: false,
+            waits_for_disks: false,
+            gdb: None,
+            recording: None,
+        }
     }
 }
 
@@ -115,26 +144,6 @@ pub struct GdbPort {
 pub enum Recording<'a> {
     Record(&'a Path),
     Replay(&'a Path),
-}
-
-pub struct Run {
-    pub log: String,
-    pub ending: Ending,
-}
-
-pub enum Ending {
-    PoweredOff,
-    TripleFault,
-    Flood,
-    HostTimeout,
-    OverBudget(Snapshot),
-}
-
-/// A stopped guest.
-pub struct Snapshot {
-    pub instruction: u32,
-    pub stack_pointer: u32,
-    pub memory: Vec<u8>,
 }
 
 impl Emulator {
@@ -157,7 +166,8 @@ impl Emulator {
             }
             let emulator =
                 Self { simulator: Simulator::Bochs, program: program.clone(), bochs: setup };
-            let machine = Machine::new(Medium::Disk(disk::that_powers_off()), TRIAL_TIMEOUT);
+            let machine =
+                Machine::new(Medium::Disks(disk::alone(disk::that_powers_off())), TRIAL_TIMEOUT);
             match emulator.boot(
                 Machine { budget: Some(TRIAL_BUDGET), ..machine },
                 scratch,
@@ -181,18 +191,23 @@ impl Emulator {
     /// An emulator that fails, or that is killed from outside, is an error and not an [`Ending`].
     pub fn boot(
         &self,
-        machine: Machine,
+        mut machine: Machine,
         scratch: &Path,
         on_line: &mut dyn FnMut(&str),
     ) -> Result<Run> {
-        let folder = files::scratch(&scratch.join("boots"))?;
-        let folder = folder.path();
-        let (timeout, budget, memory_mib) = (machine.timeout, machine.budget, machine.memory_mib);
+        let own_folder = files::scratch(&scratch.join("boots"))?;
+        let folder = own_folder.path();
+        let Machine { timeout, budget, memory_mib, pulse, is_64_bit, .. } = machine;
+        let disk_starts = match &machine.medium {
+            Medium::Preloaded(preloaded) => Some(preloaded.layout(memory_mib)),
+            _ => None,
+        };
+        let program = if is_64_bit { &self.program_for_64_bits()? } else { &self.program };
         let is_recording = matches!(machine.recording, Some(Recording::Record(_)));
         let invitation = machine.gdb.as_ref().map(|stub| stub.invitation.clone());
-        let mut serial = Serial::create(&folder.join("serial"))?;
+        let mut serial = Serial::create(&folder.join("serial"), machine.is_last_line.take())?;
         let mut command =
-            process::command(&self.program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
+            process::command(program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
         let messages = files::create(&folder.join("messages"))?;
         // Every file is named from this folder, so no path needs an emulator's own quoting.
         command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
@@ -203,7 +218,7 @@ impl Emulator {
 
         let mut child = Supervised::start(&mut command)?;
         invitation.iter().flat_map(|text| text.lines()).for_each(&mut *on_line);
-        let mut monitor = qemu::Monitor::attach(&mut child.child);
+        let mut monitor = Monitor::attach(&mut child.child);
         let ending = loop {
             let exit = child.poll()?;
             // A recording is complete only once QEMU has exited by itself.
@@ -212,22 +227,33 @@ impl Emulator {
                 break ending;
             }
             if let Some(status) = exit {
-                break self.explain_exit(status, folder)?;
+                break self.explain_exit(status, folder, is_64_bit)?;
             }
             if let (Some(monitor), Some(budget)) = (&mut monitor, budget)
-                && let Some(snapshot) = monitor.stop_if_past(budget, memory_mib, folder)
+                && let Some(ending) = monitor.stop_if_hung(budget, pulse, folder)
             {
-                break serial.read(true, on_line)?.unwrap_or(Ending::OverBudget(snapshot));
+                break serial.read(true, on_line)?.unwrap_or(ending);
             }
             if timeout.is_some_and(|seconds| child.is_stuck(seconds)) {
                 bail!("{} has stopped making progress; was it suspended?", self.program.display());
             }
         };
-        Ok(Run { log: serial.log, ending })
+        // Only now do its memory and disks stand still.
+        drop(child);
+        Ok(Run { log: serial.log, ending, folder: own_folder, memory_mib, disk_starts })
+    }
+
+    fn program_for_64_bits(&self) -> Result<PathBuf> {
+        if self.simulator == Simulator::Bochs {
+            bail!("a 64-bit Pintos does not boot under Bochs; leave out the Bochs option");
+        }
+        let name = qemu::PROGRAM_FOR_64_BITS;
+        which::which(name)
+            .with_context(|| format!("cannot find {name}; install all of QEMU for x86"))
     }
 
     /// The emulator ended before the guest had powered off.
-    fn explain_exit(&self, status: ExitStatus, folder: &Path) -> Result<Ending> {
+    fn explain_exit(&self, status: ExitStatus, folder: &Path, is_64_bit: bool) -> Result<Ending> {
         files::require_space(folder)?;
         let finished = Finished { status, output: process::read_start(&folder.join("messages"))? };
         if finished.output.contains("Terminated via GDB") {
@@ -236,7 +262,7 @@ impl Emulator {
         let ending = match self.simulator {
             _ if finished.ran_out_of_time() => Some(Ending::HostTimeout),
             _ if finished.was_killed_from_outside() => None,
-            Simulator::Qemu => qemu::ending(&finished),
+            Simulator::Qemu => qemu::ending(&finished, is_64_bit),
             Simulator::Bochs => bochs::ending(&finished, folder),
         };
         ending.with_context(|| {

@@ -38,8 +38,13 @@ impl Bench {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
         self.setup.require(&[workspace.toolchain(), &Simulator::Qemu, &Simulator::Bochs])?;
         let qemu = Emulator::find(Simulator::Qemu, &workspace.target())?;
-        let runner =
-            Runner { emulator: &qemu, timeout: DEFAULT_TIMEOUT.get(), seed: None, explain: true };
+        let runner = Runner {
+            emulator: &qemu,
+            timeout: DEFAULT_TIMEOUT.get(),
+            seed: None,
+            has_real_disk: false,
+            explain: true,
+        };
         match self.class {
             Some(size) => class(workspace, runner, size, self.jobs.count())?,
             None => suite(workspace, runner, self.jobs.count())?,

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs, Only, Source, rerun_command};
+use super::options::{Emulation, Jobs, Only, Source, announce_conditions, rerun_command};
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::host::files;
@@ -94,6 +94,7 @@ impl Check {
         let runner = self.emulation.runner(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
+                announce_conditions(&*kernel, &runner);
                 let progress = terminal::progress(tests.len());
                 Ok(runner.run_all(&*kernel, tests, self.jobs.count(), |test| {
                     progress.set_message(test.name.clone());
@@ -109,7 +110,7 @@ impl Check {
         remember_failures(report, out)?;
         if report.build_error.is_none() {
             for (test, _) in report.failures() {
-                let rerun = rerun_command(test, &runner, &self.source, root);
+                let rerun = rerun_command(test, &runner, &self.source, catalog, root);
                 report::terminal::explain(&test.path, test, Some(&rerun));
             }
             report.tests.iter().for_each(report::terminal::verdict_line);
@@ -129,6 +130,12 @@ impl Check {
         }
         for name in graded.tests_with_cut_debug_output() {
             note!("In {name}, debug output passed its limit of 256 KiB and the rest was dropped.");
+        }
+        if let missing @ [first, ..] = &catalog.missing_tests()[..] {
+            note!(
+                "The rubrics give points for {} tests that the Makefile does not run, such as {first}. They count as failed, as in `make grade`.",
+                missing.len()
+            );
         }
         let here = std::env::current_dir().unwrap_or_default();
         note!(

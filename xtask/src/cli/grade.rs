@@ -71,7 +71,7 @@ pub struct Grade {
 impl Grade {
     pub fn run(self, course: Result<Box<dyn Course>>) -> Result<Exit> {
         if course.is_err()
-            && let Ok(submitted) = course::find(Some(&self.paths[0]))
+            && let Ok(submitted) = course::find(Some(&self.paths[0]), None)
         {
             // "There is no course here" would send the user after one that cannot help.
             submitted.require_gradable()?;

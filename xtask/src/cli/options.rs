@@ -56,6 +56,9 @@ pub struct Emulation {
     /// Short for --sim bochs
     #[arg(long, group = "simulator")]
     bochs: bool,
+    /// Give a C kernel QEMU's own IDE disks. Runs then differ from one another
+    #[arg(long)]
+    real_disk: bool,
     #[command(flatten)]
     timeout: Timeout,
     #[command(flatten)]
@@ -74,7 +77,13 @@ impl Emulation {
     }
 
     pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {
-        Runner { emulator, timeout: self.timeout.seconds.get(), seed, explain: true }
+        Runner {
+            emulator,
+            timeout: self.timeout.seconds.get(),
+            seed,
+            has_real_disk: self.real_disk,
+            explain: true,
+        }
     }
 }
 
@@ -121,17 +130,25 @@ impl Source {
     }
 }
 
+pub fn announce_conditions(kernel: &dyn Kernel, runner: &Runner) {
+    kernel.conditions(runner).inspect(|conditions| note!("{conditions}"));
+}
+
 /// The command that boots a test again under the same conditions.
 pub fn rerun_command(
     test: &TestRecord,
     runner: &Runner,
     source: &Source,
+    catalog: &Catalog,
     root: Option<&Path>,
 ) -> String {
     let mut words = vec![format!("{} run {}", invocation(), quoted(&test.name))];
     let program = test.failure.as_ref().and_then(|failure| failure.program.as_ref());
     words.extend(program.map(|program| format!("--program {}", quoted(program))));
     words.extend((runner.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
+    let project = catalog.project.as_ref().filter(|project| *project != "threads");
+    words.extend(project.map(|project| format!("--project {}", quoted(project))));
+    words.extend(runner.has_real_disk.then(|| "--real-disk".into()));
     words.extend(runner.seed.map(|seed| format!("--seed {seed}")));
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
     words.extend(root.map(|root| format!("--root {}", quoted(root))));
@@ -148,7 +165,10 @@ pub struct Only {
 impl Only {
     pub fn narrow(&self, catalog: Catalog) -> Result<Catalog> {
         if self.only.is_empty() {
-            warn_of_odd_weights(&catalog);
+            // Pintos's own later projects have extra credit.
+            if catalog.project.is_none() {
+                warn_of_odd_weights(&catalog);
+            }
             return Ok(catalog);
         }
         catalog.checkpoint(&self.only)

@@ -8,15 +8,16 @@ use clap::Args;
 use colored::Colorize;
 
 use super::Exit;
-use super::options::{Emulation, Source, rerun_command};
+use super::options::{Emulation, Source, announce_conditions, rerun_command};
 use crate::course::Course;
 use crate::course::Optimisation;
-use crate::course::runner::Observer;
+use crate::course::runner::{Kernel, Observer};
 use crate::emulator::gdb::Gdb;
 use crate::emulator::{GdbPort, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
 use crate::host::text::{self, quoted};
+use crate::judge::catalog::Test;
 use crate::judge::programs::Program;
 use crate::judge::transcript::{DEBUG_MARK, TRACE_MARK};
 use crate::report::actions::CommandsStopped;
@@ -88,18 +89,19 @@ impl Run {
         let optimisation = if is_exact { Optimisation::Graded } else { Optimisation::Off };
         let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
 
-        let gdb = debugging.then(|| self.listen(course, kernel.elf())).transpose()?;
+        let gdb = debugging.then(|| self.listen(course, &*kernel, test)).transpose()?;
         let observer = Observer { on_line: &mut show_line, trace: self.trace, gdb };
-        let outcome =
-            self.emulation.runner(&emulator, self.seed).observe(&*kernel, test, observer)?;
+        let runner = self.emulation.runner(&emulator, self.seed);
+        announce_conditions(&*kernel, &runner);
+        let outcome = runner.observe(&*kernel, test, observer)?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
         if record.status == Status::Fail {
-            let runner = self.emulation.runner(&emulator, self.seed);
             let has_program =
                 record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
-            let rerun = has_program.then(|| rerun_command(&record, &runner, &self.source, root));
+            let rerun =
+                has_program.then(|| rerun_command(&record, &runner, &self.source, &catalog, root));
             report::terminal::explain(&record.path, &record, rerun.as_deref());
         }
         report::terminal::verdict_line(&record);
@@ -124,20 +126,26 @@ impl Run {
         Ok(Exit::passed_if(record.status == Status::Pass))
     }
 
-    fn listen(&self, course: &dyn Course, elf: &Path) -> Result<GdbPort> {
+    fn listen(&self, course: &dyn Course, kernel: &dyn Kernel, test: &Test) -> Result<GdbPort> {
         let port = self.gdb_port.unwrap_or(0);
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
         })?;
-        let (root, elf, address) = (quoted(course.root()), quoted(elf), listener.local_addr()?);
+        let (root, elf, address) =
+            (quoted(course.root()), quoted(kernel.elf()), listener.local_addr()?);
         let gdb = Gdb::program().unwrap_or_else(|| {
             // It may be on another machine, at the far end of a forwarded port.
             note!("No gdb here knows the i386. `--setup` installs one.");
             "gdb"
         });
+        let commands: String = kernel
+            .gdb_commands(test)
+            .iter()
+            .map(|command| format!(" -ex {}", quoted(command)))
+            .collect();
         let invitation = format!(
             "The machine is waiting for gdb. In another terminal, run:\n\n    \
-             {gdb} -q -cd {root} {elf} -ex 'target remote {address}'\n\n"
+             {gdb} -q -cd {root} {elf}{commands} -ex 'target remote {address}'\n\n"
         );
         Ok(GdbPort { listener, invitation })
     }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs, Source, rerun_command};
+use super::options::{Emulation, Jobs, Source, announce_conditions, rerun_command};
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::course::runner::Runner;
@@ -38,6 +38,7 @@ pub struct Stress {
 impl Stress {
     pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
         course.require_steerable_clock("stress")?;
+        self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let tests = catalog.select(&self.filters)?;
         let emulator = self.emulation.prepare(course)?;
@@ -50,6 +51,7 @@ impl Stress {
             (1..=self.seeds).flat_map(|seed| tests.iter().map(move |&test| (seed, test))).collect();
         let (jobs, progress) = (self.jobs.count(), terminal::progress(boots.len()));
         let runner = |seed| self.emulation.runner(&emulator, Some(seed));
+        announce_conditions(&*kernel, &runner(1));
         for round in boots.chunks(jobs * BOOTS_PER_JOB) {
             let failed = crate::host::parallel::map(round, jobs, |&(seed, test), _| {
                 progress.inc(1);
@@ -65,7 +67,7 @@ impl Stress {
             let record = TestRecord::new(test, Some(&runner(seed).run(&*kernel, test)?.verdict));
             report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::terminal::verdict_line(&record);
-            let replay = rerun_command(&record, &runner(seed), &self.source, root);
+            let replay = rerun_command(&record, &runner(seed), &self.source, &catalog, root);
             say!("Replay it:     {replay}");
             if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
                 say!("Or under gdb:  {replay} --gdb");

@@ -38,7 +38,7 @@ impl Verify {
                 let test = catalog
                     .find(&name)
                     .with_context(|| format!("cannot judge {}", file.display()))?;
-                let verdict = self.judge(course, test, &text::read_log(&file)?)?;
+                let verdict = self.judge(course, test, &file)?;
                 judged.push((
                     text::one_line(&file.to_string_lossy()),
                     TestRecord::new(test, Some(&verdict)),
@@ -57,8 +57,9 @@ impl Verify {
     }
 
     /// Terminals and editors pad lines with spaces. Where only some are, the kernel may have.
-    fn judge(&self, course: &dyn Course, test: &Test, log: &str) -> Result<Verdict> {
-        let judge = |log: &str| course.judge(test, log, self.timeout.seconds.get());
+    fn judge(&self, course: &dyn Course, test: &Test, file: &Path) -> Result<Verdict> {
+        let (log, folder) = (&text::read_log(file)?, file.parent().unwrap_or(file));
+        let judge = |log: &str| course.judge(test, log, folder, self.timeout.seconds.get());
         let is_padded = |line: &str| line.ends_with([' ', '\t']);
         let trimmed: String = log.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
         if log.trim_end().lines().rev().skip(1).all(|line| line.is_empty() || is_padded(line)) {

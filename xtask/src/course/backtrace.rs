@@ -1,7 +1,9 @@
 //! Turns the addresses in a failure's `Call stack:` lines into functions, files and lines.
+//!
+//! Those after a `[NAME]` belong to that user program.
 
-use std::cell::LazyCell;
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use addr2line::Loader;
 
@@ -11,7 +13,8 @@ use crate::judge::failure::{Cause, Failure};
 const MAX_FRAMES: usize = 14;
 const MAX_THREADS_IN_ONE_PLACE: usize = 8;
 /// Frames here are the same in every backtrace, and would bury the kernel's own.
-const PLUMBING: [&str; 4] = [
+const PLUMBING: [&str; 5] = [
+    "grader-hooks/",
     "kernel/machine/",
     "tests/image/",
     "tests/threads/src/harness",
@@ -19,16 +22,45 @@ const PLUMBING: [&str; 4] = [
 ];
 
 /// Leaves the addresses as they are if the image has no symbols to read.
-pub fn symbolise<'a>(failures: impl Iterator<Item = &'a mut Failure>, elf: &Path) {
-    let symbols = LazyCell::new(|| Loader::new(elf));
+pub fn symbolise<'a>(
+    failures: impl Iterator<Item = &'a mut Failure>,
+    elf: &Path,
+    program: &dyn Fn(&str) -> Option<PathBuf>,
+) {
+    let mut symbols = None;
     for failure in failures.filter(|failure| failure.details.contains("Call stack:")) {
-        if let Ok(symbols) = &*symbols {
+        let load =
+            || Some(Symbols { kernel: Loader::new(elf).ok()?, program, programs: HashMap::new() });
+        if let Some(symbols) = symbols.get_or_insert_with(load) {
             *failure = with_frames(failure, symbols);
+            symbols.programs.clear();
         }
     }
 }
 
-fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
+struct Symbols<'a> {
+    kernel: Loader,
+    program: &'a dyn Fn(&str) -> Option<PathBuf>,
+    programs: HashMap<String, Option<Loader>>,
+}
+
+impl Symbols<'_> {
+    fn describe(&mut self, stack: &str, cause: Cause) -> String {
+        let (in_kernel, rest) = stack.split_once('[').unwrap_or((stack, ""));
+        let frames = describe(&self.kernel, in_kernel, cause);
+        let Some((name, in_program)) = rest.split_once(']') else { return frames };
+        let load = || Loader::new((self.program)(name)?).ok();
+        match self.programs.entry(name.to_owned()).or_insert_with(load) {
+            Some(symbols) => format!(
+                "{frames}    (in the program {name})\n{}",
+                describe(symbols, in_program, cause)
+            ),
+            None => format!("{frames}    (in the program {name}){in_program}\n"),
+        }
+    }
+}
+
+fn with_frames(failure: &Failure, symbols: &mut Symbols) -> Failure {
     // Each heading with its frames. Threads that are in the same place share one set.
     let mut entries: Vec<(Vec<&str>, Option<String>)> = Vec::new();
     for line in failure.details.lines() {
@@ -45,7 +77,7 @@ fn with_frames(failure: &Failure, symbols: &Loader) -> Failure {
             continue;
         };
         let heading = if heading.is_empty() { "Call stack:" } else { heading.trim_end() };
-        let frames = Some(describe(symbols, addresses, failure.cause));
+        let frames = Some(symbols.describe(addresses, failure.cause));
         match entries.iter_mut().skip(1).find(|(_, others)| *others == frames) {
             Some((headings, _)) => headings.push(heading),
             None => entries.push((vec![heading], frames)),
@@ -72,7 +104,7 @@ struct Frame {
 }
 
 fn describe(symbols: &Loader, addresses: &str, cause: Cause) -> String {
-    let addresses = regex!("0x([0-9a-f]{1,8})").captures_iter(addresses);
+    let addresses = regex!("0x([0-9a-f]{1,16})").captures_iter(addresses);
     let addresses = addresses.filter_map(|found| u64::from_str_radix(&found[1], 16).ok());
     // A return address is just past its call.
     let all: Vec<_> =
@@ -139,7 +171,7 @@ fn course_path(file: &str) -> String {
     if file.contains("library/") || file.contains("registry/") {
         return format!("/{}", file.trim_start_matches('/'));
     }
-    // C Pintos compiles in threads/build, two folders down.
-    let file = file.rsplit_once("threads/build/../../").map_or(file, |(_, rest)| rest);
+    // C Pintos compiles in a project's `build`, two folders down.
+    let file = file.rsplit_once("/build/../../").map_or(file, |(_, rest)| rest);
     file.trim_start_matches("./").to_owned()
 }

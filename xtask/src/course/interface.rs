@@ -39,6 +39,11 @@ pub trait Course: Sync {
         self.root().join("target")
     }
 
+    /// Which part of the course has been chosen, if that may be a surprise.
+    fn orientation(&self) -> Option<String> {
+        None
+    }
+
     /// What it takes to list the tests and to judge their logs.
     fn catalog_tools(&self) -> Vec<&dyn Tool>;
 
@@ -51,7 +56,7 @@ pub trait Course: Sync {
     /// The tests of every suite, for looking one up. Their weights mean nothing together.
     fn every_test(&self) -> Result<Catalog>;
 
-    /// Fails, naming `feature`, unless this course's kernels take a seed and write a trace.
+    /// Fails, naming `feature`, unless this course's kernels can do it: `--seed`, `stress` or `--trace`.
     fn require_steerable_clock(&self, feature: &str) -> Result<()>;
 
     /// Fails unless `folder` holds a kernel's sources, for [`Self::build`].
@@ -64,8 +69,8 @@ pub trait Course: Sync {
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + '_>>>;
 
-    /// Judges a saved log. A checker gets `timeout` seconds.
-    fn judge(&self, test: &Test, log: &str, timeout: u32) -> Result<Verdict>;
+    /// Judges a log that was saved in `folder`, perhaps with others. A checker gets `timeout` seconds.
+    fn judge(&self, test: &Test, log: &str, folder: &Path, timeout: u32) -> Result<Verdict>;
 
     /// Fails unless this kind of course takes submissions.
     fn require_gradable(&self) -> Result<()>;

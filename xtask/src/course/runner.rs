@@ -1,13 +1,14 @@
 //! Runs tests on a built kernel, of whatever kind.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::backtrace;
 use crate::emulator::{Emulator, Ending, GdbPort, Run, SERIAL_LIMIT_MIB};
+use crate::host::files::{self, FileSet};
+use crate::host::parallel;
 use crate::host::setup::Tool;
-use crate::host::{files, parallel};
 use crate::judge::catalog::Test;
 use crate::judge::failure::Cause;
 use crate::judge::verdict::Verdict;
@@ -19,6 +20,21 @@ pub trait Kernel: Sync {
 
     /// What the build had to say.
     fn remarks(&self) -> String;
+
+    /// What the grader puts in place of the course's own machine, if anything.
+    fn conditions(&self, _: &Runner) -> Option<String> {
+        None
+    }
+
+    /// The file with the symbols of a user program that a call stack names.
+    fn program(&self, _name: &str) -> Option<PathBuf> {
+        None
+    }
+
+    /// What gdb should be told before it debugs `test`.
+    fn gdb_commands(&self, _: &Test) -> Vec<String> {
+        Vec::new()
+    }
 
     /// Boots the kernel for one test, and judges the run.
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome>;
@@ -35,6 +51,8 @@ pub trait Kernel: Sync {
 pub struct Outcome {
     pub log: String,
     pub verdict: Verdict,
+    /// What the guest handed back, by its path beside the logs.
+    pub files: FileSet,
 }
 
 /// The conditions that tests are run under.
@@ -44,6 +62,8 @@ pub struct Runner<'a> {
     /// Seconds of host processor time for one boot.
     pub timeout: u32,
     pub seed: Option<u64>,
+    /// Whether a C kernel gets QEMU's own disks.
+    pub has_real_disk: bool,
     /// Whether to spend time on backtraces and on shrinking programs. Verdicts are the same without.
     pub explain: bool,
 }
@@ -99,7 +119,7 @@ impl Runner<'_> {
         if self.explain {
             let failures =
                 outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut());
-            backtrace::symbolise(failures, kernel.elf());
+            backtrace::symbolise(failures, kernel.elf(), &|name| kernel.program(name));
             for failure in
                 outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut())
             {
@@ -146,7 +166,9 @@ impl Runner<'_> {
     /// Adds what the guest could not say itself to its log, so that `verify` agrees with `check`.
     pub fn conclude(&self, run: Run, on_line: &mut dyn FnMut(&str)) -> String {
         let last_line = match run.ending {
-            Ending::PoweredOff | Ending::OverBudget(_) => return run.log,
+            Ending::PoweredOff | Ending::Stopped | Ending::OverBudget(_) | Ending::NoPulse(_) => {
+                return run.log;
+            }
             Ending::TripleFault => {
                 "PANIC: triple fault: the processor could not even report a fault, and reset".into()
             }

@@ -89,7 +89,7 @@ impl Course for Workspace {
         })
     }
 
-    fn judge(&self, test: &Test, log: &str, _: u32) -> Result<Verdict> {
+    fn judge(&self, test: &Test, log: &str, _: &Path, _: u32) -> Result<Verdict> {
         Ok(verdict::judge(&test.name, &test.expectation, log, LogStyle::Marked))
     }
 

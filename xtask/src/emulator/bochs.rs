@@ -6,8 +6,9 @@ use std::process::Command;
 use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
-use super::disk::{CYLINDER, HEADS, SECTORS_PER_TRACK};
-use super::{Ending, Machine, Medium, Snapshot};
+use super::disk::{self, CYLINDER, HEADS, SECTORS_PER_TRACK};
+use super::run::MEMORY_FILE;
+use super::{Ending, Machine, Medium, Registers};
 use crate::host::files;
 use crate::host::files::MIB;
 use crate::host::process::{self, Finished};
@@ -27,6 +28,8 @@ pub(super) fn missing_packages() -> Vec<&'static str> {
     }
 }
 
+const FAST_BOOT: &str = ", options=fastboot";
+
 /// The settings that differ between builds of Bochs, each with its usual form first.
 const CHOICES: [&[&str]; 6] = [
     &["BIOS-bochs-latest", "BIOS-bochs-legacy"],
@@ -34,7 +37,7 @@ const CHOICES: [&[&str]; 6] = [
     // Only these need no screen and open no network port. Debian's build has only the first.
     &["term", "nogui"],
     &["sound: driver=dummy", ""],
-    &[", options=fastboot", ""],
+    &[FAST_BOOT, ""],
     &["speaker: enabled=0", ""],
 ];
 
@@ -108,32 +111,45 @@ impl Setup {
     }
 
     pub fn configure(&self, bochs: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
-        let Medium::Disk(disk) = machine.medium else { bail!("Bochs boots only from a disk") };
+        let Medium::Disks(disks) = machine.medium else { bail!("Bochs boots only from a disk") };
         let (ips, megs) = (u64::from(machine.mips) * 1_000_000, machine.memory_mib);
-        let cylinders = disk.len() / CYLINDER;
+        let mut drives = String::from("ata1: enabled=1, ioaddr1=0x170, ioaddr2=0x370, irq=15\n");
+        for (index, file, disk) in disk::save_all(&disks, folder)? {
+            let (place, cylinders) = (["master", "slave"][index % 2], disk.size / CYLINDER as u64);
+            drives += &format!(
+                "ata{}-{place}: type=disk, path={file}, mode=flat, cylinders={cylinders}, heads={HEADS}, \
+                 spt={SECTORS_PER_TRACK}\n",
+                index / 2
+            );
+        }
+        // The quick boot gets the size of memory wrong if there is a second disk.
+        let varying = match disks.iter().flatten().count() {
+            1 => self.varying_lines(),
+            _ => self.varying_lines().replace(FAST_BOOT, ""),
+        };
         let settings = format!(
             "{}\
              megs: {megs}\n\
              cpu: ips={ips}, reset_on_triple_fault=0\n\
              clock: sync=none, time0=946684800\n\
              boot: disk\n\
-             ata0-master: type=disk, path=disk, mode=flat, cylinders={cylinders}, heads={HEADS}, \
-             spt={SECTORS_PER_TRACK}\n\
+             {drives}\
              com1: enabled=1, mode=file, dev=serial\n\
              log: log\n\
              panic: action=fatal\n\
              error: action=ignore\n\
              info: action=ignore\n",
-            self.varying_lines()
+            varying
         );
         let commands = match machine.budget {
             None => "c\nq\n".to_owned(),
             Some(seconds) => {
                 let (stop_at, size) = (u64::from(seconds) * ips, u64::from(megs) * MIB);
-                format!("sba {stop_at}\nc\nr\nwritemem \"memory\" {KERNEL_BASE:#x} {size}\nq\n")
+                format!(
+                    "sba {stop_at}\nc\nr\nwritemem \"{MEMORY_FILE}\" {KERNEL_BASE:#x} {size}\nq\n"
+                )
             }
         };
-        files::write(&folder.join("disk"), disk)?;
         files::write(&folder.join("bochsrc"), settings)?;
         files::write(&folder.join("commands"), commands)?;
         bochs.env("TERM", "dumb").args(["-q", "-f", "bochsrc"]).args(self.debugger);
@@ -153,9 +169,10 @@ pub(super) fn ending(finished: &Finished, folder: &Path) -> Option<Ending> {
     let registers =
         regex!(r"(?s)[er]sp: (?:0x|\w{8}_)([0-9a-f]{8}).*?[er]ip: (?:0x|\w{8}_)([0-9a-f]{8})");
     let found = registers.captures(&finished.output)?;
-    Some(Ending::OverBudget(Snapshot {
-        stack_pointer: u32::from_str_radix(&found[1], 16).ok()?,
-        instruction: u32::from_str_radix(&found[2], 16).ok()?,
-        memory: files::read(&folder.join("memory")).unwrap_or_default(),
+    Some(Ending::OverBudget(Registers {
+        stack_pointer: u64::from_str_radix(&found[1], 16).ok()?,
+        instruction: u64::from_str_radix(&found[2], 16).ok()?,
+        // Only 64-bit stacks are followed by it.
+        frame_pointer: 0,
     }))
 }

@@ -1,4 +1,4 @@
-//! Boot disks.
+//! Disks, and the boot disks of kernels that have no loader.
 
 use std::path::Path;
 
@@ -15,6 +15,66 @@ pub const CYLINDER: usize = HEADS * SECTORS_PER_TRACK * SECTOR;
 /// These agree with kernel/machine/src/exam/boot/boot_sector.s.
 const IMAGE_ADDRESS: u64 = 0x10_0000;
 const SIZES_OFFSET: usize = 0x1b4;
+
+/// All zeros, but for some parts.
+#[derive(Clone, Default)]
+pub struct Disk {
+    pub size: u64,
+    /// Each with its offset.
+    pub parts: Vec<(u64, Vec<u8>)>,
+}
+
+impl Disk {
+    /// Adds `bytes` on the next sector, in a space of at least `room` bytes. Returns the offset.
+    pub fn append(&mut self, bytes: Vec<u8>, room: u64) -> u64 {
+        let offset = self.size;
+        self.size += room.max(bytes.len() as u64).next_multiple_of(SECTOR as u64);
+        self.parts.push((offset, bytes));
+        offset
+    }
+
+    pub fn in_whole_cylinders(self) -> Self {
+        Self { size: self.size.max(1).next_multiple_of(CYLINDER as u64), ..self }
+    }
+
+    pub fn parts_from(&self, start: u64) -> impl Iterator<Item = (u64, &[u8])> {
+        self.parts.iter().map(move |(offset, bytes)| (start + offset, &bytes[..]))
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        files::write_sparse(path, self.size, self.parts_from(0))
+    }
+}
+
+impl From<Vec<u8>> for Disk {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { size: bytes.len() as u64, parts: vec![(0, bytes)] }
+    }
+}
+
+/// The four IDE positions, of which the first boots.
+pub type Disks = [Option<Disk>; 4];
+
+pub fn alone(bytes: Vec<u8>) -> Disks {
+    [Some(bytes.into()), None, None, None]
+}
+
+/// Writes each to a file of its own, and yields its position and that file's name.
+pub(super) fn save_all<'a>(
+    disks: &'a Disks,
+    folder: &Path,
+) -> Result<Vec<(usize, String, &'a Disk)>> {
+    let present =
+        disks.iter().enumerate().filter_map(|(index, disk)| Some((index, disk.as_ref()?)));
+    let save = |(index, disk): (usize, &'a Disk)| {
+        disk.save(&folder.join(file_name(index))).map(|()| (index, file_name(index), disk))
+    };
+    present.map(save).collect()
+}
+
+pub(super) fn file_name(index: usize) -> String {
+    format!("disk{index}")
+}
 
 /// A disk that starts with the image's own boot sector, then has the command line and the image.
 pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {

@@ -1,28 +1,29 @@
 //! QEMU, counting instructions so that guest time has nothing to do with the host's.
 
-use std::io::{BufRead, BufReader, Write};
 use std::os::fd::OwnedFd;
 use std::path::Path;
-use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
 
 use anyhow::Result;
-use serde_json::{Value, json};
 
-use super::{Ending, GdbPort, Machine, Medium, Recording, Snapshot};
-use crate::host::files;
-use crate::host::files::MIB;
+use super::preloaded::BELLS;
+use super::run::MEMORY_FILE;
+use super::{Ending, GdbPort, Machine, Medium, Recording, disk};
+use crate::host::files::{self, MIB};
 use crate::host::process::Finished;
-use crate::host::text::regex;
+
+pub(super) const PROGRAM_FOR_64_BITS: &str = "qemu-system-x86_64";
 
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
-    qemu.args(["-accel", "tcg,tb-size=16", "-m", &machine.memory_mib.to_string()]);
+    qemu.args(["-accel", "tcg,tb-size=16"]);
     let mode = match machine.recording {
         Some(Recording::Record(_)) => "sleep=off,rr=record,rrfile=recording",
         Some(Recording::Replay(_)) => "sleep=off,rr=replay,rrfile=recording",
         // With `sleep=off`, every stop in the debugger would skip ahead to the next tick.
         None if machine.gdb.is_some() => "sleep=on",
+        // And time would race ahead while the host works the disk.
+        None if machine.waits_for_disks => "sleep=on",
         None => "sleep=off",
     };
     if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
@@ -36,14 +37,36 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
             files::keep_copy(image, &folder.join("kernel"))?;
             // The smallest board and BIOS that have the PC's timers: they halve the time to boot.
             qemu.args(["-M", "microvm,acpi=off,pic=on,pit=on,rtc=on", "-bios", "qboot.rom"]);
+            qemu.args(["-m", &machine.memory_mib.to_string()]);
             qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=1"]);
             qemu.args(["-kernel", "kernel", "-append", &command_line]);
         }
-        Medium::Disk(disk) => {
-            files::write(&folder.join("disk"), disk)?;
-            // This board's own 486 lacks instructions that today's gcc emits.
-            qemu.args(["-M", "isapc", "-cpu", "qemu32,apic=off"]);
-            qemu.args(["-drive", "file=disk,format=raw,if=ide,index=0"]);
+        Medium::Disks(disks) => {
+            let size = u64::from(machine.memory_mib) * MIB;
+            files::write_sparse(&folder.join(MEMORY_FILE), size, [])?;
+            add_pc(qemu, size, machine.is_64_bit);
+            for (index, file, _) in disk::save_all(&disks, folder)? {
+                qemu.args([
+                    "-drive",
+                    &format!("file={file},format=raw,if=ide,index={index},cache=unsafe"),
+                ]);
+            }
+        }
+        Medium::Preloaded(preloaded) => {
+            add_pc(
+                qemu,
+                preloaded.save(machine.memory_mib, &folder.join(MEMORY_FILE))?,
+                machine.is_64_bit,
+            );
+            files::link(preloaded.bios, &folder.join("bios"))?;
+            qemu.args(["-bios", "./bios"]);
+            for (port, irq) in BELLS {
+                qemu.args(["-chardev", &format!("null,id=bell{irq}")]);
+                qemu.args([
+                    "-device",
+                    &format!("isa-serial,chardev=bell{irq},iobase={port},irq={irq}"),
+                ]);
+            }
         }
     }
     if let (Some(stub), Some(_)) = (&machine.gdb, machine.recording) {
@@ -60,69 +83,25 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
     Ok(())
 }
 
+/// Its memory is a file, which the grader can read while it runs and afterwards.
+fn add_pc(qemu: &mut Command, memory: u64, is_64_bit: bool) {
+    qemu.args(["-m", &(memory / MIB).to_string(), "-M", "isapc,memory-backend=ram", "-object"]);
+    qemu.arg(format!("memory-backend-file,id=ram,size={memory},mem-path={MEMORY_FILE},share=on"));
+    // This board's own 486 lacks instructions that today's gcc emits.
+    qemu.args(["-cpu", if is_64_bit { "qemu64,apic=off" } else { "qemu32,apic=off" }]);
+    if is_64_bit {
+        // These kernels power off without flushing their output, which is then lost, as under `make check`.
+        qemu.args(["-device", "isa-debug-exit,iobase=0x604,iosize=2"]);
+    }
+}
+
 /// With `-no-reboot`, a reset is a quiet and successful exit. So is a signal, but not quiet.
-pub(super) fn ending(finished: &Finished) -> Option<Ending> {
-    let was_told_to = finished.output.contains("terminating on signal");
-    (finished.status.success() && !was_told_to).then_some(Ending::TripleFault)
-}
-
-/// QEMU's control channel. If QEMU has ended, every question just goes unanswered.
-pub(super) struct Monitor {
-    requests: ChildStdin,
-    replies: BufReader<ChildStdout>,
-    last_look: Instant,
-    greeted: bool,
-}
-
-impl Monitor {
-    pub fn attach(qemu: &mut Child) -> Option<Self> {
-        let (requests, replies) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
-        Some(Self { requests, replies, last_look: Instant::now(), greeted: false })
-    }
-
-    /// Now and then reads the guest's clock, and stops the guest once that is past `budget` seconds.
-    pub fn stop_if_past(
-        &mut self,
-        budget: u32,
-        memory_mib: u32,
-        folder: &Path,
-    ) -> Option<Snapshot> {
-        if self.last_look.elapsed() < Duration::from_millis(250) {
-            return None;
-        }
-        self.last_look = Instant::now();
-        if !std::mem::replace(&mut self.greeted, true) {
-            self.ask("qmp_capabilities", json!({}))?;
-        }
-        let date = self.ask("qom-get", json!({"path": "/machine", "property": "rtc-time"}))?;
-        let field = |name| date[name].as_u64();
-        let hours = (field("tm_mday")? - 1) * 24 + field("tm_hour")?;
-        if (hours * 60 + field("tm_min")?) * 60 + field("tm_sec")? <= budget.into() {
-            return None;
-        }
-
-        self.ask("stop", json!({}))?;
-        let size = u64::from(memory_mib) * MIB;
-        self.ask("pmemsave", json!({"val": 0, "size": size, "filename": "memory"}))?;
-        let registers =
-            self.ask("human-monitor-command", json!({"command-line": "info registers"}))?;
-        let found =
-            regex!(r"(?s)ESP=([0-9a-f]{8}).*?EIP=([0-9a-f]{8})").captures(registers.as_str()?)?;
-        Some(Snapshot {
-            stack_pointer: u32::from_str_radix(&found[1], 16).ok()?,
-            instruction: u32::from_str_radix(&found[2], 16).ok()?,
-            memory: files::read(&folder.join("memory")).ok()?,
-        })
-    }
-
-    fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
-        let request = json!({"execute": command, "arguments": arguments}).to_string() + "\n";
-        self.requests.write_all(request.as_bytes()).ok()?;
-        // Greetings and events come down the same channel.
-        let messages = (&mut self.replies).lines().map_while(Result::ok);
-        let mut messages = messages.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
-        let reply =
-            messages.find(|message| message.get("return").or(message.get("error")).is_some())?;
-        reply.get("return").cloned()
+/// The power-off port makes a quiet exit with 1.
+pub(super) fn ending(finished: &Finished, is_64_bit: bool) -> Option<Ending> {
+    let is_quiet = finished.output.lines().all(|line| line.contains("warning:"));
+    match finished.status.code()? {
+        0 if !finished.output.contains("terminating on signal") => Some(Ending::TripleFault),
+        1 if is_64_bit && is_quiet => Some(Ending::PoweredOff),
+        _ => None,
     }
 }

@@ -6,29 +6,33 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::Ending;
+use super::run::Ending;
 use crate::host::files::{self, MIB, OrCannot};
 use crate::judge::transcript::timer_line;
 
 pub const LIMIT_MIB: u64 = 4;
 
-pub(super) struct Serial {
+pub type LineTest<'a> = &'a mut dyn FnMut(&str) -> bool;
+
+pub(super) struct Serial<'a> {
     path: PathBuf,
     /// Reads no further than the limit, so a flooded log is the same every time.
     file: std::io::Take<File>,
     unfinished: Vec<u8>,
     shutting_down: bool,
+    is_last_line: Option<LineTest<'a>>,
     pub log: String,
 }
 
-impl Serial {
-    pub fn create(path: &Path) -> Result<Self> {
+impl<'a> Serial<'a> {
+    pub fn create(path: &Path, is_last_line: Option<LineTest<'a>>) -> Result<Self> {
         files::create(path)?;
         Ok(Self {
             path: path.to_owned(),
             file: files::open(path)?.take(LIMIT_MIB * MIB),
             unfinished: Vec::new(),
             shutting_down: false,
+            is_last_line,
             log: String::new(),
         })
     }
@@ -51,6 +55,9 @@ impl Serial {
             self.shutting_down |= timer_line(line).is_some();
             if self.shutting_down && line.starts_with("Powering off") {
                 return Ok(Some(Ending::PoweredOff));
+            }
+            if self.is_last_line.as_mut().is_some_and(|is_last| is_last(line)) {
+                return Ok(Some(Ending::Stopped));
             }
         }
         Ok(is_full.then_some(Ending::Flood))

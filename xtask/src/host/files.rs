@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Read, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
+use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -55,6 +55,28 @@ pub fn read_start(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// At most `length` bytes, from `offset` on.
+pub fn read_part(path: &Path, offset: u64, length: u64) -> Result<Vec<u8>> {
+    let (mut file, mut bytes) = (open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(offset)).or_cannot("read", path)?;
+    file.take(length).read_to_end(&mut bytes).or_cannot("read", path)?;
+    Ok(bytes)
+}
+
+/// Makes a file of `size` bytes that is all zeros but for `parts`, each at its offset.
+pub fn write_sparse<'a>(
+    path: &Path,
+    size: u64,
+    parts: impl IntoIterator<Item = (u64, &'a [u8])>,
+) -> Result<()> {
+    let file = create(path)?;
+    file.set_len(size).or_cannot("write", path)?;
+    parts
+        .into_iter()
+        .try_for_each(|(offset, bytes)| file.write_all_at(bytes, offset))
+        .or_cannot("write", path)
+}
+
 /// A note that an earlier run left, if it is there.
 pub fn recall(path: &Path) -> Option<String> {
     fs::read_to_string(path).ok()
@@ -80,6 +102,13 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
 /// Makes `link` lead to `file`, which need not exist yet.
 pub fn link(file: &Path, link: &Path) -> Result<()> {
     std::os::unix::fs::symlink(file, link).or_cannot("write", link)
+}
+
+/// Like [`link`], but makes the link's folder, and replaces what is there.
+pub fn link_in_new_folder(file: &Path, path: &Path) -> Result<()> {
+    path.parent().map_or(Ok(()), make_folder)?;
+    remove(path)?;
+    link(file, path)
 }
 
 pub fn real_path(path: &Path) -> Result<PathBuf> {

@@ -29,6 +29,8 @@ pub struct Catalog {
     pub sections: Vec<Section>,
     /// What it has been narrowed to, if it is a checkpoint.
     pub only: Vec<String>,
+    /// Which of a C tree's projects it is.
+    pub project: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,12 +100,22 @@ impl Catalog {
         Ok(part)
     }
 
+    /// The tests that the rubrics give points for, and that the course does not run.
+    pub fn missing_tests(&self) -> Vec<String> {
+        let paths = self
+            .sections
+            .iter()
+            .flat_map(|section| section.tests().map(|(name, _)| section.path_of(name)));
+        paths.filter(|path| self.tests.iter().all(|test| test.path != *path)).collect()
+    }
+
     pub fn total_weight(&self) -> f64 {
         self.sections.iter().map(|section| section.weight).sum()
     }
 
     pub fn find(&self, name: &str) -> Result<&Test> {
-        let test = self.tests.iter().find(|test| test.name == bare_name(name));
+        let by_path = self.tests.iter().find(|test| test.path == name);
+        let test = by_path.or_else(|| self.tests.iter().find(|test| test.name == bare_name(name)));
         test.ok_or_else(|| self.unknown(name))
     }
 

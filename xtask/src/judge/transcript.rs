@@ -74,8 +74,9 @@ impl<'a> Transcript<'a> {
             boots += usize::from(line.contains("Pintos booting"));
             let keywords = ["PANIC", "FAIL", "TIMEOUT"].into_iter();
             if let Some(start) = keywords.filter_map(|keyword| line.find(keyword)).min() {
-                let headline = &line[start..];
-                let failure = Failure::new(cause_of(headline), headline);
+                // A user program's check says what failed first, and `: FAILED` last.
+                let headline = if &line[start..] == "FAILED" { line } else { &line[start..] };
+                let failure = Failure::new(cause_of(&line[start..]), headline);
                 return Err(failure.with_details(self.explanation(index)));
             }
             if boots > 1 {
@@ -113,7 +114,7 @@ impl<'a> Transcript<'a> {
             return Err(Failure::new(Cause::Incomplete, "The run produced no output at all."));
         }
         let milestones = [
-            (regex!(r"Pintos booting with.*kB RAM\.\.\."), "start up", "Pintos booting"),
+            (regex!(r"Pintos booting with(:|.*kB RAM\.\.\.)"), "start up", "Pintos booting"),
             (regex!("Boot complete"), "start up", "Boot complete"),
             (regex!("Timer: [0-9]+ ticks"), "shut down", "Timer: N ticks"),
             (regex!("Powering off"), "shut down", "Powering off"),

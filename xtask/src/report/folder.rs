@@ -52,6 +52,10 @@ impl Graded<'_> {
         for (test, outcome) in &self.outcomes {
             let record = TestRecord::new(test, Some(&outcome.verdict));
             files::write(&folder.join(format!("{}.output", test.path)), &outcome.log)?;
+            outcome
+                .files
+                .iter()
+                .try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes))?;
             files::write(
                 &folder.join(format!("{}.result", test.path)),
                 grade_file::result(&record),
@@ -81,7 +85,9 @@ pub fn withdraw(folder: &Path) -> Result<()> {
         .map(|name| folder.join(name));
     let per_test = walkdir::WalkDir::new(folder.join("tests")).into_iter().flatten();
     let per_test = per_test.map(walkdir::DirEntry::into_path).filter(|path| {
-        path.extension().is_some_and(|extension| extension == "output" || extension == "result")
+        path.extension().is_some_and(|extension| {
+            ["output", "result", "tar"].iter().any(|ours| extension == *ours)
+        })
     });
     summaries
         .chain(per_test)

@@ -26,7 +26,11 @@ impl<'a> Graded<'a> {
     ) -> Self {
         let not_built = |_| {
             let failure = Some(Failure::new(Cause::NotBuilt, "The kernel was not built."));
-            Outcome { log: String::new(), verdict: Verdict { failure, ..Verdict::default() } }
+            Outcome {
+                log: String::new(),
+                verdict: Verdict { failure, ..Verdict::default() },
+                files: Default::default(),
+            }
         };
         let build_error = outcomes.as_ref().err().cloned();
         let outcomes = outcomes.unwrap_or_else(|_| tests.iter().map(not_built).collect());
@@ -70,6 +74,9 @@ fn replay_command(catalog: &Catalog, simulator: Simulator, seed: u64) -> String 
     let only: String =
         catalog.only.iter().map(|choice| format!(" --only {}", quoted(choice))).collect();
     let emulator = if simulator == Simulator::Bochs { " --bochs" } else { "" };
+    if let Some(project) = &catalog.project {
+        return format!("adzuki check --project {} --seed {seed}{emulator}{only}", quoted(project));
+    }
     format!(
         "cargo xtask check --suite {} --seed {seed}{emulator}{only}",
         format!("{:?}", catalog.suite).to_lowercase()

@@ -95,12 +95,7 @@ fn gdb_attaches_with_symbols() {
 #[test]
 fn what_is_not_supported_says_so() {
     let tree = tree();
-    tree.write("src/userprog/Make.vars", "");
-    run(tree.grader("check").current_dir(tree.path("src/userprog")))
-        .exits(2)
-        .says("project 2 (userprog) is not supported");
     tree.adzuki("grade .").exits(2).says("arbitrary code");
-    tree.adzuki("stress").exits(2).says("not supported");
-    tree.append("src/Make.config", "CFLAGS += -mcmodel=large\n");
-    tree.adzuki("check").exits(2).says("64-bit (KAIST)").says("not supported");
+    tree.adzuki("stress").exits(2).says("not supported in this tree");
+    tree.adzuki("run greet --trace").exits(2).says("not supported");
 }

@@ -6,6 +6,7 @@
 mod actions;
 mod archives;
 mod broken_machines;
+mod c_projects;
 mod c_trees;
 mod catalog;
 mod cheating;

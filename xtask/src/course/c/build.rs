@@ -1,68 +1,128 @@
 //! Builds a tree with its own Makefile, adding the flags that today's compilers make necessary.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
-use super::control;
+use super::catalog::Listing;
 use super::flags::{self, Addition, COMMON_SYMBOLS};
+use super::hooks::{self, Settings};
+use super::script::Boot;
 use super::sources::Sources;
+use super::symbols::Symbols;
 use super::toolchain::Toolchain;
+use super::{control, hints, hook_files};
 use crate::course::blame::{self, BuildStep};
 use crate::course::{Built, MESSAGE_LIMIT};
+use crate::emulator::Simulator;
 use crate::emulator::disk::SECTOR;
-use crate::host::files;
+use crate::host::files::{self, OrCannot};
 use crate::host::process::{self, Finished, Limits};
 use crate::host::text::{self, regex};
 
 /// Several times what gcc needs for any of Pintos's files.
 const ENOUGH: Limits = Limits { cpu_seconds: Some(60), memory_mib: Some(512), file_mib: Some(256) };
 
+/// What today's linker needs, so as not to put two segments of a program in one page.
+const PROGRAM_LDFLAGS: &str = "-Wl,-z,noseparate-code";
+
 pub(super) struct Binaries {
     pub elf: PathBuf,
-    pub scratch: TempDir,
+    pub symbols: Symbols,
+    /// Copies of the built files that boots put on disks, by their paths in the build folder.
+    pub programs: BTreeMap<String, PathBuf>,
     /// The flags that were added, and why.
     pub remarks: String,
     pub loader: Vec<u8>,
     pub image: Vec<u8>,
+    pub bios: PathBuf,
     /// Whether the loader looks for a partition. Older ones read the sectors after their own.
     pub is_partitioned: bool,
-    /// Whether the tree's own `make check` uses QEMU, and so a fast processor.
-    pub expects_fast_processor: bool,
+    pub is_64_bit: bool,
+    /// Where the image takes the hooks' settings, if it has the hooks.
+    pub settings_offset: Option<usize>,
+    pub has_disk_hook: bool,
+    /// For the machines' memory files, which some shared folders cannot map.
+    pub boots: TempDir,
+    _scratch: TempDir,
 }
 
-pub(super) fn build(tree: &Sources, tools: &Toolchain) -> Result<Built<Binaries>> {
+impl Binaries {
+    /// The program that a thread is named after, with its file. A name may be cut short, or have arguments.
+    pub fn program_called(&self, thread: &str) -> Option<(&str, PathBuf)> {
+        const LONGEST_NAME: usize = 15;
+        let wanted = thread.split_whitespace().next()?;
+        let mut programs = self
+            .programs
+            .iter()
+            .filter_map(|(path, file)| Some((path.rsplit('/').next()?, file.clone())));
+        programs.find(|(name, _)| {
+            *name == wanted || (wanted.len() == LONGEST_NAME && name.starts_with(wanted))
+        })
+    }
+}
+
+pub(super) fn build(
+    tree: &Sources,
+    tools: &Toolchain,
+    listing: &Listing,
+) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
-    let make = Make { tree, tools, folder: &folder };
+    let mut put_files = listing.put_files();
+    put_files.retain(|name| !name.starts_with("..") && !name.starts_with('/'));
+    let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
+    let is_for_qemu = listing.boots().any(|boot| listing.simulator(boot) == Simulator::Qemu);
+    let make = Make { tree, tools, folder: &folder, put_files: &put_files, driver, is_for_qemu };
     let finished = blame::run(&make)?;
+    let mut remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
     if !finished.status.success() {
-        let remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
-        return Ok(Err(remarks + &text::shorten(&finished.output, MESSAGE_LIMIT)));
+        let hint = hints::for_build(tree, &finished.output).unwrap_or_default();
+        return Ok(Err(remarks + &text::shorten(&finished.output, MESSAGE_LIMIT) + &hint));
     }
 
-    let source = |name| text::read_log(&tree.src.join(name));
-    let is_partitioned = source("threads/loader.h")?.contains("LOADER_PARTS");
+    let is_partitioned = tree.text_of("threads/loader.h").contains("LOADER_PARTS");
     let image = files::read(&folder.join("kernel.bin"))?;
-    if is_partitioned && image.len() > 512 * 1024 {
+    if is_partitioned
+        && image.len() > 512 * 1024
+        && tree.text_of("threads/loader.S").contains("$1024")
+    {
         return Ok(Err(
             "kernel.bin is over the 512 KiB that the loader reads; shrink its static data.".into(),
         ));
     }
     let scratch = tree.scratch()?;
-    let elf = scratch.path().join("kernel.o");
-    files::write(&elf, files::read(&folder.join("kernel.o"))?)?;
-    let added = make.additions(make.has_common_symbols()).into_iter().map(Addition::remark);
+    let keep = |name: &str| {
+        let copy = scratch.path().join(name);
+        files::write(&copy, files::read(&folder.join(name))?).map(|()| copy)
+    };
+    let (elf, settings_offset) = (keep("kernel.o")?, Settings::offset_in(&image));
+    let programs =
+        put_files.iter().map(|&name| Ok((name.to_owned(), keep(name)?))).collect::<Result<_>>()?;
+    remarks.extend(
+        make.additions(make.has_common_symbols()).into_iter().map(|added| added.remark() + "\n"),
+    );
+    if make.adds_program_flags() {
+        remarks += &format!(
+            "Added the linker flag `{PROGRAM_LDFLAGS}`: without it, Pintos cannot load today's programs.\n"
+        );
+    }
     Ok(Ok(Binaries {
+        symbols: Symbols::read(&elf)?,
         elf,
-        scratch,
-        remarks: tools.remarks.iter().cloned().chain(added).map(|line| line + "\n").collect(),
+        programs,
+        remarks,
         loader: first_sector(&folder.join("loader.bin"))?,
         image,
+        bios: hooks::build_bios(tools, scratch.path())?,
         is_partitioned,
-        expects_fast_processor: regex!(r"(?m)^SIMULATOR\s*[:?]?=\s*--qemu")
-            .is_match(&source("threads/Make.vars")?),
+        is_64_bit: tree.is_64_bit,
+        settings_offset,
+        has_disk_hook: driver.is_some() && settings_offset.is_some(),
+        boots: tempfile::tempdir().or_cannot("write in", &std::env::temp_dir())?,
+        _scratch: scratch,
     }))
 }
 
@@ -77,6 +137,11 @@ struct Make<'a> {
     tree: &'a Sources,
     tools: &'a Toolchain,
     folder: &'a Path,
+    /// `make all` does not make every one of these.
+    put_files: &'a BTreeSet<&'a str>,
+    /// The disk driver that gets the hook.
+    driver: Option<&'a str>,
+    is_for_qemu: bool,
 }
 
 impl Make<'_> {
@@ -99,31 +164,75 @@ impl Make<'_> {
             .collect()
     }
 
-    fn run(&self, with_common_symbols: bool, is_afresh: bool) -> Result<Finished> {
+    fn adds_program_flags(&self) -> bool {
+        let own = self.tree.text_of("Make.config") + &self.tree.text_of("Makefile.userprog");
+        !self.put_files.is_empty() && !self.tree.is_64_bit && !own.contains("noseparate-code")
+    }
+
+    fn run(
+        &self,
+        with_common_symbols: bool,
+        with_hooks: bool,
+        is_afresh: bool,
+    ) -> Result<Finished> {
         // Make notices neither changed flags nor changed tools, so a comment ties this file to them.
-        let config = files::read_all(&self.tree.copy(), &["Make.config", "threads/Make.vars"])?;
+        let (copy, settings) = (self.tree.copy(), format!("{}/Make.vars", self.tree.project));
+        let config = files::read_all(&copy, &["Make.config", &settings])?;
         let key = files::fingerprint(&[&config], &[&self.tools.overrides.join(" ")]);
-        let added =
+        let mut added =
             format!("# {key}\nCFLAGS += {}\n", flags::join(&self.additions(with_common_symbols)));
+        if self.adds_program_flags() {
+            added += &format!("ADDED_PROGRAM_LDFLAGS = {PROGRAM_LDFLAGS}\n");
+        }
+        if with_hooks {
+            added += &hooks::rules(self.driver, self.is_for_qemu);
+        }
         if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
             files::remove(self.folder)?;
             files::write(&self.added_flags_file(), added)?;
         }
+        let finished = self.make(&copy.join(&self.tree.project), &[])?;
+        let missing: Vec<_> = self
+            .put_files
+            .iter()
+            .copied()
+            .filter(|name| !self.folder.join(name).exists())
+            .collect();
+        if finished.status.success() && !missing.is_empty() {
+            self.make(self.folder, &missing)
+        } else {
+            Ok(finished)
+        }
+    }
+
+    fn make(&self, folder: &Path, goals: &[&str]) -> Result<Finished> {
         let jobs = std::thread::available_parallelism()?;
-        let mut make = self.tree.make(&self.tree.copy().join("threads"))?;
+        let mut make = self.tree.make(folder)?;
         make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]).args(&self.tools.overrides);
-        process::run(&mut make, &self.tree.log())
+        process::run(make.args(goals), &self.tree.log())
     }
 }
 
 impl BuildStep for Make<'_> {
     fn attempt(&self, is_afresh: bool) -> Result<Finished> {
-        let has_common_symbols = self.has_common_symbols();
-        let finished = self.run(has_common_symbols, is_afresh)?;
-        if !has_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
-            return self.run(true, is_afresh);
+        let (mut with_common_symbols, mut with_hooks) =
+            (self.has_common_symbols(), hooks::fit(self.tree));
+        loop {
+            let finished = self.run(with_common_symbols, with_hooks, is_afresh)?;
+            let blames_hooks = || {
+                finished.output.contains(hook_files::FOLDER) || finished.output.contains("grader_")
+            };
+            if finished.status.success() {
+                return Ok(finished);
+            } else if !with_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
+                with_common_symbols = true;
+            } else if with_hooks && blames_hooks() {
+                // The tree must not fail for our code, nor its errors be told in our terms.
+                with_hooks = false;
+            } else {
+                return Ok(finished);
+            }
         }
-        Ok(finished)
     }
 
     fn build_control(&self) -> Result<()> {

@@ -1,125 +1,209 @@
 //! Asks a tree's Makefile which tests it has, and how `make check` would run each.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Context, Result, bail};
 
+use super::script::{Boot, Step};
 use super::sources::{Sources, fact};
 use crate::course::weights;
-use crate::host::text;
+use crate::emulator::Simulator;
+use crate::host::files;
+use crate::host::text::{self, regex};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::perl;
 
-/// Read after the tree's Makefile. It prints facts, and turns each test's command into a fact too.
+/// Read after the tree's Makefile. The programs come first, so that only a test's own commands follow its mark.
 const QUESTIONS: &str = "\
 $(info @tests $(TESTS))
+$(info @extra $(EXTRA_GRADES))
 $(info @grading $(GRADING_FILE))
-adzuki-questions: $(addsuffix .output,$(TESTS))
+adzuki-questions: $(PROGS) $(foreach test,$(TESTS),$($(test)_PUTFILES))
+adzuki-questions: $(foreach test,$(TESTS),$(test).adzuki-mark $(test).output)
+$(addsuffix .adzuki-mark,$(TESTS)): ; @adzuki-mark $(basename $@)
 ";
+const MARK: &str = "adzuki-mark ";
+const DEFAULT_TIMEOUT: u32 = 60;
+/// Of the routines behind `check_expected`, as Stanford and KAIST give them out.
+const STOCK_CHECKS: [&str; 2] =
+    ["871da25a7e99a645aff0711ddadb63d6", "8f58b3102e677e585831d973f76b733e"];
 
 pub(super) struct Listing {
     pub catalog: Catalog,
+    pub recipes: Vec<Recipe>,
     /// By each test's path.
-    recipes: HashMap<String, Recipe>,
+    places: HashMap<String, Place>,
+    /// For a boot that names none.
+    default_simulator: Simulator,
 }
 
-/// How `make check` would boot and judge one test.
+/// What `make check` would do for one test, and for any that are judged from the same commands.
 pub(super) struct Recipe {
-    /// The whole kernel command line.
-    pub arguments: Vec<String>,
-    pub memory_mib: u32,
-    pub checker: PathBuf,
-    /// Whether the checker only lists accepted texts, which the test's expectation then holds.
+    pub steps: Vec<Step>,
+    /// In the order in which they must be judged.
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub recipe: usize,
+    /// The step that boots it, and the one after which its output is there.
+    pub boot: usize,
+    pub last_step: usize,
+    /// Whether a pass by the test's own expectation is sure to be one by its checker.
     pub is_literal: bool,
 }
 
 impl Listing {
-    pub fn recipe(&self, test: &Test) -> Result<&Recipe> {
-        self.recipes.get(&test.path).context("not a test of this tree")
+    pub fn place(&self, test: &Test) -> Result<Place> {
+        self.places.get(&test.path).copied().context("not a test of this tree")
+    }
+
+    pub fn boot_of(&self, test: &Test) -> Result<&Boot> {
+        let place = self.place(test)?;
+        match &self.recipes[place.recipe].steps[place.boot] {
+            Step::Boot(boot) => Ok(boot),
+            _ => bail!("{} has no boot", test.path),
+        }
+    }
+
+    pub fn boots(&self) -> impl Iterator<Item = &Boot> {
+        self.recipes.iter().flat_map(Recipe::boots)
+    }
+
+    /// The files that some boot copies in, from the build folder.
+    pub fn put_files(&self) -> BTreeSet<&str> {
+        self.boots().flat_map(|boot| &boot.puts).map(|put| &*put.host).collect()
+    }
+
+    /// What the tree's own `make check` would use.
+    pub fn simulator(&self, boot: &Boot) -> Simulator {
+        boot.simulator.unwrap_or(self.default_simulator)
     }
 
     pub fn read(sources: &Sources) -> Result<Self> {
-        let answers = sources.ask_makefile(QUESTIONS)?;
-        let paths: Vec<_> = fact(&answers, "@tests").split_whitespace().collect();
-        let is_later_project =
-            |path: &&str| text::regex!("^tests/(userprog|vm|filesys)/").is_match(path);
-        if paths.iter().any(is_later_project) {
+        let answers = sources.ask_makefile(QUESTIONS)?.replace("\\\n", " ");
+        let [own, extra] = ["@tests", "@extra"]
+            .map(|name| fact(&answers, name).split_whitespace().collect::<Vec<_>>());
+        if own.is_empty() {
             bail!(
-                "threads/Make.vars asks for the tests of projects 2 to 4, which are not supported"
+                "the Makefile lists no tests; check TEST_SUBDIRS in {}/Make.vars",
+                sources.project
             );
         }
-        if answers.contains(" --smp") {
-            bail!("this tree is for several processors (--smp), which is not supported");
+        let (mut recipes, mut places, mut tests) = (Vec::new(), HashMap::new(), HashMap::new());
+        let has_stock_checks = has_stock_checks(sources);
+        for (path, lines) in commands_by_test(&answers) {
+            let step = |line: &&str| {
+                Step::parse(line).with_context(|| {
+                    format!("the Makefile's command for {path} is\n  {line}\nand cannot be run")
+                })
+            };
+            let mut recipe =
+                Recipe { steps: lines.iter().map(step).collect::<Result<_>>()?, tests: Vec::new() };
+            for &path in [path].iter().chain(&extra) {
+                let Some((boot, last_step)) = recipe.steps_for(path) else { continue };
+                let Step::Boot(command) = &recipe.steps[boot] else { continue };
+                let (test, is_literal) = sources.test(path, command)?;
+                let is_literal = is_literal && has_stock_checks;
+                places.insert(
+                    path.to_owned(),
+                    Place { recipe: recipes.len(), boot, last_step, is_literal },
+                );
+                tests.insert(path.to_owned(), test.clone());
+                recipe.tests.push(test);
+            }
+            recipes.push(recipe);
         }
-        if paths.is_empty() {
-            bail!("the Makefile lists no tests; check TEST_SUBDIRS in threads/Make.vars");
-        }
-        let commands = commands_by_test(&answers);
-        let test = |path: &&str| {
-            let command = commands
-                .get(*path)
-                .with_context(|| format!("the Makefile has no command for {path}"))?;
-            sources.test(path, command)
+        let mut seen = BTreeSet::new();
+        let paths = own.iter().chain(&extra).filter(|path| seen.insert(**path));
+        let take = |path: &&str| {
+            tests.remove(*path).with_context(|| format!("the Makefile has no command for {path}"))
         };
-        let (tests, recipes): (Vec<_>, Vec<_>) = paths.iter().map(test).collect::<Result<_>>()?;
-        let recipes = paths.iter().map(|&path| path.to_owned()).zip(recipes).collect();
+        let tests = paths.map(take).collect::<Result<_>>()?;
+
         let grading = sources.src.join(fact(&answers, "@grading").trim_start_matches("../../"));
         let sections = weights::load(&grading, |rubric| sources.src.join(rubric))?;
-        Ok(Self {
-            catalog: Catalog { suite: Suite::Stock, tests, sections, only: Vec::new() },
-            recipes,
-        })
+        let catalog = Catalog {
+            suite: Suite::Stock,
+            tests,
+            sections,
+            only: Vec::new(),
+            project: Some(sources.project.clone()),
+        };
+        let names_qemu =
+            regex!(r#"(?m)^\s*\$sim = "(qemu|kvm)" if"#).is_match(&sources.text_of("utils/pintos"));
+        let default_simulator =
+            if names_qemu || sources.is_64_bit { Simulator::Qemu } else { Simulator::Bochs };
+        Ok(Self { catalog, recipes, places, default_simulator })
     }
+}
+
+impl Recipe {
+    pub fn boots(&self) -> impl Iterator<Item = &Boot> {
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Boot(boot) = step { Some(&**boot) } else { None })
+    }
+
+    /// The last step that writes a test's output, and the boot at or before it.
+    fn steps_for(&self, path: &str) -> Option<(usize, usize)> {
+        let output = format!("{path}.output");
+        let last = self.steps.iter().rposition(|step| match step {
+            Step::Boot(boot) => boot.log.as_ref() == Some(&output),
+            Step::Shell(line) => line.contains(&output),
+            _ => false,
+        })?;
+        Some((self.steps[..=last].iter().rposition(|step| matches!(step, Step::Boot(_)))?, last))
+    }
+}
+
+pub(super) fn timeout_of(boot: &Boot) -> u32 {
+    boot.timeout.unwrap_or(DEFAULT_TIMEOUT)
+}
+
+/// Whether the tree's `check_expected` does just what our own reading of it does.
+fn has_stock_checks(sources: &Sources) -> bool {
+    let routines =
+        regex!(r"(?ms)^sub (common_checks|check_expected|get_core_output|compare_output) .*?^\}");
+    let library = sources.text_of("tests/tests.pm");
+    let words: String = routines
+        .find_iter(&library)
+        .flat_map(|routine| routine.as_str().split_whitespace())
+        .collect();
+    STOCK_CHECKS.contains(&&*files::fingerprint(&[], &[&words]))
 }
 
 impl Sources {
-    fn test(&self, path: &str, command: &[String]) -> Result<(Test, Recipe)> {
-        let checker = self.copy().join(format!("{path}.ck"));
-        let original = self.src.join(format!("{path}.ck"));
-        let source = text::read_log(&original)?;
+    /// Also says whether its checker only lists accepted texts, which its expectation then holds.
+    fn test(&self, path: &str, boot: &Boot) -> Result<(Test, bool)> {
+        let file = self.src.join(format!("{path}.ck"));
+        let source = text::read_log(&file)?;
         if source.trim().is_empty() {
-            return Err(text::at_line(&original, 1, "this expects nothing; restore the file"));
+            return Err(text::at_line(&file, 1, "this expects nothing; restore the file"));
         }
-        let literal = perl::parse(&original, &source).ok();
+        let literal = perl::parse(&file, &source).ok();
         let is_literal = literal.is_some();
         let mut expectation = literal.unwrap_or_default();
-
-        let divide = command.iter().position(|word| word == "--").unwrap_or(command.len());
-        let (options, rest) = command.split_at(divide);
-        let arguments = rest
-            .iter()
-            .skip(1)
-            .take_while(|word| !word.starts_with(['<', '>']) && !word.starts_with("2>"));
-        let arguments: Vec<_> = arguments.cloned().collect();
-        expectation.boot.flags = arguments
-            .iter()
-            .filter(|word| word.starts_with('-') && *word != "-q")
-            .cloned()
-            .collect();
-        expectation.boot.budget = option(options, "-T", "--timeout").unwrap_or(60);
-        let memory_mib = option(options, "-m", "--mem").unwrap_or(4);
+        let is_flag = |word: &&String| word.starts_with('-') && *word != "-q";
+        expectation.boot.flags = boot.words.iter().filter(is_flag).cloned().collect();
+        expectation.boot.budget = timeout_of(boot);
         let name = path.rsplit('/').next().unwrap_or(path).to_owned();
-        let test = Test { name, path: path.to_owned(), expectation };
-        Ok((test, Recipe { arguments, memory_mib, checker, is_literal }))
+        Ok((Test { name, path: path.to_owned(), expectation }, is_literal))
     }
 }
 
-/// Each `pintos OPTIONS -- ARGUMENTS ... > PATH.output` line as words, by its `PATH`.
-fn commands_by_test(dry_run: &str) -> HashMap<String, Vec<String>> {
-    let command = |line: &str| {
-        let path = text::regex!(r"[>\s]([^>\s]+)\.output\s*$").captures(line)?[1].to_owned();
-        let words = shell_words::split(line).ok()?;
-        words.iter().any(|word| word == "--").then_some((path, words))
-    };
-    dry_run.lines().filter_map(command).collect()
-}
-
-/// The last value given, in any of the spellings that the `pintos` script takes.
-fn option(words: &[String], short: &str, long: &str) -> Option<u32> {
-    (0..words.len()).rev().find_map(|index| {
-        let attached = words[index].strip_prefix(long).or(words[index].strip_prefix(short))?;
-        let value = if attached.is_empty() { words.get(index + 1)? } else { attached };
-        value.trim_start_matches('=').parse().ok()
-    })
+/// The lines of a dry run that follow each test's mark.
+fn commands_by_test(dry_run: &str) -> Vec<(&str, Vec<&str>)> {
+    let mut tests: Vec<(_, Vec<_>)> = Vec::new();
+    for line in
+        dry_run.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("make: "))
+    {
+        match (line.strip_prefix(MARK), tests.last_mut()) {
+            (Some(path), _) => tests.push((path, Vec::new())),
+            (None, Some((_, lines))) => lines.push(line),
+            (None, None) => {}
+        }
+    }
+    tests
 }

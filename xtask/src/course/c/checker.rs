@@ -3,9 +3,11 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail, ensure};
 
-use super::catalog::Recipe;
+use super::catalog::Listing;
+use super::hints;
+use super::sources::Sources;
 use crate::host::files;
 use crate::host::process::{self, Limits};
 use crate::host::text;
@@ -16,63 +18,98 @@ use crate::judge::verdict::{self, Verdict};
 
 const SHOWN_LINES: usize = 100;
 
-/// A literal `.ck` file that passes needs no perl. Otherwise perl has the last word, since the tree
-/// may have changed the common checks, and our own reading only explains a failure.
-pub(super) fn judge(test: &Test, recipe: &Recipe, log: &str, timeout: u32) -> Result<Verdict> {
-    let mut verdict = verdict::judge(&test.name, &test.expectation, log, LogStyle::Plain);
-    if recipe.is_literal && verdict.failure.is_none() {
+/// Judges `log` in `folder`, which has what the test's recipe has left there.
+///
+/// A literal `.ck` file that passes needs no perl. Otherwise perl has the last word, and our own
+/// reading only explains a failure.
+pub(super) fn judge(
+    sources: &Sources,
+    listing: &Listing,
+    test: &Test,
+    log: &str,
+    folder: &Path,
+    timeout: u32,
+) -> Result<Verdict> {
+    let mut verdict =
+        verdict::judge(listing.boot_of(test)?.subject(), &test.expectation, log, LogStyle::Plain);
+    if listing.place(test)?.is_literal && verdict.failure.is_none() {
+        // A later test of the same recipe asks how this one did.
+        files::write(&folder.join(format!("{}.result", test.path)), "PASS\n")?;
         return Ok(verdict);
     }
-    let objection = run_perl(test, &recipe.checker, log, timeout)?;
+    let objection = run_perl(sources, test, log, folder, timeout)?;
     verdict.failure = objection.map(|words| {
         let failure = verdict.failure.take().unwrap_or_else(|| {
             let (headline, rest) = words.trim().split_once('\n').unwrap_or((words.trim(), ""));
             let rest: Vec<_> = rest.lines().take(SHOWN_LINES).collect();
             Failure::new(Cause::WrongOutput, headline).with_details(rest.join("\n"))
         });
-        with_hint(failure, log)
+        hints::with_cause(failure, log)
     });
     Ok(verdict)
 }
 
+/// Judges a log that lies in `saved`, with those of the tests that it builds on.
+pub(super) fn judge_saved(
+    sources: &Sources,
+    listing: &Listing,
+    test: &Test,
+    log: &str,
+    saved: &Path,
+    timeout: u32,
+) -> Result<Verdict> {
+    let (recipe, folder) = (&listing.recipes[listing.place(test)?.recipe], sources.work_folder()?);
+    let beside = |name: &str| saved.join(name.rsplit('/').next().unwrap_or(name));
+    for earlier in recipe.tests.iter().take_while(|earlier| earlier.path != test.path) {
+        // Its checker compares the programs with those that came back from the disk.
+        for put in &listing.boot_of(earlier)?.puts {
+            let places = [beside(&put.host), sources.build_folder().join(&put.host)];
+            let file = places.iter().find(|file| file.is_file());
+            ensure!(
+                file.is_some(),
+                "{} needs the program {}; run `adzuki build` first",
+                test.name,
+                put.host
+            );
+            if let Some(file) = file.filter(|_| !put.host.starts_with("..")) {
+                files::write(&folder.path().join(&put.host), files::read(file)?)?;
+            }
+        }
+        let log = text::read_log(&beside(&format!("{}.output", earlier.path)))?;
+        judge(sources, listing, earlier, &log, folder.path(), timeout)?;
+    }
+    for get in listing.boot_of(test)?.gets.iter().filter(|get| beside(&get.host).is_file()) {
+        files::write(&folder.path().join(&get.host), files::read(&beside(&get.host))?)?;
+    }
+    judge(sources, listing, test, log, folder.path(), timeout)
+}
+
 /// Returns the checker's reasons, unless the test passes.
-fn run_perl(test: &Test, checker: &Path, log: &str, timeout: u32) -> Result<Option<String>> {
-    let src = checker.ancestors().nth(test.path.split('/').count()).context("no source folder")?;
-    let folder = files::scratch(&src.with_file_name("runs"))?;
+fn run_perl(
+    sources: &Sources,
+    test: &Test,
+    log: &str,
+    folder: &Path,
+    timeout: u32,
+) -> Result<Option<String>> {
     let [output, result] = ["output", "result"].map(|end| format!("{}.{end}", test.path));
-    files::write(&folder.path().join(output), log)?;
+    files::write(&folder.join(output), log)?;
 
     let mut perl = process::command(
         Path::new("perl"),
         Limits { cpu_seconds: Some(timeout), ..Limits::default() },
     )?;
-    perl.current_dir(folder.path()).arg("-I").arg(src).arg(checker).args([&test.path, &result]);
+    let checker = sources.copy().join(format!("{}.ck", test.path));
+    perl.current_dir(folder).arg("-I").arg(sources.copy()).arg(checker).args([&test.path, &result]);
     let patience = Duration::from_secs(u64::from(timeout) * 5);
-    let finished = process::run_within(&mut perl, &folder.path().join("log"), patience)?;
+    let finished = process::run_within(&mut perl, &folder.join("log"), patience)?;
     let Some(finished) = finished.filter(|finished| !finished.ran_out_of_time()) else {
         bail!("{}.ck did not finish in {timeout} s; mend it, or raise `--timeout`", test.path);
     };
-    match text::read_log(&folder.path().join(result)) {
-        Ok(result) if finished.status.success() => Ok((result != "PASS\n")
-            .then(|| result.strip_prefix("FAIL\n").unwrap_or(&result).to_owned())),
+    let result = match text::read_log(&folder.join(result)) {
+        Ok(result) if finished.status.success() => result,
         _ => bail!("{}.ck gave no verdict ({}):\n{}", test.path, finished.status, finished.output),
-    }
-}
-
-/// Names the usual cause of some failures that do not explain themselves.
-fn with_hint(failure: Failure, log: &str) -> Failure {
-    if failure.message.contains("is_thread") {
-        return failure.with_details(
-            "A thread's record has been overwritten. That is usually a stack overflow: the record \
-             and the stack share one 4 KiB page, so avoid large locals and deep recursion.",
-        );
-    }
-    if !log.contains("Kernel command line") && !log.contains("Pintos booting") {
-        return failure.with_details(
-            "The kernel never reached its first printf. Either code before that point faults, or \
-             today's linker laid the kernel out wrongly: compare threads/kernel.lds.S and the rules \
-             for kernel.bin and loader.bin in Makefile.build with a current Pintos's.",
-        );
-    }
-    failure
+    };
+    let reasons = result.strip_prefix("FAIL\n").unwrap_or(&result);
+    Ok((result != "PASS\n").then(|| reasons.to_owned()))
 }

@@ -21,7 +21,8 @@ pub(super) fn build(sources: &Sources, tools: &Toolchain) -> Result<Vec<u8>> {
     let folder = scratch.path();
     FILES.iter().try_for_each(|(name, text)| files::write(&folder.join(name), text))?;
     let mut make = sources.make(folder)?;
-    let cflags = tools.all_cflags();
+    // The control is 32-bit code in any tree.
+    let cflags = tools.all_cflags().replace("-mcmodel=large", "-m32");
     for (name, value) in
         [("CC", &tools.cc), ("CFLAGS", &cflags), ("LD", &tools.ld), ("OBJCOPY", &tools.objcopy)]
     {

@@ -16,7 +16,7 @@ const CODE_PROBE: &str = "\
 int global;
 void use (char *);
 int function (void) { char local[64]; use (local); return global; }
-#if defined __SSE__ || defined __MMX__
+#if defined __i386__ && (defined __SSE__ || defined __MMX__)
 int has_vector_instructions = 1;
 #endif
 #if __STDC_VERSION__ > 201710L

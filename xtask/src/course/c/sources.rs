@@ -1,4 +1,4 @@
-//! Finds a tree, and keeps the copy that is built.
+//! A tree, and the copy of it that is built.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -8,10 +8,13 @@ use anyhow::{Result, bail};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
+use super::hook_files;
+use super::search::FIRST_PROJECT;
 use crate::host::process::{self, Limits};
 use crate::host::{files, text};
 
 const SOURCE_FILE_LIMIT: u64 = 4 * files::MIB;
+const WORK_FOLDERS: &str = "grader-runs";
 const MAKE_CPU_SECONDS: u32 = 300;
 
 pub(super) struct Sources {
@@ -19,31 +22,34 @@ pub(super) struct Sources {
     pub root: PathBuf,
     /// The folder with `Make.config`: `src`, or the top folder itself.
     pub src: PathBuf,
+    /// The folder in it with the `Make.vars` that counts.
+    pub project: String,
+    /// Whether it is of KAIST's kind.
+    pub is_64_bit: bool,
 }
 
 impl Sources {
-    /// Opens the tree whose top folder or `src` is `folder`. The user is in `start`.
-    pub fn open(folder: &Path, start: &Path) -> Result<Option<Self>> {
-        let Some(src) =
-            [folder.join("src"), folder.to_owned()].into_iter().find(|src| is_source_folder(src))
-        else {
-            return Ok(None);
-        };
-        let config = text::read_log(&src.join("Make.config"))?;
-        if src.join("include/threads").is_dir() || config.contains("-mcmodel=large") {
-            bail!(
-                "this is a 64-bit (KAIST) Pintos tree, which is not supported; only 32-bit trees are"
-            );
-        }
-        for (project, number) in [("userprog", 2), ("vm", 3), ("filesys", 4)] {
-            if start.starts_with(src.join(project)) {
-                bail!(
-                    "project {number} ({project}) is not supported; run this in threads, for project 1"
-                );
-            }
-        }
+    pub fn new(src: PathBuf, project: String) -> Result<Self> {
+        let is_64_bit = text::read_log(&src.join("Make.config"))?.contains("-mcmodel=large");
         let root = src.parent().filter(|_| src.ends_with("src")).unwrap_or(&src).to_owned();
-        Ok(Some(Self { root, src }))
+        Ok(Self { root, src, project, is_64_bit })
+    }
+
+    /// The text of one of the tree's files, or nothing if it has none such. KAIST keeps headers apart.
+    pub fn text_of(&self, name: &str) -> String {
+        let places = [self.src.join(name), self.src.join("include").join(name)];
+        places.iter().find_map(|path| text::read_log(path).ok()).unwrap_or_default()
+    }
+
+    /// Berkeley compiles one test with it.
+    pub fn needs_clang(&self) -> bool {
+        text::regex!(r"(?m)^\tclang ").is_match(&self.text_of("tests/Make.tests"))
+    }
+
+    /// For the project's reports.
+    pub fn target(&self) -> PathBuf {
+        let target = self.root.join("target");
+        if self.project == FIRST_PROJECT { target } else { target.join(&self.project) }
     }
 
     /// The copy of `src`.
@@ -52,7 +58,12 @@ impl Sources {
     }
 
     pub fn build_folder(&self) -> PathBuf {
-        self.copy().join("threads/build")
+        self.copy().join(&self.project).join("build")
+    }
+
+    /// Stands for `build` in one test's commands, from which `../..` leads to the sources.
+    pub fn work_folder(&self) -> Result<TempDir> {
+        files::scratch(&self.copy().join(WORK_FOLDERS))
     }
 
     /// Brings the copy up to date. It is ours until the result is dropped.
@@ -78,8 +89,12 @@ impl Sources {
         if let Some(config) = sources.get_mut("Make.config") {
             config.extend(b"\n-include added-flags.mk\n");
         }
-        let build = self.build_folder();
-        files::mirror(&sources, &self.copy(), |path| path == build)?;
+        if let Some(rules) = sources.get_mut("Makefile.userprog") {
+            rules.extend(b"\n$(PROGS): LDFLAGS += $(ADDED_PROGRAM_LDFLAGS)\n");
+        }
+        sources.extend(hook_files::all());
+        let is_output = |path: &Path| path.ends_with("build") || path.ends_with(WORK_FOLDERS);
+        files::mirror(&sources, &self.copy(), is_output)?;
         Ok(lock)
     }
 
@@ -90,6 +105,7 @@ impl Sources {
         make.current_dir(folder)
             .env("LC_ALL", "C")
             .env_remove("MAKEFLAGS")
+            .env_remove("PINTOS_DEBUG")
             .arg("--no-print-directory");
         Ok(make)
     }
@@ -108,7 +124,7 @@ impl Sources {
     /// That happens in an empty folder beside `build`, and pretends that the kernel is built.
     pub fn ask_makefile(&self, questions: &str) -> Result<String> {
         let _lock = self.stage()?;
-        let folder = self.copy().join("threads/questions");
+        let folder = self.copy().join(&self.project).join("questions");
         files::write(&folder.join("questions.mk"), questions)?;
         let mut make = self.make(&folder)?;
         make.args(["--dry-run", "-f", "../../Makefile.build", "-f", "questions.mk"]);
@@ -128,10 +144,6 @@ impl Sources {
 pub(super) fn fact<'a>(answers: &'a str, name: &str) -> &'a str {
     let value = answers.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
     value.unwrap_or_default().trim()
-}
-
-fn is_source_folder(folder: &Path) -> bool {
-    folder.join("Make.config").is_file() && folder.join("threads/Make.vars").is_file()
 }
 
 /// A tree that has been through Windows has line ends and marks that make and perl choke on.

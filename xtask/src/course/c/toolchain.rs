@@ -38,17 +38,17 @@ pub(super) struct Toolchain {
 }
 
 impl Toolchain {
-    /// `None` if nothing on this machine builds for the i386.
+    /// `None` if nothing on this machine builds for the tree's processor.
     pub fn find(sources: &Sources) -> Result<Option<Self>> {
         let scratch = sources.scratch()?;
-        let bench = Workbench(scratch.path());
+        let bench = Workbench { folder: scratch.path(), is_64_bit: sources.is_64_bit };
         let mut tools = Self::named_by(sources)?;
         if !tools.choose_compiler(&bench)? || !tools.choose_binutils(&bench)? {
             return Ok(None);
         }
         let compiler = format!("{} {}", tools.cc, tools.cflags);
         tools.additions = flags::needed(|source, flags| {
-            files::write(&bench.0.join("probe.c"), source)?;
+            files::write(&bench.folder.join("probe.c"), source)?;
             bench.run(&format!("{compiler} {flags} -w -S probe.c -o -"))
         })?;
         Ok(Some(tools))
@@ -75,10 +75,11 @@ impl Toolchain {
 
     /// Takes `CC` from the environment, or else the tree's compiler, or else any that will do.
     fn choose_compiler(&mut self, bench: &Workbench) -> Result<bool> {
+        let processor = bench.processor();
         let has_m32 = self.cflags.split_whitespace().any(|flag| flag == "-m32");
         let first_that_works = |compilers: Vec<String>| {
             for cc in compilers.into_iter().flat_map(|cc| [cc.clone(), cc + " -m32"]) {
-                if bench.makes_i386_code(&cc, if has_m32 { "-m32" } else { "" })? {
+                if bench.makes_right_code(&cc, if has_m32 { "-m32" } else { "" })? {
                     return Ok(Some(cc));
                 }
             }
@@ -88,7 +89,7 @@ impl Toolchain {
             Some(wanted) => match first_that_works(vec![wanted.clone()])? {
                 Some(cc) => (cc, "CC asks for it".to_owned()),
                 None => bail!(
-                    "CC is `{wanted}`, which is missing or makes no i386 code; change or unset it"
+                    "CC is `{wanted}`, which is missing or makes no {processor} code; change or unset it"
                 ),
             },
             None => {
@@ -99,7 +100,10 @@ impl Toolchain {
                 };
                 (
                     cc,
-                    format!("the tree names `{}`, which is missing or makes no i386 code", self.cc),
+                    format!(
+                        "the tree names `{}`, which is missing or makes no {processor} code",
+                        self.cc
+                    ),
                 )
             }
         };
@@ -112,15 +116,16 @@ impl Toolchain {
     }
 
     fn choose_binutils(&mut self, bench: &Workbench) -> Result<bool> {
-        if bench.handle_i386_code(&self.ld, &self.objcopy)? {
+        if bench.handle_that_code(&self.ld, &self.objcopy)? {
             return Ok(true);
         }
         for prefix in PREFIXES {
-            let (ld, objcopy) = (format!("{prefix}ld -melf_i386"), format!("{prefix}objcopy"));
-            if bench.handle_i386_code(&ld, &objcopy)? {
+            let (ld, objcopy) =
+                (format!("{prefix}ld {}", bench.emulation()), format!("{prefix}objcopy"));
+            if bench.handle_that_code(&ld, &objcopy)? {
                 self.remarks.push(format!(
-                    "Linking with `{prefix}ld`: the tree names `{}` and `{}`, which are missing or take no i386 code.",
-                    self.ld, self.objcopy
+                    "Linking with `{prefix}ld`: the tree names `{}` and `{}`, which are missing or take no {} code.",
+                    self.ld, self.objcopy, bench.processor()
                 ));
                 self.overrides.push(format!("LD={ld}"));
                 self.overrides
@@ -146,28 +151,45 @@ impl Toolchain {
 }
 
 /// A folder to try tools in.
-struct Workbench<'a>(&'a Path);
+struct Workbench<'a> {
+    folder: &'a Path,
+    is_64_bit: bool,
+}
 
 impl Workbench<'_> {
-    /// Leaves `probe.o` if it succeeds.
-    fn makes_i386_code(&self, cc: &str, flags: &str) -> Result<bool> {
-        files::write(&self.0.join("probe.c"), "int probe (void) { return 0; }\n")?;
-        files::remove(&self.0.join("probe.o"))?;
-        self.run(&format!("{cc} {flags} -c probe.c -o probe.o"))?;
-        let bytes = files::read(&self.0.join("probe.o")).unwrap_or_default();
-        Ok(object::File::parse(&*bytes).is_ok_and(|file| file.architecture() == Architecture::I386))
+    fn processor(&self) -> &str {
+        if self.is_64_bit { "x86-64" } else { "i386" }
     }
 
-    fn handle_i386_code(&self, ld: &str, objcopy: &str) -> Result<bool> {
+    fn emulation(&self) -> &str {
+        if self.is_64_bit { "-melf_x86_64" } else { "-melf_i386" }
+    }
+
+    /// Leaves `probe.o` if it succeeds.
+    fn makes_right_code(&self, cc: &str, flags: &str) -> Result<bool> {
+        files::write(&self.folder.join("probe.c"), "int probe (void) { return 0; }\n")?;
+        files::remove(&self.folder.join("probe.o"))?;
+        self.run(&format!("{cc} {flags} -c probe.c -o probe.o"))?;
+        let bytes = files::read(&self.folder.join("probe.o")).unwrap_or_default();
+        let wanted = if self.is_64_bit { Architecture::X86_64 } else { Architecture::I386 };
+        Ok(object::File::parse(&*bytes).is_ok_and(|file| file.architecture() == wanted))
+    }
+
+    fn handle_that_code(&self, ld: &str, objcopy: &str) -> Result<bool> {
+        let emulation = self.emulation();
         let line =
-            format!("{ld} -melf_i386 -r probe.o -o linked.o && {objcopy} -O binary linked.o flat");
+            format!("{ld} {emulation} -r probe.o -o linked.o && {objcopy} -O binary linked.o flat");
         Ok(self.run(&line)?.status.success())
     }
 
-    /// Runs a line in the shell, as make would.
     fn run(&self, line: &str) -> Result<Finished> {
-        let limits = Limits { cpu_seconds: Some(PROBE_SECONDS), ..Limits::default() };
-        let mut shell = process::command(Path::new("/bin/sh"), limits)?;
-        process::run(shell.current_dir(self.0).args(["-c", line]), &self.0.join("log"))
+        shell(line, self.folder)
     }
+}
+
+/// Runs a short line in the shell, as make would.
+pub(super) fn shell(line: &str, folder: &Path) -> Result<Finished> {
+    let limits = Limits { cpu_seconds: Some(PROBE_SECONDS), ..Limits::default() };
+    let mut shell = process::command(Path::new("/bin/sh"), limits)?;
+    process::run(shell.current_dir(folder).args(["-c", line]), &folder.join("log"))
 }

@@ -10,7 +10,7 @@ use super::compiler::Compiler;
 use crate::course::Optimisation;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
 use crate::emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, disk};
-use crate::host::files;
+use crate::host::files::{self, FileSet};
 use crate::judge::catalog::Test;
 use crate::judge::expectation::BootSettings;
 use crate::judge::programs::{self, Program, shrink};
@@ -58,7 +58,7 @@ impl Kernel for Image {
             verdict.failure =
                 shrink::explain(&test.name, &programs, &log, boot)?.or(verdict.failure);
         }
-        Ok(Outcome { log, verdict })
+        Ok(Outcome { log, verdict, files: FileSet::new() })
     }
 
     fn boot_control(&self, runner: &Runner) -> Result<Run> {
@@ -143,7 +143,7 @@ fn machine<'a>(
 ) -> Result<Machine<'a>> {
     let medium = match runner.emulator.simulator {
         Simulator::Qemu => Medium::Multiboot { image: elf, command_line: command_line.into() },
-        Simulator::Bochs => Medium::Disk(disk::for_image(elf, command_line)?),
+        Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(elf, command_line)?)),
     };
     Ok(Machine { memory_mib: MEMORY_MIB, mips, ..Machine::new(medium, runner.timeout) })
 }

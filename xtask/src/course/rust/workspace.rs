@@ -162,7 +162,7 @@ impl Workspace {
                 tests.push(self.test(name, section)?);
             }
         }
-        Ok(Catalog { suite, tests, sections, only: Vec::new() })
+        Ok(Catalog { suite, tests, sections, only: Vec::new(), project: None })
     }
 
     fn test(&self, name: &str, section: &Section) -> Result<Test> {

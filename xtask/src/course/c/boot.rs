@@ -1,0 +1,213 @@
+//! One boot of a C kernel: how fast its processor is, where its disks are, and when it is over.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::build::Binaries;
+use super::catalog::timeout_of;
+use super::guest::kernel_base;
+use super::hooks::{self, NEEDS_HARDWARE, OUT_OF_TIME, Settings};
+use super::inspect::Inspector;
+use super::media::Media;
+use super::script::Boot;
+use crate::course::runner::{Observer, Runner};
+use crate::emulator::{Ending, Machine, Medium, Preloaded, Run, Simulator};
+use crate::host::text::regex;
+use crate::judge::transcript::{LogStyle, Transcript};
+
+/// The speed that Pintos runs Bochs at.
+const BOCHS_MIPS: u32 = 1;
+/// Near enough to QEMU's own speed. It comes to 125.
+const QEMU_MIPS: u32 = 128;
+/// For a tree of QEMU's that the hooks do not fit, since it must spin at the same speed.
+const UNPACED_MIPS: u32 = 8;
+/// Guest seconds for the BIOS and the loader, which the kernel's own tick count leaves out.
+pub(super) const BOOT_ALLOWANCE: u32 = 15;
+/// A timeout is for the host, which does at least this many slow guest seconds in one of its own.
+const SLOW_SECONDS_IN_ONE: u32 = 20;
+/// What QEMU's usual BIOS keeps from the kernel.
+const RESERVED_BYTES: u64 = 128 * 1024;
+
+pub(super) struct Booter<'a> {
+    pub binaries: &'a Binaries,
+    pub runner: &'a Runner<'a>,
+    pub boot: &'a Boot,
+    /// What the tree's own `make check` would use.
+    pub simulator: Simulator,
+    /// Where the boot's files are.
+    pub folder: &'a Path,
+}
+
+pub(super) struct Booted {
+    pub log: String,
+    /// The names of processes that faults killed, each with a call stack.
+    pub fatal_faults: Vec<(String, String)>,
+}
+
+impl Booter<'_> {
+    pub fn run(&self, observer: &mut Observer) -> Result<Booted> {
+        let can_preload = self.runner.emulator.simulator == Simulator::Qemu
+            && !self.runner.has_real_disk
+            && (self.binaries.has_disk_hook || !self.boot.has_disks());
+        let is_debugging = observer.gdb.is_some();
+        let mut run = self.start(can_preload, is_debugging, observer)?;
+        if run.log.ends_with(&format!("{NEEDS_HARDWARE}\n")) {
+            let words = "This kernel needs more than Adzuki's BIOS and disk controller can do, so it gets QEMU's own.";
+            anyhow::ensure!(!is_debugging, "{words} Add `--real-disk`.");
+            (observer.on_line)(words);
+            run = self.start(false, false, observer)?;
+            run.log.insert_str(0, &format!("{words}\n"));
+        }
+
+        let inspector = std::cell::LazyCell::new(|| Inspector::new(&run, self.binaries));
+        let diagnosis = self.diagnose(&run, || &*inspector, is_debugging);
+        let has_deaths = run.log.contains(": exit(-1)");
+        let fatal_faults = if has_deaths { inspector.fatal_faults() } else { Vec::new() };
+        diagnosis.lines().for_each(&mut *observer.on_line);
+        run.log = run.log.replace(&format!("{OUT_OF_TIME}\n"), "") + &diagnosis;
+        Ok(Booted { log: self.runner.conclude(run, observer.on_line), fatal_faults })
+    }
+
+    fn is_paced(&self) -> bool {
+        self.binaries.settings_offset.is_some()
+            && (self.simulator == Simulator::Qemu || self.runner.seed.is_some())
+    }
+
+    fn mips(&self) -> u32 {
+        match (self.is_paced(), self.simulator) {
+            (true, _) => QEMU_MIPS,
+            (false, Simulator::Qemu) => UNPACED_MIPS,
+            (false, Simulator::Bochs) => BOCHS_MIPS,
+        }
+    }
+
+    /// In guest seconds. Thread tests wait for ticks, but programs need instructions.
+    fn budget(&self) -> u32 {
+        let is_slow_for_programs = !self.is_paced() && self.boot.has_disks();
+        timeout_of(self.boot) * if is_slow_for_programs { SLOW_SECONDS_IN_ONE } else { 1 }
+    }
+
+    fn start(&self, can_preload: bool, is_debugging: bool, observer: &mut Observer) -> Result<Run> {
+        let (binaries, boot) = (self.binaries, self.boot);
+        let is_qemu = self.runner.emulator.simulator == Simulator::Qemu;
+        let can_preload = can_preload && hooks::preload(&binaries.loader, &[]).is_some();
+        let waits_for_disks = is_qemu && !can_preload && boot.has_disks();
+        let mut image = binaries.image.clone();
+        if let Some(offset) = binaries.settings_offset {
+            let settings = Settings {
+                is_paced: self.is_paced(),
+                may_shorten: !waits_for_disks,
+                seed: self.runner.seed,
+                budget: (!is_debugging).then(|| self.budget()),
+                console_count: binaries.symbols.address_of("write_cnt"),
+                // Long enough, at either speed, for the thread to block.
+                disk_delay: if self.is_paced() { 1 } else { 12 },
+            };
+            settings.write_to(&mut image[offset..]);
+        }
+        let Media { disks, changes } = Media::new(
+            boot,
+            &binaries.loader,
+            image.clone(),
+            binaries.is_partitioned,
+            self.folder,
+        )?;
+        let sector = disks[0].iter().flat_map(|disk| disk.parts_from(0)).next();
+        let medium = match sector
+            .and_then(|(_, sector)| hooks::preload(sector, &image))
+            .filter(|_| can_preload)
+        {
+            Some(parts) => {
+                let reserved_bytes =
+                    if self.simulator == Simulator::Qemu { RESERVED_BYTES } else { 0 };
+                Medium::Preloaded(Preloaded { bios: &binaries.bios, parts, reserved_bytes, disks })
+            }
+            None => Medium::Disks(disks),
+        };
+
+        let state =
+            binaries.symbols.address_of(hooks::STATE).filter(|_| self.is_paced() && can_preload);
+        // A paced guest ends its own hangs, and its handlers' time is on top of its budget.
+        let budget = self.budget() * if self.is_paced() { 2 } else { 1 } + BOOT_ALLOWANCE;
+        let longer = if boot.has_disks() { timeout_of(boot).div_ceil(60) } else { 1 };
+        let mut is_last_line = last_line_test(is_qemu, binaries.is_64_bit, is_debugging);
+        let machine = Machine {
+            memory_mib: boot.memory_mib.unwrap_or(if binaries.is_64_bit { 256 } else { 4 }),
+            mips: self.mips(),
+            timeout: (!is_debugging).then_some(self.runner.timeout.saturating_mul(longer)),
+            budget: (!is_debugging).then_some(budget),
+            pulse: state.map(|state| state - kernel_base(binaries.is_64_bit) + hooks::TICKS),
+            is_last_line: Some(&mut is_last_line),
+            is_64_bit: binaries.is_64_bit,
+            waits_for_disks,
+            gdb: observer.gdb.take(),
+            ..Machine::new(medium, 0)
+        };
+        let run = self.runner.emulator.boot(machine, binaries.boots.path(), observer.on_line)?;
+        if !run.log.ends_with(&format!("{NEEDS_HARDWARE}\n")) {
+            changes.save(boot, &run, self.folder)?;
+        }
+        Ok(run)
+    }
+
+    /// The lines that the kernel could not print itself.
+    fn diagnose<'i>(
+        &self,
+        run: &Run,
+        inspector: impl Fn() -> &'i Inspector<'i>,
+        is_debugging: bool,
+    ) -> String {
+        let budget = self.budget();
+        if run.log.lines().next_back() == Some(OUT_OF_TIME) {
+            return inspector().hang(None, true, budget);
+        }
+        match run.ending {
+            Ending::NoPulse(at) => inspector().hang(Some(at), false, 2),
+            Ending::OverBudget(at) => {
+                let has_ticks =
+                    inspector().ticks().is_none_or(|ticks| ticks >= u64::from(budget) * 50);
+                inspector().hang(Some(at), has_ticks, budget)
+            }
+            Ending::Stopped => match run.log.lines().next_back().and_then(unhandled_fault) {
+                Some((vector, name)) if !run.log.contains(PANIC) => {
+                    inspector().unhandled_fault(vector, name)
+                }
+                _ => inspector().panic(&run.log).unwrap_or_default(),
+            },
+            // The clock is read only now and then, so whether a late guest gets to finish is luck.
+            _ if !self.is_paced()
+                && !is_debugging
+                && Transcript::new(&run.log, LogStyle::Plain).ticks()
+                    > Some(u64::from(budget) * 100) =>
+            {
+                format!("TIMEOUT after {budget} seconds of guest time: the test ended too late\n")
+            }
+            _ => String::new(),
+        }
+    }
+}
+
+const PANIC: &str = "Kernel PANIC";
+
+/// After a panic a kernel may hang while it follows its own stack, or in flushing its disks.
+fn last_line_test(is_qemu: bool, is_64_bit: bool, is_debugging: bool) -> impl FnMut(&str) -> bool {
+    let (mut has_panicked, mut faults) = (false, 0);
+    move |line| {
+        has_panicked |= line.contains(PANIC);
+        faults += usize::from(unhandled_fault(line).is_some());
+        // QEMU's memory has all that the kernel would print of its stack, and more.
+        let has_said_enough =
+            has_panicked && ((is_qemu && !is_64_bit) || line.contains("Call stack:"));
+        // Bochs goes on to its time breakpoint, where it gives up its memory.
+        line == NEEDS_HARDWARE
+            || (!is_debugging
+                && (has_said_enough || faults == 3 || (is_qemu && line == OUT_OF_TIME)))
+    }
+}
+
+/// The number and name of a processor's exception that the kernel says it has no handler for.
+fn unhandled_fault(line: &str) -> Option<(u64, &str)> {
+    let found = regex!(r"Unexpected interrupt 0x(0[05-9a-e]|00) \((.*)\)$").captures(line)?;
+    Some((u64::from_str_radix(&found[1], 16).ok()?, found.get(2)?.as_str()))
+}

@@ -1,0 +1,99 @@
+//! Adds to a failure what its own words leave out.
+
+use std::collections::BTreeSet;
+
+use super::search::FIRST_PROJECT;
+use super::sources::Sources;
+use crate::host::files;
+use crate::host::text::{self, regex};
+use crate::judge::failure::Failure;
+
+const DEATHS_SHOWN: usize = 3;
+
+/// Names the usual cause of some failures that do not explain themselves.
+pub(super) fn with_cause(failure: Failure, log: &str) -> Failure {
+    if regex!(r"is_thread|thread_current\(\).*THREAD_RUNNING").is_match(&failure.message) {
+        return failure.with_details(
+            "A thread's record has been overwritten. That is usually a stack overflow: the record \
+             and the stack share one 4 KiB page, so avoid large locals and deep recursion.",
+        );
+    }
+    if !log.contains("Kernel command line") && !log.contains("Pintos booting") {
+        return failure.with_details(
+            "The kernel never reached its first printf. Either code before that point faults, or \
+             today's linker laid the kernel out wrongly: compare threads/kernel.lds.S and the rules \
+             for kernel.bin and loader.bin in Makefile.build with a current Pintos's.",
+        );
+    }
+    failure
+}
+
+/// Says where processes were killed or gave up. `subject` is the program that the boot ran.
+pub(super) fn with_programs(
+    failure: Failure,
+    log: &str,
+    subject: &str,
+    fatal_faults: &[(String, String)],
+) -> Failure {
+    // Our own call stack has all that the kernel's has.
+    let has_ours = failure.details.contains("\" panicked. Call stack:");
+    let kept =
+        failure.details.lines().filter(|line| !(has_ours && line.starts_with("Call stack:")));
+    let failure = failure.reworded(&failure.message, &kept.collect::<Vec<_>>().join("\n"));
+
+    let announced = regex!(
+        r"(?m)^(\S+).*: dying due to interrupt.*\nInterrupt .* at [er]ip=(?:0x)?([0-9a-f]+)"
+    );
+    let announced = announced.captures_iter(log).filter_map(|found| {
+        let after = u64::from_str_radix(&found[2], 16).ok()?.wrapping_add(1);
+        Some((found[1].to_owned(), format!("Call stack: [{}] {after:#x}.", &found[1])))
+    });
+    let mut deaths: Vec<_> = announced.collect();
+    if deaths.is_empty() {
+        let has_died = |name: &str| {
+            name.split_whitespace()
+                .next()
+                .is_some_and(|name| log.contains(&format!("{name}: exit(-1)")))
+        };
+        deaths.extend(fatal_faults.iter().filter(|(name, _)| has_died(name)).cloned());
+    }
+    deaths.dedup();
+    let deaths = deaths
+        .into_iter()
+        .map(|(name, stack)| format!("The process \"{name}\" was killed by a fault. {stack}"));
+
+    let aborts =
+        regex!(r"(?ms)^User process ABORT at .*?^Call stack:([ 0-9a-fx]*)(?:.*?^(\S+): exit\()?");
+    let aborts = aborts.captures_iter(log).map(|found| {
+        let name = found.get(2).map_or(subject, |name| name.as_str());
+        format!("The process \"{name}\" failed an assertion. Call stack: [{name}]{}.", &found[1])
+    });
+    failure.with_details(deaths.chain(aborts).take(DEATHS_SHOWN).collect::<Vec<_>>().join("\n"))
+}
+
+/// A finished tree often builds only with its later projects' code.
+pub(super) fn for_build(tree: &Sources, messages: &str) -> Option<String> {
+    let missing =
+        regex!(r"undefined reference to `(\w+)'|has no member named '(\w+)'|'(\w+)' undeclared");
+    let names: BTreeSet<_> = missing
+        .captures_iter(messages)
+        .filter_map(|found| Some(found.iter().skip(1).flatten().next()?.as_str()))
+        .collect();
+    let later: &[_] = match &*tree.project {
+        FIRST_PROJECT => &["userprog", "filesys", "vm"],
+        "userprog" | "filesys" => &["vm"],
+        _ => &[],
+    };
+    later.iter().find_map(|project| {
+        let sources = files::read_all(&tree.copy(), &[project]).ok()?;
+        let sources = sources.iter().filter(|(name, _)| name.ends_with(".c"));
+        let code: String = sources.map(|(_, bytes)| text::decode(bytes)).collect();
+        let words: BTreeSet<_> = regex!(r"\w+").find_iter(&code).map(|word| word.as_str()).collect();
+        let name = names.intersection(&words).next()?;
+        Some(format!(
+            "`{name}` is used in {project}, so a later project's code is probably the cause. Check that project with \
+             `--project NAME`, or put `#ifdef` round its code, or go back to the commit that finished {}.\n",
+            tree.project
+        ))
+    })
+}

@@ -1,0 +1,206 @@
+/* Goes in front of devices/timer.c, and decides how long each tick is.
+
+   The processor does 125 million instructions a second. Emulating that while the kernel only waits for
+   ticks would take minutes, so those ticks are cut short. Each tick is a fresh countdown that starts
+   after the tree's own handler has run, so none is ever lost. */
+
+#include "common.h"
+#include "devices/timer.h"
+
+/* In counts of the timer chip, each of which is 105 instructions. */
+enum { GRADER_SECOND = 1193180, GRADER_SHORT = 95, GRADER_SHORTEST = 12 };
+/* How many times output restores the full length, between one idle tick and the next. */
+enum { GRADER_RESTORES = 16 };
+enum { GRADER_TIMER = 0x40, GRADER_TIMER_CONTROL = 0x43, GRADER_LATCH = 0, GRADER_COUNT_DOWN_ONCE = 0x30 };
+enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
+
+struct grader_state grader_state = { .mark = "Adzuki settings" };
+
+/* Nothing that varies is kept on the stack, where it would make each tick's state look new. */
+static struct
+  {
+    intr_handler_func *handler;
+    uint32_t full, length, late, restores, activity, hash, seen_count;
+    uint8_t is_idle, is_active, is_working;
+    uint64_t spent;
+    uint8_t seen[GRADER_SEEN_BITS / 8];
+  }
+grader_clock;
+
+uint32_t
+grader_random (void)
+{
+  grader_state.seed ^= grader_state.seed << 13;
+  grader_state.seed ^= grader_state.seed >> 17;
+  return grader_state.seed ^= grader_state.seed << 5;
+}
+
+uintptr_t *
+grader_page_entry (uintptr_t address)
+{
+  enum { PRESENT = 1, LARGE = 0x80 };
+  uintptr_t table, *entry;
+  int shift;
+
+  __asm__ volatile ("mov %%cr3, %0" : "=r" (table));
+  for (shift = GRADER_TOP_SHIFT;; shift -= GRADER_LEVEL_BITS)
+    {
+      entry = GRADER_VIRTUAL ((uint32_t) GRADER_PAGE (table));
+      entry += (address >> shift) & ((1 << GRADER_LEVEL_BITS) - 1);
+      table = *entry;
+      if (!(table & PRESENT) || (shift > 12 && (table & LARGE)))
+        return 0;
+      if (shift == 12)
+        return entry;
+    }
+}
+
+void
+grader_stop (const char *line)
+{
+  __asm__ volatile ("cli");
+  for (; *line; line++)
+    {
+      while (!(inb (0x3fd) & 0x20))
+        continue;
+      outb (0x3f8, *line);
+    }
+  for (;;)
+    __asm__ volatile ("hlt" : : : "memory");
+}
+
+/* Takes in the words from here to the end of the page. Copies of the tick count all look alike. */
+static void
+grader_hash_stack (const uint32_t *word)
+{
+  do
+    if (*word - grader_state.ticks + 2 > 4)
+      grader_clock.hash = (grader_clock.hash << 5 | grader_clock.hash >> 27) * 0x9e3779b1 + *word;
+  while ((uintptr_t) ++word & 0xffc);
+}
+
+/* Whether the thread's registers and stacks are unlike those at any recent tick. */
+static int
+grader_is_new_state (struct intr_frame *frame)
+{
+  struct intr_frame *outermost = (struct intr_frame *) (GRADER_PAGE (frame) + 0x1000) - 1;
+  uintptr_t *user_stack = (outermost->cs & 3) == 3 ? grader_page_entry (GRADER_SP (outermost)) : 0;
+  int index;
+
+  grader_clock.hash = 0;
+  grader_hash_stack ((uint32_t *) frame);
+  /* Reading it by its physical address leaves the page's accessed bit alone. */
+  if (user_stack)
+    grader_hash_stack (GRADER_VIRTUAL ((uint32_t) GRADER_PAGE (*user_stack) + (GRADER_SP (outermost) & 0xffc)));
+  grader_clock.hash = grader_clock.hash * 0x9e3779b1 / (UINT32_MAX / GRADER_SEEN_BITS + 1);
+  if (grader_clock.seen[grader_clock.hash / 8] & 1 << grader_clock.hash % 8)
+    return 0;
+  if (++grader_clock.seen_count % (GRADER_SEEN_BITS / 16) == 0)
+    for (index = 0; index < GRADER_SEEN_BITS / 8; index++)
+      grader_clock.seen[index] = 0;
+  grader_clock.seen[grader_clock.hash / 8] |= 1 << grader_clock.hash % 8;
+  return 1;
+}
+
+/* Thread tests are written to pass on a slow processor. Once disks are in use, programs may need a fast one. */
+static void
+grader_look_at (struct intr_frame *frame)
+{
+  static uint32_t activity;
+
+  activity = grader_state.disk_commands;
+  if (grader_state.console_count_address)
+    activity += *(uint32_t *) (uintptr_t) grader_state.console_count_address;
+  grader_clock.is_active = activity != grader_clock.activity;
+  grader_clock.activity = activity;
+  grader_clock.is_idle = (frame->cs & 3) == 0 && ((uint8_t *) GRADER_IP (frame))[-1] == GRADER_HALT;
+  grader_clock.is_working = grader_state.disk_commands
+    && (grader_clock.is_active || (!grader_clock.is_idle && grader_is_new_state (frame)));
+  if (grader_clock.is_idle)
+    grader_clock.restores = 0;
+}
+
+static uint32_t
+grader_next_length (void)
+{
+  uint32_t least = grader_state.disk_commands ? GRADER_SHORTEST : GRADER_SHORT;
+
+  if (grader_state.seed && grader_clock.is_working)
+    return GRADER_SHORT + grader_random () % (15 * GRADER_SHORT);
+  if (grader_clock.is_idle || !grader_state.may_shorten)
+    return grader_clock.full;
+  /* Interrupts were off for much of the tick, so the thread may have got nowhere. */
+  if (grader_clock.late > GRADER_SHORT / 2)
+    return 4 * (grader_clock.length + grader_clock.late);
+  if (grader_state.seed && !grader_state.disk_commands)
+    return GRADER_SHORT / 2 + grader_random () % (3 * GRADER_SHORT / 2);
+  if (grader_clock.is_active && (grader_clock.is_working || grader_clock.restores++ < GRADER_RESTORES))
+    return grader_clock.full;
+  if (grader_clock.is_working)
+    return 4 * grader_clock.length;
+  return grader_clock.length / 4 > least ? grader_clock.length / 4 : least;
+}
+
+static void
+grader_count_down (uint32_t length)
+{
+  outb (GRADER_TIMER_CONTROL, GRADER_COUNT_DOWN_ONCE);
+  outb (GRADER_TIMER, length);
+  outb (GRADER_TIMER, length >> 8);
+}
+
+/* For idle.h: brings on the interrupt that the idle thread would wait for. */
+void
+grader_hurry (void)
+{
+  enum { INTERRUPTS = 1, WHEN_NOTHING_TO_SEND = 3, TURNS_IN_ONE_COUNT = 64 };
+  static volatile int turns;
+  uint16_t bell = grader_state.ringing_bells[grader_state.ringing_bells[0] == 0];
+
+  if (bell)
+    outb (bell + INTERRUPTS, WHEN_NOTHING_TO_SEND);
+  else if (grader_state.ticks > 0 && GRADER_IS_PRELOADED)
+    for (grader_count_down (1), turns = 0; turns < TURNS_IN_ONE_COUNT; turns++)
+      continue;
+}
+
+static void
+grader_tick (struct intr_frame *frame)
+{
+  /* The counter goes on down from zero. */
+  outb (GRADER_TIMER_CONTROL, GRADER_LATCH);
+  grader_clock.late = inb (GRADER_TIMER);
+  grader_clock.late = (uint16_t) -(grader_clock.late + (inb (GRADER_TIMER) << 8));
+  grader_state.ticks++;
+  grader_look_at (frame);
+
+  grader_clock.spent += grader_clock.is_working ? grader_clock.length : grader_clock.full;
+  if (grader_state.budget_seconds && grader_clock.spent > (uint64_t) grader_state.budget_seconds * GRADER_SECOND)
+    {
+      grader_state.stopped_ip = GRADER_IP (frame);
+      grader_state.stopped_sp = (uintptr_t) frame;
+      grader_state.stopped_bp = GRADER_BP (frame);
+      grader_stop ("\nAdzuki: out of time\n");
+    }
+  grader_clock.handler (frame);
+
+  grader_clock.length = grader_next_length ();
+  if (grader_clock.length > grader_clock.full)
+    grader_clock.length = grader_clock.full;
+  grader_count_down (grader_clock.length);
+}
+
+/* Unless the grader asks for pacing, ticks cost not one instruction more than before. */
+static void
+grader_register (uint8_t vector, intr_handler_func *handler, const char *name)
+{
+  if (vector == 0x20 && grader_state.is_paced)
+    {
+      grader_clock.handler = handler;
+      grader_clock.full = grader_clock.length = (GRADER_SECOND + TIMER_FREQ / 2) / TIMER_FREQ;
+      handler = grader_tick;
+    }
+  intr_register_ext (vector, handler, name);
+}
+
+#define intr_register_ext grader_register

@@ -1,0 +1,7 @@
+use strict;
+use warnings;
+use tests::tests;
+check_expected ([<<'EOF']);
+Done.
+EOF
+pass;

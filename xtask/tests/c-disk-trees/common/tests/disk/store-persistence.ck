@@ -1,0 +1,16 @@
+use strict;
+use warnings;
+use tests::tests;
+
+sub text_of {
+    my ($name) = @_;
+    open my $file, '<', $name or return q{};
+    local $/ = undef;
+    my $text = <$file>;
+    close $file or die "$name: $!\n";
+    return $text;
+}
+
+verdict ("FAIL\nThe first boot failed.") if text_of ('tests/disk/store.result') ne "PASS\n";
+verdict ("FAIL\nThe file note differs.") if text_of ('tests/disk/store.tar') ne text_of ('tests/disk/note');
+pass;
