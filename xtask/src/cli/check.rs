@@ -92,7 +92,7 @@ impl Check {
     ) -> Result<Report> {
         let emulator = self.emulation.prepare(course)?;
         let runner = self.emulation.runner(&emulator, self.seed);
-        let outcomes = match self.source.build(course, Optimisation::Graded)? {
+        let outcomes = match self.source.build(course, Optimisation::graded(self.seed))? {
             Ok(kernel) => {
                 announce_conditions(&*kernel, &runner);
                 let progress = terminal::progress(tests.len());

@@ -86,7 +86,8 @@ impl Run {
         }
         let _commands_stopped = CommandsStopped::new();
         let is_exact = !debugging || self.exact || self.seed.is_some();
-        let optimisation = if is_exact { Optimisation::Graded } else { Optimisation::Off };
+        let optimisation =
+            if is_exact { Optimisation::graded(self.seed) } else { Optimisation::Off };
         let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
 
         let gdb = debugging.then(|| self.listen(course, &*kernel, test)).transpose()?;

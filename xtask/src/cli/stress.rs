@@ -43,7 +43,7 @@ impl Stress {
         let tests = catalog.select(&self.filters)?;
         let emulator = self.emulation.prepare(course)?;
         let _commands_stopped = CommandsStopped::new();
-        let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
+        let Ok(kernel) = self.source.build(course, Optimisation::Seeded)? else {
             return Ok(Exit::Failed);
         };
 

@@ -163,10 +163,14 @@ impl Course for Tree {
         bail!("`--kernel` is not supported in a C Pintos tree")
     }
 
-    fn build(&self, _: Option<&Path>, _: Optimisation) -> Result<Built<Box<dyn Kernel + '_>>> {
+    fn build(
+        &self,
+        _: Option<&Path>,
+        optimisation: Optimisation,
+    ) -> Result<Built<Box<dyn Kernel + '_>>> {
         let (sources, listing) = (&self.sources, self.listing()?);
         let tools = self.tools()?.context("no C compiler for the i386")?;
-        let built = build::build(sources, tools, listing)?;
+        let built = build::build(sources, tools, listing, optimisation == Optimisation::Seeded)?;
         Ok(built.map(|binaries| Box::new(CKernel::new(binaries, sources, tools, listing)) as _))
     }
 

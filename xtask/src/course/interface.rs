@@ -27,8 +27,16 @@ pub type Built<T> = std::result::Result<T, String>;
 pub enum Optimisation {
     /// The build that is graded.
     Graded,
+    /// The same, and ready to take a seed.
+    Seeded,
     /// Keeps every variable and call for a debugger.
     Off,
+}
+
+impl Optimisation {
+    pub fn graded(seed: Option<u64>) -> Self {
+        if seed.is_some() { Self::Seeded } else { Self::Graded }
+    }
 }
 
 pub trait Course: Sync {

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::catalog::Listing;
 use super::flags::{self, Addition, COMMON_SYMBOLS};
-use super::hooks::{self, Settings};
+use super::hooks::{self, SEEDED_RULES_FILE, Settings};
 use super::script::Boot;
 use super::sources::Sources;
 use super::symbols::Symbols;
@@ -68,6 +68,7 @@ pub(super) fn build(
     tree: &Sources,
     tools: &Toolchain,
     listing: &Listing,
+    is_seeded: bool,
 ) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
@@ -75,7 +76,15 @@ pub(super) fn build(
     put_files.retain(|name| !name.starts_with("..") && !name.starts_with('/'));
     let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
     let is_for_qemu = listing.boots().any(|boot| listing.simulator(boot) == Simulator::Qemu);
-    let make = Make { tree, tools, folder: &folder, put_files: &put_files, driver, is_for_qemu };
+    let make = Make {
+        tree,
+        tools,
+        folder: &folder,
+        put_files: &put_files,
+        driver,
+        is_for_qemu,
+        is_seeded,
+    };
     let finished = blame::run(&make)?;
     let mut remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
     if !finished.status.success() {
@@ -142,6 +151,7 @@ struct Make<'a> {
     /// The disk driver that gets the hook.
     driver: Option<&'a str>,
     is_for_qemu: bool,
+    is_seeded: bool,
 }
 
 impl Make<'_> {
@@ -186,10 +196,16 @@ impl Make<'_> {
         }
         if with_hooks {
             added += &hooks::rules(self.driver, self.is_for_qemu);
+            added += &format!("-include {SEEDED_RULES_FILE}\n");
         }
         if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
             files::remove(self.folder)?;
             files::write(&self.added_flags_file(), added)?;
+        }
+        let (file, rules) =
+            (self.folder.join(SEEDED_RULES_FILE), hooks::seeded_rules(self.is_seeded));
+        if files::recall(&file).as_ref() != Some(&rules) {
+            files::write(&file, rules)?;
         }
         let finished = self.make(&copy.join(&self.tree.project), &[])?;
         let missing: Vec<_> = self

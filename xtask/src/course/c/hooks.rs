@@ -52,6 +52,14 @@ pub(super) fn rules(driver: Option<&str>, is_for_qemu: bool) -> String {
     hooked.iter().map(rule).collect()
 }
 
+/// A file of its own, so that one object is all that is rebuilt when seeds come and go.
+pub(super) const SEEDED_RULES_FILE: &str = "seeded.mk";
+
+pub(super) fn seeded_rules(is_seeded: bool) -> String {
+    let hook = format!("threads/synch.o: DEFINES += -include ../../{FOLDER}/synch.h\n");
+    format!("threads/synch.o: {SEEDED_RULES_FILE}\n") + if is_seeded { &hook } else { "" }
+}
+
 /// What the hooks are told for one boot.
 pub(super) struct Settings {
     pub is_paced: bool,

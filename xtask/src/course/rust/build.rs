@@ -39,7 +39,7 @@ impl<'a> Builder<'a> {
     /// Builds in the workspace's own folder, reusing what it can of the last build there.
     pub fn build_in_place(&self, sources: &FileSet) -> Result<Built<Image>> {
         let name = match self.compiler.optimisation {
-            Optimisation::Graded => "graded",
+            Optimisation::Graded | Optimisation::Seeded => "graded",
             Optimisation::Off => "debug",
         };
         self.build(sources, &self.workspace.build_folder().join(name))

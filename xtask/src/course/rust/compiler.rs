@@ -84,7 +84,7 @@ impl Compiler {
                 "--emit=dep-info,link"
             });
             rustc.arg(match self.optimisation {
-                Optimisation::Graded => "-Copt-level=1",
+                Optimisation::Graded | Optimisation::Seeded => "-Copt-level=1",
                 Optimisation::Off => "-Copt-level=0",
             });
         }

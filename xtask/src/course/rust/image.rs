@@ -99,7 +99,7 @@ impl Image {
         observer: Observer,
     ) -> Result<String> {
         let (boot, Observer { on_line, trace, gdb }) = (&test.expectation.boot, observer);
-        let is_graded_build = self.compiler.optimisation == Optimisation::Graded;
+        let is_graded_build = self.compiler.optimisation != Optimisation::Off;
         let mut words = vec!["-q".to_owned()];
         words.extend(boot.flags.iter().cloned());
         words.extend(is_graded_build.then(|| format!("-budget={}", boot.budget)));

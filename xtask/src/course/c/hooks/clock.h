@@ -11,6 +11,7 @@
 enum { GRADER_SECOND = 1193180, GRADER_SHORT = 95, GRADER_SHORTEST = 12 };
 /* How many times output restores the full length, between one idle tick and the next. */
 enum { GRADER_RESTORES = 16 };
+enum { GRADER_DENSE_TICKS = 300, GRADER_TIME_SLICE = 4 };
 enum { GRADER_TIMER = 0x40, GRADER_TIMER_CONTROL = 0x43, GRADER_LATCH = 0, GRADER_COUNT_DOWN_ONCE = 0x30 };
 enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
 
@@ -20,8 +21,11 @@ struct grader_state grader_state = { .mark = "Adzuki settings" };
 static struct
   {
     intr_handler_func *handler;
-    uint32_t full, length, late, restores, activity, hash, seen_count;
+    uint32_t full, length, late, dense_range, restores, activity, hash, seen_count;
     uint8_t is_idle, is_active, is_working;
+    /* The thread that was last seen running, for how long, and how many ticks are to come at once. */
+    uintptr_t thread;
+    uint32_t turn_length, burst;
     uint64_t spent;
     uint8_t seen[GRADER_SEEN_BITS / 8];
   }
@@ -129,6 +133,9 @@ grader_next_length (void)
     return GRADER_SHORT + grader_random () % (15 * GRADER_SHORT);
   if (grader_clock.is_idle || !grader_state.may_shorten)
     return grader_clock.full;
+  /* Short tests are over by then, and would otherwise seldom see a time slice end. */
+  if (grader_state.seed && grader_state.ticks < GRADER_DENSE_TICKS)
+    return GRADER_SHORTEST + grader_random () % grader_clock.dense_range;
   /* Interrupts were off for much of the tick, so the thread may have got nowhere. */
   if (grader_clock.late > GRADER_SHORT / 2)
     return 4 * (grader_clock.length + grader_clock.late);
@@ -149,19 +156,55 @@ grader_count_down (uint32_t length)
   outb (GRADER_TIMER, length >> 8);
 }
 
+/* With interrupts off, it leaves one pending. */
+static void
+grader_tick_now (void)
+{
+  enum { TURNS_IN_ONE_COUNT = 64 };
+  static volatile int turns;
+
+  grader_count_down (1);
+  for (turns = 0; turns < TURNS_IN_ONE_COUNT; turns++)
+    continue;
+}
+
+static void
+grader_notice_thread (void *on_its_stack)
+{
+  if (grader_clock.thread != GRADER_PAGE (on_its_stack))
+    grader_clock.turn_length = grader_clock.burst = 0;
+  grader_clock.thread = GRADER_PAGE (on_its_stack);
+}
+
+/* Tests may count on a thread's first moments, and later on time not racing ahead. */
+enum intr_level
+grader_before_setting (enum intr_level level)
+{
+  uint32_t odds = grader_state.disk_commands ? 64 : 8;
+
+  if (level == INTR_OFF || !grader_state.seed || !grader_state.ticks)
+    return level;
+  grader_notice_thread (&level);
+  if (grader_clock.turn_length >= GRADER_SHORT && (grader_state.disk_commands || grader_state.ticks < GRADER_DENSE_TICKS)
+      && grader_random () % odds == 0)
+    {
+      grader_clock.burst = GRADER_TIME_SLICE - 1;
+      grader_tick_now ();
+    }
+  return level;
+}
+
 /* For idle.h: brings on the interrupt that the idle thread would wait for. */
 void
 grader_hurry (void)
 {
-  enum { INTERRUPTS = 1, WHEN_NOTHING_TO_SEND = 3, TURNS_IN_ONE_COUNT = 64 };
-  static volatile int turns;
+  enum { INTERRUPTS = 1, WHEN_NOTHING_TO_SEND = 3 };
   uint16_t bell = grader_state.ringing_bells[grader_state.ringing_bells[0] == 0];
 
   if (bell)
     outb (bell + INTERRUPTS, WHEN_NOTHING_TO_SEND);
   else if (grader_state.ticks > 0 && GRADER_IS_PRELOADED)
-    for (grader_count_down (1), turns = 0; turns < TURNS_IN_ONE_COUNT; turns++)
-      continue;
+    grader_tick_now ();
 }
 
 static void
@@ -184,6 +227,15 @@ grader_tick (struct intr_frame *frame)
     }
   grader_clock.handler (frame);
 
+  grader_notice_thread (frame);
+  if (grader_clock.burst > 0)
+    {
+      grader_clock.burst--;
+      grader_tick_now ();
+      return;
+    }
+  /* The first tick of a turn may have been mostly another thread's. */
+  grader_clock.turn_length += grader_clock.turn_length ? grader_clock.length : 1;
   grader_clock.length = grader_next_length ();
   if (grader_clock.length > grader_clock.full)
     grader_clock.length = grader_clock.full;
@@ -198,6 +250,7 @@ grader_register (uint8_t vector, intr_handler_func *handler, const char *name)
     {
       grader_clock.handler = handler;
       grader_clock.full = grader_clock.length = (GRADER_SECOND + TIMER_FREQ / 2) / TIMER_FREQ;
+      grader_clock.dense_range = GRADER_SHORT / 4 << grader_state.seed % 4;
       handler = grader_tick;
     }
   intr_register_ext (vector, handler, name);

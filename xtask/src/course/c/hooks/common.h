@@ -54,5 +54,7 @@ extern struct grader_state grader_state;
 uint32_t grader_random (void);
 /* The page-table entry for an address, or null unless it is in a present page of 4 KiB. */
 uintptr_t *grader_page_entry (uintptr_t address);
+/* Now and then has the running thread's time slice end as soon as interrupts are at `level`. */
+enum intr_level grader_before_setting (enum intr_level level);
 /* Sends the grader a line, and halts for good. */
 void grader_stop (const char *line);
