@@ -70,7 +70,9 @@ fn a_second_boot_is_judged_with_the_first() {
     tree.adzuki("check 'store*' --project filesys --out saved").exits(0);
     tree.adzuki("verify saved --project filesys").exits(0);
     tree.write("saved/tests/disk/store.tar", "other");
-    tree.adzuki("verify saved --project filesys").exits(1).says("The file note differs.");
+    tree.adzuki("verify saved --project filesys")
+        .exits(1)
+        .says("The contents are wrong. The file note differs.");
 
     tree.replace(
         "threads/init.c",

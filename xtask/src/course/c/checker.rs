@@ -110,6 +110,8 @@ fn run_perl(
         Ok(result) if finished.status.success() => result,
         _ => bail!("{}.ck gave no verdict ({}):\n{}", test.path, finished.status, finished.output),
     };
+    // A persistence checker prints which files differ, and its result only says that some do.
     let reasons = result.strip_prefix("FAIL\n").unwrap_or(&result);
-    Ok((result != "PASS\n").then(|| reasons.to_owned()))
+    let joint = if reasons.trim().contains('\n') { "\n" } else { " " };
+    Ok((result != "PASS\n").then(|| [reasons.trim(), finished.output.trim()].join(joint)))
 }

@@ -105,6 +105,7 @@ impl Sources {
         make.current_dir(folder)
             .env("LC_ALL", "C")
             .env_remove("MAKEFLAGS")
+            .env_remove("MAKELEVEL")
             .env_remove("PINTOS_DEBUG")
             .arg("--no-print-directory");
         Ok(make)

@@ -12,5 +12,8 @@ sub text_of {
 }
 
 verdict ("FAIL\nThe first boot failed.") if text_of ('tests/disk/store.result') ne "PASS\n";
-verdict ("FAIL\nThe file note differs.") if text_of ('tests/disk/store.tar') ne text_of ('tests/disk/note');
+if (text_of ('tests/disk/store.tar') ne text_of ('tests/disk/note')) {
+    print "The file note differs.\n";
+    verdict ("FAIL\nThe contents are wrong.");
+}
 pass;
