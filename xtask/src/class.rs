@@ -13,5 +13,6 @@ mod platform;
 pub mod record;
 pub mod roster;
 pub mod rows;
+mod sheet;
 pub mod summary;
 pub mod unpack;

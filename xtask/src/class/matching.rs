@@ -2,7 +2,8 @@
 
 use super::entry::{Origin, Person};
 use super::platform::Platform;
-use super::roster::{Roster, Student, plain};
+use super::roster::{Roster, Student};
+use super::sheet::plain;
 
 pub enum Match {
     /// Indexes into the roster. A group's name gives several.

@@ -48,10 +48,14 @@ impl Label {
             let part = |index| found.get(index).map_or("", |part| part.as_str());
             return Some(label(Platform::Moodle, part(1), part(2), String::new(), part(3)));
         }
-        if let Some(found) = regex!(r"^(.+)_attempt_([0-9]{4}-[0-9]{2}-[0-9]{2})-([0-9]{2})-([0-9]{2})-([0-9]{2})(?:_(.+)|\.txt)$").captures(name) {
+        let blackboard = regex!(
+            r"^(.+)_attempt_([0-9]{4}(?:-[0-9]{2}){2})-([0-9]{2}(?:-[0-9]{2}){2})(?:_(.+)|\.txt)$"
+        );
+        if let Some(found) = blackboard.captures(name) {
+            let time = format!("{} {}", &found[2], found[3].replace('-', ":"));
+            let file = found.get(4).map_or("attempt.txt", |file| file.as_str());
             // The title and the user's name may both have underscores. `without_title` parts them.
-            let time = format!("{} {}:{}:{}", &found[2], &found[3], &found[4], &found[5]);
-            return Some(label(Platform::Blackboard, &found[1], &found[1], time, found.get(6).map_or("attempt.txt", |file| file.as_str())));
+            return Some(label(Platform::Blackboard, &found[1], &found[1], time, file));
         }
         if regex!(r"^submission_[0-9]+$").is_match(name) {
             return Some(label(Platform::Gradescope, name, "", String::new(), ""));

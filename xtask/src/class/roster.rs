@@ -2,37 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::platform::Platform;
-use crate::host::files::MIB;
-use crate::host::terminal::note;
-use crate::host::text::{self, at_line, regex};
+use super::sheet::{IDS, Sheet, plain};
+use crate::host::text::{at_line, regex};
 
-const LIMIT: u64 = 16 * MIB;
-/// How far down the header may be, under a title or notes.
-const HEADER_ROWS: usize = 12;
-
-/// The columns that can identify a student, as [`plain`] gives them. The first that a file has is its id.
-const IDS: [&str; 16] = [
-    "identifier",
-    "sid",
-    "id",
-    "username",
-    "studentid",
-    "studentnumber",
-    "idnumber",
-    "githubusername",
-    "sisuserid",
-    "sisloginid",
-    "rosteridentifier",
-    "login",
-    "netid",
-    "userid",
-    "email",
-    "emailaddress",
-];
 /// What Canvas's import wants before the grades, in its order.
 const CANVAS_IDENTITY: [&str; 9] = [
     "student",
@@ -70,22 +46,10 @@ pub struct Student {
     pub cells: Vec<String>,
 }
 
-/// Only the letters and digits, in lower case.
-pub fn plain(text: &str) -> String {
-    text.to_lowercase().chars().filter(|character| character.is_alphanumeric()).collect()
-}
-
-struct Table {
-    header_line: usize,
-    header: Vec<String>,
-    /// Each with its line.
-    rows: Vec<(usize, Vec<String>)>,
-}
-
 impl Roster {
     /// `column` picks the assignment from several, and `points` overrides what the file says of it.
     pub fn read(path: &Path, column: Option<&str>, points: Option<f64>) -> Result<Self> {
-        let mut table = Table::read(path)?;
+        let mut table = Sheet::read(path)?;
         let platform = table.platform();
         let fail = |problem: String| at_line(path, table.header_line, problem);
         let grade = table.grade_column(platform, column).map_err(fail)?;
@@ -192,85 +156,7 @@ impl Roster {
     }
 }
 
-impl Table {
-    fn read(path: &Path) -> Result<Self> {
-        let bytes = text::read_limited(path, LIMIT)?;
-        if bytes.starts_with(b"PK\x03") || bytes.starts_with(b"\xd0\xcf") {
-            bail!("{} is a workbook; save it as CSV", path.display());
-        }
-        let (source, encoding) = text::decode_any(&bytes);
-        if let Some(encoding) = encoding {
-            note!(
-                "{} is not Unicode, and was read as {encoding}. If names look wrong, save it as CSV UTF-8.",
-                path.display()
-            );
-        }
-        // A title may pass for a header of one column, so the widest wins.
-        let tables = [b'|', b'\t', b';', b',']
-            .into_iter()
-            .filter_map(|delimiter| Self::parse(&source, delimiter));
-        let mend = "no header names a column of ids, such as `ID`, `Identifier`, `Username`, `SID` or `Email`; add one";
-        let table =
-            tables.max_by_key(|table| table.header.len()).ok_or_else(|| at_line(path, 1, mend))?;
-        let has_extra = |cells: &[String]| cells.len() > table.header.len();
-        if let Some((line, _)) = table.rows.iter().find(|(_, cells)| has_extra(cells)) {
-            return Err(at_line(
-                path,
-                *line,
-                "this row has more cells than the header; put quotes round a cell with a comma",
-            ));
-        }
-        Ok(table)
-    }
-
-    fn parse(source: &str, delimiter: u8) -> Option<Self> {
-        // A space after a delimiter would keep the quotes that follow it from counting.
-        let source = source
-            .replace(&format!("{} \"", delimiter as char), &format!("{}\"", delimiter as char));
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(delimiter)
-            .from_reader(source.as_bytes());
-        let row = |record: csv::StringRecord| {
-            let mut cells: Vec<_> = record.iter().map(as_typed).collect();
-            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            // A record's position is before the blank lines that lead up to it.
-            let start = record.position()?;
-            let blanks = source
-                .as_bytes()
-                .iter()
-                .skip(start.byte() as usize)
-                .take_while(|&&byte| byte == b'\n');
-            Some((start.line() as usize + blanks.count(), cells))
-                .filter(|(_, cells)| !cells.is_empty())
-        };
-        let mut rows: Vec<_> = reader.records().map_while(Result::ok).filter_map(row).collect();
-        let is_header =
-            |(_, cells): &(_, Vec<String>)| cells.iter().any(|cell| IDS.contains(&&*plain(cell)));
-        let place = rows.iter().take(HEADER_ROWS).position(is_header)?;
-        let (header_line, header) = rows.drain(..=place).next_back()?;
-        rows.retain(|(_, cells)| *cells != header && !cells[0].starts_with('#'));
-        rows.iter_mut()
-            .for_each(|(_, cells)| cells.resize(cells.len().max(header.len()), String::new()));
-        // Some tools take a column of ids for numbers, and write 12 as 12.0.
-        for index in (0..header.len()).filter(|&index| IDS.contains(&&*plain(&header[index]))) {
-            for (_, cells) in &mut rows {
-                cells[index] =
-                    regex!(r"^([0-9]+)[.,]0+$").replace(&cells[index], "$1").into_owned();
-            }
-        }
-        Some(Self { header_line, header, rows })
-    }
-
-    fn find(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.header.iter().position(|column| plain(column) == *name))
-    }
-
-    fn cell(&self, cells: &[String], names: &[&str]) -> String {
-        self.find(names).and_then(|index| cells.get(index).cloned()).unwrap_or_default()
-    }
-
+impl Sheet {
     fn platform(&self) -> Option<Platform> {
         let has = |name| self.find(&[name]).is_some();
         if has("id") && has("section") && (has("student") || has("lastname")) {
@@ -379,11 +265,6 @@ impl Table {
 
 fn is_points_label(cell: &str) -> bool {
     plain(cell).starts_with("pointspossible")
-}
-
-/// Undoes the ways that spreadsheets keep an id's zeros: `'0012` and `="0012"`.
-fn as_typed(cell: &str) -> String {
-    regex!(r#"^(?:'|="?)([0-9]+)"?$"#).replace(cell.trim(), "$1").into_owned()
 }
 
 /// `None` unless it is positive, and plainly has no separator of thousands.

@@ -133,7 +133,8 @@ impl Check {
         }
         if let missing @ [first, ..] = &catalog.missing_tests()[..] {
             note!(
-                "The rubrics give points for {} tests that the Makefile does not run, such as {first}. They count as failed, as in `make grade`.",
+                "The rubrics give points for {} tests that the Makefile does not run, such as \
+                 {first}. They count as failed, as in `make grade`.",
                 missing.len()
             );
         }

@@ -128,7 +128,10 @@ pub(super) fn preload(sector: &[u8], image: &[u8]) -> Option<Vec<(u64, Vec<u8>)>
     const BOOT_ADDRESS: u64 = 0x7c00;
     const NO_OPERATION: u8 = 0x90;
     /// mov $1, %ebx; mov $ADDRESS, %edi; ... mov $0x1f7, %edx; ... rep insw; inc %ebx; cmp $N, %ebx; jnz
-    const READING_LOOP: &str = r"(?s-u)\xbb\x01\x00\x00\x00\xbf(.{4}).{0,16}?(\xba\xf7\x01\x00\x00.{1,120}?\x6d\x43(?:\x81\xfb.{4}|\x83\xfb.)\x75.)";
+    const READING_LOOP: &str = concat!(
+        r"(?s-u)\xbb\x01\x00\x00\x00\xbf(.{4}).{0,16}?",
+        r"(\xba\xf7\x01\x00\x00.{1,120}?\x6d\x43(?:\x81\xfb.{4}|\x83\xfb.)\x75.)",
+    );
     static PATTERN: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(READING_LOOP).expect("a valid pattern"));
     let mut sector = sector[..SECTOR].to_vec();

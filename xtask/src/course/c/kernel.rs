@@ -51,10 +51,12 @@ impl Kernel for CKernel<'_> {
             _ if !has_disks || runner.emulator.simulator == Simulator::Bochs => return None,
             (true, _) => "The disks are QEMU's own, so runs may differ from one another.",
             (false, false) => {
-                "The disk driver is not one that Adzuki's controller can serve, so the disks are QEMU's own and runs may differ. `--bochs` repeats exactly."
+                "The disk driver is not one that Adzuki's controller can serve, so the \
+                 disks are QEMU's own and runs may differ. `--bochs` repeats exactly."
             }
             (false, true) => {
-                "The tree's disk driver talks to Adzuki's controller, so that runs repeat exactly. `--real-disk` gives it QEMU's."
+                "The tree's disk driver talks to Adzuki's controller, so that runs repeat exactly. \
+                 `--real-disk` gives it QEMU's."
             }
         };
         Some(words.into())

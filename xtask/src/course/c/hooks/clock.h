@@ -141,10 +141,9 @@ grader_next_length (void)
     return 4 * (grader_clock.length + grader_clock.late);
   if (grader_state.seed && !grader_state.disk_commands)
     return GRADER_SHORT / 2 + grader_random () % (3 * GRADER_SHORT / 2);
-  if (grader_clock.is_active && (grader_clock.is_working || grader_clock.restores++ < GRADER_RESTORES))
+  /* At once, or a thread that shares the processor with a spinning one would lose most of each turn. */
+  if (grader_clock.is_working || (grader_clock.is_active && grader_clock.restores++ < GRADER_RESTORES))
     return grader_clock.full;
-  if (grader_clock.is_working)
-    return 4 * grader_clock.length;
   return grader_clock.length / 4 > least ? grader_clock.length / 4 : least;
 }
 
