@@ -73,7 +73,7 @@ pub(super) fn save_all<'a>(
 }
 
 pub(super) fn file_name(index: usize) -> String {
-    format!("disk{index}")
+    if index == 0 { "disk".into() } else { format!("disk{index}") }
 }
 
 /// A disk that starts with the image's own boot sector, then has the command line and the image.
