@@ -49,10 +49,11 @@ impl Booter<'_> {
     pub fn run(&self, observer: &mut Observer) -> Result<Booted> {
         let can_preload = self.runner.emulator.simulator == Simulator::Qemu
             && !self.runner.has_real_disk
-            && (self.binaries.has_disk_hook || !self.boot.has_disks());
+            && (self.binaries.has_disk_hook || !self.boot.has_disks())
+            && hooks::preload(&self.binaries.loader, &[]).is_some();
         let is_debugging = observer.gdb.is_some();
         let mut run = self.start(can_preload, is_debugging, observer)?;
-        if run.log.ends_with(&format!("{NEEDS_HARDWARE}\n")) {
+        if needs_hardware(&run) {
             let words = "This kernel needs more than Adzuki's BIOS and disk controller can do, so it gets QEMU's own.";
             anyhow::ensure!(!is_debugging, "{words} Add `--real-disk`.");
             (observer.on_line)(words);
@@ -91,7 +92,6 @@ impl Booter<'_> {
     fn start(&self, can_preload: bool, is_debugging: bool, observer: &mut Observer) -> Result<Run> {
         let (binaries, boot) = (self.binaries, self.boot);
         let is_qemu = self.runner.emulator.simulator == Simulator::Qemu;
-        let can_preload = can_preload && hooks::preload(&binaries.loader, &[]).is_some();
         let waits_for_disks = is_qemu && !can_preload && boot.has_disks();
         let mut image = binaries.image.clone();
         if let Some(offset) = binaries.settings_offset {
@@ -115,8 +115,8 @@ impl Booter<'_> {
         )?;
         let sector = disks[0].iter().flat_map(|disk| disk.parts_from(0)).next();
         let medium = match sector
-            .and_then(|(_, sector)| hooks::preload(sector, &image))
             .filter(|_| can_preload)
+            .and_then(|(_, sector)| hooks::preload(sector, &image))
         {
             Some(parts) => {
                 let reserved_bytes =
@@ -145,7 +145,7 @@ impl Booter<'_> {
             ..Machine::new(medium, 0)
         };
         let run = self.runner.emulator.boot(machine, binaries.boots.path(), observer.on_line)?;
-        if !run.log.ends_with(&format!("{NEEDS_HARDWARE}\n")) {
+        if !needs_hardware(&run) {
             changes.save(boot, &run, self.folder)?;
         }
         Ok(run)
@@ -189,6 +189,10 @@ impl Booter<'_> {
 }
 
 const PANIC: &str = "Kernel PANIC";
+
+fn needs_hardware(run: &Run) -> bool {
+    run.log.ends_with(&format!("{NEEDS_HARDWARE}\n"))
+}
 
 /// After a panic a kernel may hang while it follows its own stack, or in flushing its disks.
 fn last_line_test(is_qemu: bool, is_64_bit: bool, is_debugging: bool) -> impl FnMut(&str) -> bool {

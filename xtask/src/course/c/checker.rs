@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 
 use super::catalog::Listing;
 use super::hints;
@@ -64,14 +64,10 @@ pub(super) fn judge_saved(
         // Its checker compares the programs with those that came back from the disk.
         for put in &listing.boot_of(earlier)?.puts {
             let places = [beside(&put.host), sources.build_folder().join(&put.host)];
-            let file = places.iter().find(|file| file.is_file());
-            ensure!(
-                file.is_some(),
-                "{} needs the program {}; run `adzuki build` first",
-                test.name,
-                put.host
-            );
-            if let Some(file) = file.filter(|_| !put.host.starts_with("..")) {
+            let Some(file) = places.iter().find(|file| file.is_file()) else {
+                bail!("{} needs the program {}; run `adzuki build` first", test.name, put.host);
+            };
+            if !put.host.starts_with("..") {
                 files::write(&folder.path().join(&put.host), files::read(file)?)?;
             }
         }
