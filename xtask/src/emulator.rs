@@ -218,7 +218,7 @@ impl Emulator {
 
         let mut child = Supervised::start(&mut command)?;
         invitation.iter().flat_map(|text| text.lines()).for_each(&mut *on_line);
-        let mut monitor = Monitor::attach(&mut child.child);
+        let mut monitor = Monitor::attach(&mut child.child, u64::from(memory_mib) * files::MIB);
         let ending = loop {
             let exit = child.poll()?;
             // A recording is complete only once QEMU has exited by itself.

@@ -1,5 +1,6 @@
 //! QEMU's control channel, for stopping a guest that cannot stop itself.
 
+use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, ChildStdout};
@@ -13,6 +14,8 @@ use crate::host::text::regex;
 
 /// By a clock that shows whole seconds, so at least one has passed.
 const SECONDS_WITHOUT_PULSE: u64 = 2;
+/// Far more than it takes to poll a device, which also leaves the machine as it was.
+const INSTRUCTIONS_IN_A_CIRCLE: u64 = 5_000_000;
 
 /// If QEMU has ended, every question just goes unanswered.
 pub(super) struct Monitor {
@@ -20,14 +23,27 @@ pub(super) struct Monitor {
     replies: BufReader<ChildStdout>,
     last_look: Instant,
     greeted: bool,
+    memory_size: u64,
     /// The pulse's value, and the guest's time when it was first seen.
     last_beat: Option<(Vec<u8>, u64)>,
+    /// Since that beat: the memory, and each set of registers seen with it, with the instructions done by then.
+    memory: Vec<u8>,
+    registers: HashMap<String, u64>,
 }
 
 impl Monitor {
-    pub fn attach(qemu: &mut Child) -> Option<Self> {
+    pub fn attach(qemu: &mut Child, memory_size: u64) -> Option<Self> {
         let (requests, replies) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
-        Some(Self { requests, replies, last_look: Instant::now(), greeted: false, last_beat: None })
+        Some(Self {
+            requests,
+            replies,
+            last_look: Instant::now(),
+            greeted: false,
+            memory_size,
+            last_beat: None,
+            memory: Vec::new(),
+            registers: HashMap::new(),
+        })
     }
 
     /// Now and then reads the guest's clock, and stops the guest if that is past `budget` seconds
@@ -38,7 +54,7 @@ impl Monitor {
         pulse: Option<u64>,
         folder: &Path,
     ) -> Option<Ending> {
-        if self.last_look.elapsed() < Duration::from_millis(100) {
+        if self.last_look.elapsed() < Duration::from_millis(40) {
             return None;
         }
         self.last_look = Instant::now();
@@ -46,13 +62,38 @@ impl Monitor {
         let (before, now, after) = (beat(), self.guest_seconds()?, beat());
         match &self.last_beat {
             Some((value, since)) if after.as_ref() == Some(value) => {
-                if now >= since + SECONDS_WITHOUT_PULSE {
+                let has_ever_beaten = value.iter().any(|&byte| byte != 0);
+                if now >= since + SECONDS_WITHOUT_PULSE
+                    || (has_ever_beaten && self.has_come_full_circle(folder) == Some(true))
+                {
                     return self.stop().map(Ending::NoPulse);
                 }
             }
             _ => self.last_beat = before.map(|value| (value, now)),
         }
         if now > budget.into() { self.stop().map(Ending::OverBudget) } else { None }
+    }
+
+    /// Whether the machine is just as it was many instructions ago, so that waiting is of no use.
+    fn has_come_full_circle(&mut self, folder: &Path) -> Option<bool> {
+        let before = self.instructions()?;
+        let registers = self.register_listing()?;
+        let memory = files::read_start(&folder.join(MEMORY_FILE), self.memory_size).ok()?;
+        if memory != self.memory {
+            (self.memory, self.registers) = (memory, HashMap::new());
+        }
+        let after = self.instructions()?;
+        Some(before > *self.registers.entry(registers).or_insert(after) + INSTRUCTIONS_IN_A_CIRCLE)
+    }
+
+    fn instructions(&mut self) -> Option<u64> {
+        self.ask("query-replay", json!({}))?["icount"].as_u64()
+    }
+
+    fn register_listing(&mut self) -> Option<String> {
+        let listing =
+            self.ask("human-monitor-command", json!({"command-line": "info registers"}))?;
+        Some(listing.as_str()?.to_owned())
     }
 
     fn guest_seconds(&mut self) -> Option<u64> {
@@ -67,10 +108,8 @@ impl Monitor {
 
     fn stop(&mut self) -> Option<Registers> {
         self.ask("stop", json!({}))?;
-        let listing =
-            self.ask("human-monitor-command", json!({"command-line": "info registers"}))?;
-        let found =
-            regex!(r"(?s)[ER]BP=(\w+) [ER]SP=(\w+).*?[ER]IP=(\w+)").captures(listing.as_str()?)?;
+        let listing = self.register_listing()?;
+        let found = regex!(r"(?s)[ER]BP=(\w+) [ER]SP=(\w+).*?[ER]IP=(\w+)").captures(&listing)?;
         let register = |index: usize| u64::from_str_radix(&found[index], 16).ok();
         Some(Registers {
             frame_pointer: register(1)?,

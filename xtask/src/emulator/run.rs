@@ -40,8 +40,12 @@ pub struct Registers {
 impl Run {
     /// Empty unless the machine booted from disks under QEMU, or went over its budget under Bochs.
     pub fn memory(&self) -> Vec<u8> {
-        let (file, size) = (self.folder.path().join(MEMORY_FILE), u64::from(self.memory_mib) * MIB);
-        files::read_part(&file, 0, size).unwrap_or_default()
+        self.memory_at(0, u64::from(self.memory_mib) * MIB)
+    }
+
+    /// Like [`Self::memory`], from a physical address.
+    pub fn memory_at(&self, address: u64, length: u64) -> Vec<u8> {
+        files::read_part(&self.folder.path().join(MEMORY_FILE), address, length).unwrap_or_default()
     }
 
     pub fn read_disk(&self, index: usize, offset: u64, length: u64) -> Result<Vec<u8>> {

@@ -150,3 +150,25 @@ fn the_one_tree_below_is_used_and_several_are_listed() {
     copy(&tree.root, &outer.path("p2"));
     outer.adzuki("list").exits(2).says("several Pintos trees here: p1/pintos, p2");
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_long_wait_with_interrupts_off_is_no_hang() {
+    let tree = tree("stanford");
+    tree.replace(
+        "threads/init.c",
+        "    count_to (30000000);",
+        "    intr_disable (), count_to (15000000), intr_set_level (INTR_ON);",
+    );
+    tree.adzuki("check count --project filesys").exits(0);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_tree_that_the_hooks_do_not_fit_runs_but_takes_no_seed() {
+    let tree = tree("stanford");
+    tree.append("devices/timer.c", "int grader_state;");
+    tree.adzuki("check wait").exits(0);
+    tree.adzuki("check wait --seed 1").exits(2).says("run it without a seed");
+    tree.adzuki("stress wait").exits(2).never_says("passed");
+}

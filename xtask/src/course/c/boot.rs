@@ -8,7 +8,7 @@ use super::build::Binaries;
 use super::catalog::timeout_of;
 use super::guest::kernel_base;
 use super::hooks::{self, NEEDS_HARDWARE, OUT_OF_TIME, Settings};
-use super::inspect::Inspector;
+use super::inspect::{self, Inspector};
 use super::media::Media;
 use super::script::Boot;
 use crate::course::runner::{Observer, Runner};
@@ -47,8 +47,7 @@ pub(super) struct Booted {
 
 impl Booter<'_> {
     pub fn run(&self, observer: &mut Observer) -> Result<Booted> {
-        let can_preload = self.runner.emulator.simulator == Simulator::Qemu
-            && !self.runner.has_real_disk
+        let can_preload = may_preload(self.runner)
             && (self.binaries.has_disk_hook || !self.boot.has_disks())
             && hooks::preload(&self.binaries.loader, &[]).is_some();
         let is_debugging = observer.gdb.is_some();
@@ -63,8 +62,7 @@ impl Booter<'_> {
 
         let inspector = std::cell::LazyCell::new(|| Inspector::new(&run, self.binaries));
         let diagnosis = self.diagnose(&run, || &*inspector, is_debugging);
-        let has_deaths = run.log.contains(": exit(-1)");
-        let fatal_faults = if has_deaths { inspector.fatal_faults() } else { Vec::new() };
+        let fatal_faults = inspect::fatal_faults(&run, self.binaries);
         diagnosis.lines().for_each(&mut *observer.on_line);
         run.log = run.log.replace(&format!("{OUT_OF_TIME}\n"), "") + &diagnosis;
         Ok(Booted { log: self.runner.conclude(run, observer.on_line), fatal_faults })
@@ -186,6 +184,10 @@ impl Booter<'_> {
             _ => String::new(),
         }
     }
+}
+
+pub(super) fn may_preload(runner: &Runner) -> bool {
+    runner.emulator.simulator == Simulator::Qemu && !runner.has_real_disk
 }
 
 const PANIC: &str = "Kernel PANIC";

@@ -94,13 +94,11 @@ pub(super) fn build(
 
     let is_partitioned = tree.text_of("threads/loader.h").contains("LOADER_PARTS");
     let image = files::read(&folder.join("kernel.bin"))?;
-    if is_partitioned
-        && image.len() > 512 * 1024
-        && tree.text_of("threads/loader.S").contains("$1024")
-    {
-        return Ok(Err(
-            "kernel.bin is over the 512 KiB that the loader reads; shrink its static data.".into(),
-        ));
+    if let Some(limit) = passed_loader_limit(&folder)? {
+        let kib = limit / 1024;
+        return Ok(Err(format!(
+            "kernel.bin is over the {kib} KiB that the loader reads; shrink its static data."
+        )));
     }
     let scratch = tree.scratch()?;
     let keep = |name: &str| {
@@ -108,6 +106,10 @@ pub(super) fn build(
         files::write(&copy, files::read(&folder.join(name))?).map(|()| copy)
     };
     let (elf, settings_offset) = (keep("kernel.o")?, Settings::offset_in(&image));
+    ensure!(
+        settings_offset.is_some() || !is_seeded,
+        "Adzuki's hooks do not fit this kernel, so its ticks cannot be moved; run it without a seed"
+    );
     let programs =
         put_files.iter().map(|&name| Ok((name.to_owned(), keep(name)?))).collect::<Result<_>>()?;
     remarks.extend(
@@ -133,6 +135,17 @@ pub(super) fn build(
         boots: tempfile::tempdir().or_cannot("write in", &std::env::temp_dir())?,
         _scratch: scratch,
     }))
+}
+
+/// How many bytes the loader reads at most, if the kernel that has been built is larger.
+fn passed_loader_limit(folder: &Path) -> Result<Option<usize>> {
+    /// cmp $N, %ecx, which Stanford's loader does to the partition's count of sectors.
+    const COMPARISON: [u8; 3] = [0x66, 0x81, 0xf9];
+    let loader = first_sector(&folder.join("loader.bin"))?;
+    let sectors = loader.windows(7).find_map(|code| code.strip_prefix(&COMPARISON)?.first_chunk());
+    let limit = sectors.map(|&sectors| u32::from_le_bytes(sectors) as usize * SECTOR);
+    let size = files::read(&folder.join("kernel.bin"))?.len();
+    Ok(limit.filter(|&limit| (64 * 1024..size).contains(&limit)))
 }
 
 /// Some linkers pad an old loader out to 128 MiB, to make room for a note.
@@ -239,7 +252,10 @@ impl BuildStep for Make<'_> {
                 finished.output.contains(hook_files::FOLDER) || finished.output.contains("grader_")
             };
             if finished.status.success() {
-                return Ok(finished);
+                if !with_hooks || passed_loader_limit(self.folder)?.is_none() {
+                    return Ok(finished);
+                }
+                with_hooks = false;
             } else if !with_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
                 with_common_symbols = true;
             } else if with_hooks && blames_hooks() {

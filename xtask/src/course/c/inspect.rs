@@ -3,7 +3,7 @@
 //! The lines are in the form that Adzuki's own watchdog prints.
 
 use super::build::Binaries;
-use super::guest::{Guest, PAGE};
+use super::guest::{Guest, PAGE, kernel_base};
 use super::hooks;
 use super::symbols::Symbols;
 use crate::emulator::{Registers, Run};
@@ -135,17 +135,6 @@ impl<'a> Inspector<'a> {
         format!("PANIC: CPU exception {vector:#04x} ({name}){hint}\n{place}")
     }
 
-    /// The faults that killed processes, each with the thread's name and its call stack.
-    pub fn fatal_faults(&self) -> Vec<(String, String)> {
-        let describe = |(name, address): (String, u64)| {
-            let program =
-                self.guest.is_users(address).then(|| self.binaries.program_called(&name)).flatten();
-            let tag = program.map_or(String::new(), |(program, _)| format!(" [{program}]"));
-            (name, format!("Call stack:{tag} {address:#x}."))
-        };
-        hooks::fatal_faults(self.state()).into_iter().map(describe).collect()
-    }
-
     /// The kernel's `calls`, and then those of the thread's program.
     fn stack(&self, thread: u64, calls: Vec<u64>, in_program: Option<Registers>) -> String {
         let listed = |calls: Vec<u64>| {
@@ -159,4 +148,17 @@ impl<'a> Inspector<'a> {
         };
         format!("Call stack:{}{}.\n", listed(calls), program().unwrap_or_default())
     }
+}
+
+/// The faults that killed processes, each with the thread's name and its call stack.
+pub(super) fn fatal_faults(run: &Run, binaries: &Binaries) -> Vec<(String, String)> {
+    let base = kernel_base(binaries.is_64_bit);
+    let Some(state) = binaries.symbols.address_of(hooks::STATE) else { return Vec::new() };
+    let describe = |(name, address): (String, u64)| {
+        let program = binaries.program_called(&name).filter(|_| address < base);
+        let tag = program.map_or(String::new(), |(program, _)| format!(" [{program}]"));
+        (name, format!("Call stack:{tag} {address:#x}."))
+    };
+    let state = run.memory_at(state.wrapping_sub(base), PAGE);
+    hooks::fatal_faults(&state).into_iter().map(describe).collect()
 }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use super::boot::{BOOT_ALLOWANCE, Booter};
+use super::boot::{BOOT_ALLOWANCE, Booter, may_preload};
 use super::build::Binaries;
 use super::catalog::{Listing, Recipe};
 use super::script::Step;
@@ -24,6 +24,8 @@ pub(super) struct CKernel<'a> {
     sources: &'a Sources,
     tools: &'a Toolchain,
     listing: &'a Listing,
+    /// The control's disk, once it has been needed.
+    control: OnceLock<Vec<u8>>,
     /// For each recipe. A test that builds on another's disk takes up where that one left off.
     unfinished: Vec<Mutex<Option<Progress>>>,
 }
@@ -80,9 +82,12 @@ impl Kernel for CKernel<'_> {
     }
 
     fn boot_control(&self, runner: &Runner) -> Result<Run> {
-        let bytes = control::build(self.sources, self.tools)?;
-        let is_preloaded = runner.emulator.simulator == Simulator::Qemu && !runner.has_real_disk;
-        let medium = match hooks::preload(&bytes, &[]).filter(|_| is_preloaded) {
+        let bytes = match self.control.get() {
+            Some(bytes) => bytes.clone(),
+            None => control::build(self.sources, self.tools)?,
+        };
+        self.control.get_or_init(|| bytes.clone());
+        let medium = match hooks::preload(&bytes, &[]).filter(|_| may_preload(runner)) {
             Some(parts) => Medium::Preloaded(Preloaded {
                 bios: &self.binaries.bios,
                 parts,
@@ -143,7 +148,7 @@ impl<'a> CKernel<'a> {
         listing: &'a Listing,
     ) -> Self {
         let unfinished = listing.recipes.iter().map(|_| Mutex::default()).collect();
-        Self { binaries, sources, tools, listing, unfinished }
+        Self { binaries, sources, tools, listing, control: OnceLock::new(), unfinished }
     }
 
     fn begin(&self, recipe: &Recipe, runner: &Runner) -> Result<Progress> {

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use anyhow::{Result, bail};
 use tempfile::TempDir;
@@ -10,8 +11,9 @@ use walkdir::WalkDir;
 
 use super::hook_files;
 use super::search::FIRST_PROJECT;
+use crate::host::files::{self, FileSet};
 use crate::host::process::{self, Limits};
-use crate::host::{files, text};
+use crate::host::text;
 
 const SOURCE_FILE_LIMIT: u64 = 4 * files::MIB;
 const WORK_FOLDERS: &str = "grader-runs";
@@ -26,19 +28,23 @@ pub(super) struct Sources {
     pub project: String,
     /// Whether it is of KAIST's kind.
     pub is_64_bit: bool,
+    /// What is in `src`, read once.
+    files: FileSet,
+    is_staged: AtomicBool,
 }
 
 impl Sources {
     pub fn new(src: PathBuf, project: String) -> Result<Self> {
         let is_64_bit = text::read_log(&src.join("Make.config"))?.contains("-mcmodel=large");
         let root = src.parent().filter(|_| src.ends_with("src")).unwrap_or(&src).to_owned();
-        Ok(Self { root, src, project, is_64_bit })
+        let files = read_tree(&src)?;
+        Ok(Self { root, src, project, is_64_bit, files, is_staged: AtomicBool::new(false) })
     }
 
     /// The text of one of the tree's files, or nothing if it has none such. KAIST keeps headers apart.
     pub fn text_of(&self, name: &str) -> String {
-        let places = [self.src.join(name), self.src.join("include").join(name)];
-        places.iter().find_map(|path| text::read_log(path).ok()).unwrap_or_default()
+        let found = self.files.get(name).or_else(|| self.files.get(&format!("include/{name}")));
+        found.map(|bytes| text::decode(bytes)).unwrap_or_default()
     }
 
     /// Berkeley compiles one test with it.
@@ -69,23 +75,11 @@ impl Sources {
     /// Brings the copy up to date. It is ours until the result is dropped.
     pub fn stage(&self) -> Result<File> {
         let lock = files::lock(&self.root.join("target/pintos"))?;
-        files::write(&self.root.join("target/.gitignore"), "*\n")?;
-        let is_source = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            entry.depth() == 0 || !(name.starts_with('.') || name == "build" || name == "target")
-        };
-        let mut sources = files::FileSet::new();
-        for entry in WalkDir::new(&self.src).follow_links(true).into_iter().filter_entry(is_source)
-        {
-            // Dangling links and disk images are common, and no part of the build.
-            let Ok(entry) = entry else { continue };
-            if entry.metadata().is_ok_and(|data| data.is_file() && data.len() <= SOURCE_FILE_LIMIT)
-            {
-                let name = entry.path().strip_prefix(&self.src)?.to_string_lossy().into_owned();
-                let contents = files::read(entry.path())?;
-                sources.insert(name.clone(), with_unix_lines(&name, contents));
-            }
+        if self.is_staged.load(SeqCst) {
+            return Ok(lock);
         }
+        files::write(&self.root.join("target/.gitignore"), "*\n")?;
+        let mut sources = self.files.clone();
         if let Some(config) = sources.get_mut("Make.config") {
             config.extend(b"\n-include added-flags.mk\n");
         }
@@ -95,6 +89,7 @@ impl Sources {
         sources.extend(hook_files::all());
         let is_output = |path: &Path| path.ends_with("build") || path.ends_with(WORK_FOLDERS);
         files::mirror(&sources, &self.copy(), is_output)?;
+        self.is_staged.store(true, SeqCst);
         Ok(lock)
     }
 
@@ -145,6 +140,27 @@ impl Sources {
 pub(super) fn fact<'a>(answers: &'a str, name: &str) -> &'a str {
     let value = answers.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
     value.unwrap_or_default().trim()
+}
+
+/// Leaves out what builds make, and other trees that are kept inside this one.
+fn read_tree(src: &Path) -> Result<FileSet> {
+    let is_source = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        let is_other_tree = entry.file_type().is_dir() && entry.path().join("Make.config").exists();
+        entry.depth() == 0
+            || !(name.starts_with('.') || name == "build" || name == "target" || is_other_tree)
+    };
+    let mut sources = FileSet::new();
+    for entry in WalkDir::new(src).follow_links(true).into_iter().filter_entry(is_source) {
+        // Dangling links and disk images are common, and no part of the build.
+        let Ok(entry) = entry else { continue };
+        if entry.metadata().is_ok_and(|data| data.is_file() && data.len() <= SOURCE_FILE_LIMIT) {
+            let name = entry.path().strip_prefix(src)?.to_string_lossy().into_owned();
+            let contents = with_unix_lines(&name, files::read(entry.path())?);
+            sources.insert(name, contents);
+        }
+    }
+    Ok(sources)
 }
 
 /// A tree that has been through Windows has line ends and marks that make and perl choke on.
