@@ -121,7 +121,10 @@ impl Check {
             && report.complete
             && report.failed == 0
             && catalog.only.is_empty();
-        if is_perfect_stock && let Ok(all) = course.catalog(Some(Suite::All)) {
+        if is_perfect_stock
+            && course.has_extended_suite()?
+            && let Ok(all) = course.catalog(Some(Suite::All))
+        {
             let more = all.tests.len().saturating_sub(report.tests.len());
             note!(
                 "There are {more} more tests, for the bugs that these miss: {} check --suite all",

@@ -77,7 +77,7 @@ impl Run {
             let batch = batch.with_context(|| {
                 format!("{} runs no programs; leave out `--program`", test.name)
             })?;
-            (batch.count, batch.only) = (1, Some(program.clone()));
+            (batch.count, batch.fixed) = (1, vec![program.clone()]);
         }
         let test = &test;
         let emulator = self.emulation.prepare(course)?;
@@ -132,8 +132,11 @@ impl Run {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
             format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
         })?;
-        let (root, elf, address) =
-            (quoted(course.root()), quoted(kernel.elf()), listener.local_addr()?);
+        let (root, elf, address) = (
+            quoted(course.root()),
+            quoted(kernel.elf_for(test, self.trace)?),
+            listener.local_addr()?,
+        );
         let gdb = Gdb::program().unwrap_or_else(|| {
             // It may be on another machine, at the far end of a forwarded port.
             note!("No gdb here knows the i386. `--setup` installs one.");

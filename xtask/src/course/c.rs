@@ -3,11 +3,13 @@
 //! The tree is copied under `target` and built there with its own Makefile, so its sources and any
 //! stale `build` folder stay as they are. Its `pintos` script is never run.
 
+mod api;
 mod boot;
 mod build;
 mod catalog;
 mod checker;
 mod control;
+mod extended;
 mod flags;
 mod guest;
 mod hints;
@@ -16,14 +18,16 @@ mod hooks;
 mod inspect;
 mod kernel;
 mod media;
+mod recipe;
 mod script;
 mod search;
 mod sources;
 mod symbols;
 mod toolchain;
+mod variant;
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Once, OnceLock};
 
 use anyhow::{Context, Result, bail};
 
@@ -32,12 +36,16 @@ use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation};
 use crate::host::process::is_on_path;
 use crate::host::setup::{Plan, Program, Tool};
+use crate::host::terminal::note;
 use crate::judge::catalog::{Catalog, Suite, Test};
-use crate::judge::verdict::Verdict;
+use crate::judge::transcript::LogStyle;
+use crate::judge::verdict::{self, Verdict};
 use catalog::Listing;
-use kernel::CKernel;
+use extended::Extended;
+use kernel::{CKernel, Setting};
 use sources::Sources;
 use toolchain::Toolchain;
+use variant::Variant;
 
 pub(super) struct Tree {
     sources: Sources,
@@ -45,6 +53,9 @@ pub(super) struct Tree {
     choices: Vec<String>,
     /// Asked of the Makefile once, when first needed.
     listing: OnceLock<Listing>,
+    /// Or why there are none.
+    extended: OnceLock<Result<Extended, String>>,
+    has_told_of_fallback: Once,
     tools: OnceLock<Toolchain>,
 }
 
@@ -54,7 +65,14 @@ impl Tree {
         let Some(src) = search::source_folder_in(folder) else { return Ok(None) };
         let (project, choice) = search::project(&src, start, project)?;
         let (sources, choices) = (Sources::new(src, project)?, choice.into_iter().collect());
-        Ok(Some(Self { sources, choices, listing: OnceLock::new(), tools: OnceLock::new() }))
+        Ok(Some(Self {
+            sources,
+            choices,
+            listing: OnceLock::new(),
+            extended: OnceLock::new(),
+            has_told_of_fallback: Once::new(),
+            tools: OnceLock::new(),
+        }))
     }
 
     /// Opens the only tree in the folders under `start`.
@@ -72,6 +90,23 @@ impl Tree {
         }
         let listing = Listing::read(&self.sources)?;
         Ok(self.listing.get_or_init(|| listing))
+    }
+
+    fn extended(&self) -> Result<Result<&Extended, &String>> {
+        if let Some(extended) = self.extended.get() {
+            return Ok(extended.as_ref());
+        }
+        let extended = Extended::of(&self.sources, self.listing()?)?;
+        Ok(self.extended.get_or_init(|| extended).as_ref())
+    }
+
+    fn setting(&self) -> Result<Setting<'_>> {
+        Ok(Setting {
+            sources: &self.sources,
+            tools: self.tools()?.context("no C compiler for the i386")?,
+            listing: self.listing()?,
+            extended: self.extended()?.ok(),
+        })
     }
 
     fn lacks_clang(&self) -> bool {
@@ -135,21 +170,30 @@ impl Course for Tree {
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
-        match suite {
-            None | Some(Suite::Stock) => self.every_test(),
-            _ => bail!("a C Pintos tree has one suite, its own; leave out `--suite`"),
-        }
+        let own = &self.listing()?.catalog;
+        let Some(suite @ (Suite::Extended | Suite::All)) = suite else { return Ok(own.clone()) };
+        Ok(self.extended()?.map(|extended| extended.catalog(own, suite)).unwrap_or_else(|why| {
+            self.has_told_of_fallback.call_once(|| {
+                note!("There are no extended tests here, since {why}. This is the stock suite.")
+            });
+            own.clone()
+        }))
     }
 
     fn every_test(&self) -> Result<Catalog> {
-        Ok(self.listing()?.catalog.clone())
+        let own = &self.listing()?.catalog;
+        Ok(self
+            .extended()?
+            .map_or_else(|_| own.clone(), |extended| extended.catalog(own, Suite::All)))
+    }
+
+    fn has_extended_suite(&self) -> Result<bool> {
+        Ok(self.extended()?.is_ok())
     }
 
     fn require_steerable_clock(&self, feature: &str) -> Result<()> {
-        if feature == "--trace" {
-            bail!(
-                "`{feature}` is not supported in a C Pintos tree: it needs Adzuki's machine crate"
-            );
+        if let Some(why) = extended::obstacle(&self.sources).filter(|_| feature == "--trace") {
+            bail!("`{feature}` is not supported here, since {why}");
         }
         if !hooks::fit(&self.sources) {
             bail!(
@@ -168,13 +212,18 @@ impl Course for Tree {
         _: Option<&Path>,
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let (sources, listing) = (&self.sources, self.listing()?);
-        let tools = self.tools()?.context("no C compiler for the i386")?;
-        let built = build::build(sources, tools, listing, optimisation == Optimisation::Seeded)?;
-        Ok(built.map(|binaries| Box::new(CKernel::new(binaries, sources, tools, listing)) as _))
+        let setting @ Setting { sources, tools, listing, .. } = self.setting()?;
+        let variant =
+            if optimisation == Optimisation::Seeded { Variant::Seeded } else { Variant::Plain };
+        CKernel::build(setting, variant, move |variant| {
+            build::build(sources, tools, listing, variant)
+        })
     }
 
     fn judge(&self, test: &Test, log: &str, folder: &Path, timeout: u32) -> Result<Verdict> {
+        if test.expectation.programs.is_some() {
+            return Ok(verdict::judge(&test.name, &test.expectation, log, LogStyle::Marked));
+        }
         checker::judge_saved(&self.sources, self.listing()?, test, log, folder, timeout)
     }
 

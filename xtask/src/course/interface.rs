@@ -64,6 +64,10 @@ pub trait Course: Sync {
     /// The tests of every suite, for looking one up. Their weights mean nothing together.
     fn every_test(&self) -> Result<Catalog>;
 
+    fn has_extended_suite(&self) -> Result<bool> {
+        Ok(true)
+    }
+
     /// Fails, naming `feature`, unless this course's kernels can do it: `--seed`, `stress` or `--trace`.
     fn require_steerable_clock(&self, feature: &str) -> Result<()>;
 

@@ -1,5 +1,6 @@
 //! Runs tests on a built kernel, of whatever kind.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -11,12 +12,19 @@ use crate::host::parallel;
 use crate::host::setup::Tool;
 use crate::judge::catalog::Test;
 use crate::judge::failure::Cause;
-use crate::judge::verdict::Verdict;
+use crate::judge::programs::{self, Program, shrink};
+use crate::judge::transcript::LogStyle;
+use crate::judge::verdict::{self, Verdict};
 
 /// A built kernel.
 pub trait Kernel: Sync {
     /// The file with the symbols, in a folder that is this run's own.
     fn elf(&self) -> &Path;
+
+    /// The same, for the build that runs this test.
+    fn elf_for(&self, _: &Test, _is_traced: bool) -> Result<PathBuf> {
+        Ok(self.elf().to_owned())
+    }
 
     /// What the build had to say.
     fn remarks(&self) -> String;
@@ -100,7 +108,7 @@ impl Runner<'_> {
         })?;
         outcomes.sort_by_key(|(index, _)| *index);
         let mut outcomes: Vec<_> = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
-        self.add_backtraces(kernel, &mut outcomes);
+        self.add_backtraces(kernel, tests, false, &mut outcomes)?;
         Ok(outcomes)
     }
 
@@ -109,25 +117,55 @@ impl Runner<'_> {
     }
 
     pub fn observe(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
+        let is_traced = observer.trace;
         let mut outcome = self.judge(kernel, test, observer)?;
-        self.add_backtraces(kernel, std::slice::from_mut(&mut outcome));
+        self.add_backtraces(kernel, &[test], is_traced, std::slice::from_mut(&mut outcome))?;
         Ok(outcome)
     }
 
+    /// Judges a test by our own `.ck` format. `boot` returns the log of a run that is given some programs.
+    pub fn judge_boots(
+        &self,
+        test: &Test,
+        observer: Observer,
+        boot: impl Fn(&str, Observer) -> Result<String>,
+    ) -> Result<Outcome> {
+        let batch = test.expectation.programs.as_ref();
+        let programs = batch.map(|batch| batch.generate(self.seed)).unwrap_or_default();
+        let log = boot(&programs::encode(&programs), observer)?;
+        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked);
+        if let Some(batch) = batch.filter(|_| self.explain && verdict.failure.is_some()) {
+            let boot =
+                |some: &[Program]| boot(&programs::encode(some), Observer::lines(&mut |_| {}));
+            verdict.failure =
+                shrink::explain(&test.name, batch, &programs, &log, boot)?.or(verdict.failure);
+        }
+        Ok(Outcome { log, verdict, files: FileSet::new() })
+    }
+
     /// Symbols take much memory, so they are loaded once for all the outcomes and not by each job.
-    fn add_backtraces(&self, kernel: &dyn Kernel, outcomes: &mut [Outcome]) {
-        if self.explain {
-            let failures =
-                outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut());
-            backtrace::symbolise(failures, kernel.elf(), &|name| kernel.program(name));
-            for failure in
-                outcomes.iter_mut().filter_map(|outcome| outcome.verdict.failure.as_mut())
-            {
+    fn add_backtraces(
+        &self,
+        kernel: &dyn Kernel,
+        tests: &[&Test],
+        is_traced: bool,
+        outcomes: &mut [Outcome],
+    ) -> Result<()> {
+        let mut by_elf = BTreeMap::<_, Vec<_>>::new();
+        for (test, outcome) in tests.iter().zip(outcomes).filter(|_| self.explain) {
+            let failures = by_elf.entry(kernel.elf_for(test, is_traced)?).or_default();
+            failures.extend(outcome.verdict.failure.as_mut());
+        }
+        for (elf, mut failures) in by_elf {
+            let each = failures.iter_mut().map(|failure| &mut **failure);
+            backtrace::symbolise(each, &elf, &|name| kernel.program(name));
+            for failure in failures {
                 let (message, details) =
                     (kernel.real_paths(&failure.message), kernel.real_paths(&failure.details));
                 *failure = failure.reworded(&message, &details);
             }
         }
+        Ok(())
     }
 
     fn judge(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {

@@ -79,7 +79,7 @@ impl Expectation {
                 .iter()
                 .find_map(|pattern| Some(pattern.captures(line)?.get(1)?.as_str().to_owned()))
         };
-        let remarks = body
+        let mut remarks: Vec<_> = body
             .iter()
             .filter_map(|line| remark_in(line))
             .map(|remark| text::one_line(&remark))
@@ -89,8 +89,9 @@ impl Expectation {
         };
         let body: Vec<&str> = body.iter().copied().filter(counts).collect();
         let series: Vec<_> = self.series.iter().map(|series| series.compare(&body)).collect();
-        let (coverage, finding) =
-            self.programs.as_ref().map(|batch| programs::check(batch.count, &body)).unzip();
+        let audit = self.programs.as_ref().map(|batch| programs::check(batch, batch.count, &body));
+        let coverage = audit.as_ref().map(|audit| audit.coverage);
+        remarks.extend(audit.as_ref().and_then(|audit| audit.remark.clone()));
         let failure = (self.check_lines(&body))
             .or_else(|| {
                 self.series
@@ -98,7 +99,7 @@ impl Expectation {
                     .zip(&series)
                     .find_map(|(series, found)| series.failure(found, &body))
             })
-            .or_else(|| Some(finding??.failure));
+            .or_else(|| Some(audit?.finding?.failure));
         Findings { failure, series, remarks, coverage }
     }
 

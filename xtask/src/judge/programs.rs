@@ -7,6 +7,7 @@ mod audit;
 mod generate;
 mod log;
 mod program;
+mod promises;
 mod recount;
 pub mod shrink;
 
@@ -17,6 +18,7 @@ use audit::Auditor;
 
 pub use generate::{Batch, Kind};
 pub use program::{Program, encode};
+pub use promises::Promises;
 
 /// How much of a log was audited. The rest left the kernel too many choices to follow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,9 +44,15 @@ pub struct Finding {
     pub failure: Failure,
 }
 
-/// Audits the runs of `count` programs, up to the first that is wrong.
-pub fn check(count: usize, lines: &[&str]) -> (Coverage, Option<Finding>) {
-    let mut auditor = Auditor::default();
+pub struct Audit {
+    pub coverage: Coverage,
+    pub finding: Option<Finding>,
+    pub remark: Option<String>,
+}
+
+/// Audits the runs of `count` programs of a batch, up to the first that is wrong.
+pub fn check(batch: &Batch, count: usize, lines: &[&str]) -> Audit {
+    let mut auditor = Auditor::new(batch.promises);
     // The run that should come next: a sweep goes on for as long as its tick falls.
     let (mut program, mut place, mut has_tick) = (0, 1, false);
     for run in lines.iter().filter_map(|line| log::parse(line)) {
@@ -55,7 +63,7 @@ pub fn check(count: usize, lines: &[&str]) -> (Coverage, Option<Finding>) {
             if let Err(objection) = auditor.audit(run.start, events) {
                 let failure = recount::failure(run.start, events, &objection);
                 let finding = Finding { program: run.program - 1, place: run.place, failure };
-                return (auditor.coverage, Some(finding));
+                return Audit { coverage: auditor.coverage, finding: Some(finding), remark: None };
             }
             has_tick = events.iter().any(log::Event::is_tick_inside_call);
         }
@@ -68,5 +76,9 @@ pub fn check(count: usize, lines: &[&str]) -> (Coverage, Option<Finding>) {
         let message = format!("Program {} of {count} left no log.", program + 1);
         Finding { program, place, failure: Failure::new(Cause::Incomplete, message) }
     });
-    (auditor.coverage, finding)
+    // Generated programs would all say the same.
+    let liberty = auditor.liberty.filter(|_| !batch.fixed.is_empty());
+    let remark = liberty
+        .map(|rule| format!("Pintos's assignment does not demand it, but in most kernels {rule}"));
+    Audit { coverage: auditor.coverage, finding, remark }
 }

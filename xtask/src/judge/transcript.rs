@@ -102,7 +102,7 @@ impl<'a> Transcript<'a> {
             text.extend(
                 before
                     .iter()
-                    .filter(|line| !line.contains("Call stack:"))
+                    .filter(|line| !regex!(r"Call stack:|^\(\S+\) run [0-9.]+ at ").is_match(line))
                     .map(|line| format!("  {line}\n")),
             );
         }
@@ -127,6 +127,10 @@ impl<'a> Transcript<'a> {
         }
         Ok(())
     }
+}
+
+pub fn without_trace(log: &str) -> String {
+    log.split_inclusive('\n').filter(|line| !line.starts_with(TRACE_MARK)).collect()
 }
 
 /// The count in a `Timer: N ticks` line.

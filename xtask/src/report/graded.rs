@@ -74,13 +74,11 @@ fn replay_command(catalog: &Catalog, simulator: Simulator, seed: u64) -> String 
     let only: String =
         catalog.only.iter().map(|choice| format!(" --only {}", quoted(choice))).collect();
     let emulator = if simulator == Simulator::Bochs { " --bochs" } else { "" };
-    if let Some(project) = &catalog.project {
-        return format!("adzuki check --project {} --seed {seed}{emulator}{only}", quoted(project));
-    }
-    format!(
-        "cargo xtask check --suite {} --seed {seed}{emulator}{only}",
-        format!("{:?}", catalog.suite).to_lowercase()
-    )
+    let suite = format!("{:?}", catalog.suite).to_lowercase();
+    let command = catalog.project.as_ref().map_or("cargo xtask check".into(), |project| {
+        format!("adzuki check --project {}", quoted(project))
+    });
+    format!("{command} --suite {suite} --seed {seed}{emulator}{only}")
 }
 
 impl Report {

@@ -50,7 +50,10 @@ enum Kind {
 
 impl Schedule {
     pub fn read(log: &str, failure: Option<&Failure>) -> Self {
-        let is_mlfqs = log.lines().next().is_some_and(|line| line.contains(" -mlfqs"));
+        let is_mlfqs = log
+            .lines()
+            .find(|line| line.contains("Kernel command line"))
+            .is_some_and(|line| line.contains(" -mlfqs"));
         let mut reader = Reader { has_donation: !is_mlfqs, ..Reader::default() };
         let from_test = log.lines().skip_while(|line| !line.starts_with(TRACE_MARK));
         // A test that runs again with other numbers is drawn once, unless it goes wrong only then.

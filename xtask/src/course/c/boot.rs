@@ -12,7 +12,7 @@ use super::inspect::{self, Inspector};
 use super::media::Media;
 use super::script::Boot;
 use crate::course::runner::{Observer, Runner};
-use crate::emulator::{Ending, Machine, Medium, Preloaded, Run, Simulator};
+use crate::emulator::{Ending, Machine, Medium, Preloaded, Run, Simulator, disk};
 use crate::host::text::regex;
 use crate::judge::transcript::{LogStyle, Transcript};
 
@@ -22,6 +22,8 @@ const BOCHS_MIPS: u32 = 1;
 const QEMU_MIPS: u32 = 128;
 /// For a tree of QEMU's that the hooks do not fit, since it must spin at the same speed.
 const UNPACED_MIPS: u32 = 8;
+/// The interpreter makes its own ticks, so this only sets its watchdog.
+const PROGRAMS_MIPS: u32 = 16;
 /// Guest seconds for the BIOS and the loader, which the kernel's own tick count leaves out.
 pub(super) const BOOT_ALLOWANCE: u32 = 15;
 /// A timeout is for the host, which does at least this many slow guest seconds in one of its own.
@@ -37,8 +39,12 @@ pub(super) struct Booter<'a> {
     pub simulator: Simulator,
     /// Where the boot's files are.
     pub folder: &'a Path,
+    /// For the interpreter, unless it is empty.
+    pub programs: &'a str,
+    pub is_traced: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Booted {
     pub log: String,
     /// The names of processes that faults killed, each with a call stack.
@@ -69,12 +75,17 @@ impl Booter<'_> {
     }
 
     fn is_paced(&self) -> bool {
-        self.binaries.settings_offset.is_some()
-            && (self.simulator == Simulator::Qemu || self.runner.seed.is_some())
+        let is_hooked = self.runner.seed.is_some() || self.is_traced || self.has_programs();
+        self.binaries.settings_offset.is_some() && (self.simulator == Simulator::Qemu || is_hooked)
+    }
+
+    fn has_programs(&self) -> bool {
+        !self.programs.is_empty()
     }
 
     fn mips(&self) -> u32 {
         match (self.is_paced(), self.simulator) {
+            _ if self.has_programs() => PROGRAMS_MIPS,
             (true, _) => QEMU_MIPS,
             (false, Simulator::Qemu) => UNPACED_MIPS,
             (false, Simulator::Bochs) => BOCHS_MIPS,
@@ -92,15 +103,19 @@ impl Booter<'_> {
         let is_qemu = self.runner.emulator.simulator == Simulator::Qemu;
         let waits_for_disks = is_qemu && !can_preload && boot.has_disks();
         let mut image = binaries.image.clone();
+        let input_start = 1 + disk::sectors(&image);
         if let Some(offset) = binaries.settings_offset {
             let settings = Settings {
                 is_paced: self.is_paced(),
-                may_shorten: !waits_for_disks,
-                seed: self.runner.seed,
+                may_shorten: !waits_for_disks && !self.has_programs(),
+                seed: self.runner.seed.filter(|_| !self.has_programs()),
                 budget: (!is_debugging).then(|| self.budget()),
                 console_count: binaries.symbols.address_of("write_cnt"),
                 // Long enough, at either speed, for the thread to block.
                 disk_delay: if self.is_paced() { 1 } else { 12 },
+                is_traced: self.is_traced,
+                is_mlfqs: boot.flags().iter().any(|flag| flag.ends_with("mlfqs")),
+                input: input_start..input_start + disk::sectors(self.programs.as_bytes()),
             };
             settings.write_to(&mut image[offset..]);
         }
@@ -108,6 +123,7 @@ impl Booter<'_> {
             boot,
             &binaries.loader,
             image.clone(),
+            self.programs,
             binaries.is_partitioned,
             self.folder,
         )?;
@@ -158,7 +174,7 @@ impl Booter<'_> {
     ) -> String {
         let budget = self.budget();
         if run.log.lines().next_back() == Some(OUT_OF_TIME) {
-            return inspector().hang(None, true, budget);
+            return inspector().hang(None, true, if self.has_programs() { 1 } else { budget });
         }
         match run.ending {
             Ending::NoPulse(at) => inspector().hang(Some(at), false, 2),

@@ -8,11 +8,12 @@ use tempfile::TempDir;
 
 use super::catalog::Listing;
 use super::flags::{self, Addition, COMMON_SYMBOLS};
-use super::hooks::{self, SEEDED_RULES_FILE, Settings};
+use super::hooks::{self, Settings};
 use super::script::Boot;
 use super::sources::Sources;
 use super::symbols::Symbols;
 use super::toolchain::Toolchain;
+use super::variant::{self, Variant};
 use super::{control, hints, hook_files};
 use crate::course::blame::{self, BuildStep};
 use crate::course::{Built, MESSAGE_LIMIT};
@@ -68,7 +69,7 @@ pub(super) fn build(
     tree: &Sources,
     tools: &Toolchain,
     listing: &Listing,
-    is_seeded: bool,
+    variant: Variant,
 ) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
@@ -76,15 +77,8 @@ pub(super) fn build(
     put_files.retain(|name| !name.starts_with("..") && !name.starts_with('/'));
     let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
     let is_for_qemu = listing.boots().any(|boot| listing.simulator(boot) == Simulator::Qemu);
-    let make = Make {
-        tree,
-        tools,
-        folder: &folder,
-        put_files: &put_files,
-        driver,
-        is_for_qemu,
-        is_seeded,
-    };
+    let make =
+        Make { tree, tools, folder: &folder, put_files: &put_files, driver, is_for_qemu, variant };
     let finished = blame::run(&make)?;
     let mut remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
     if !finished.status.success() {
@@ -107,8 +101,8 @@ pub(super) fn build(
     };
     let (elf, settings_offset) = (keep("kernel.o")?, Settings::offset_in(&image));
     ensure!(
-        settings_offset.is_some() || !is_seeded,
-        "Adzuki's hooks do not fit this kernel, so its ticks cannot be moved; run it without a seed"
+        settings_offset.is_some() || variant == Variant::Plain,
+        "Adzuki's hooks do not fit this kernel, so it has only its own tests; run it without a seed, a trace or the extended suite"
     );
     let programs =
         put_files.iter().map(|&name| Ok((name.to_owned(), keep(name)?))).collect::<Result<_>>()?;
@@ -164,7 +158,7 @@ struct Make<'a> {
     /// The disk driver that gets the hook.
     driver: Option<&'a str>,
     is_for_qemu: bool,
-    is_seeded: bool,
+    variant: Variant,
 }
 
 impl Make<'_> {
@@ -208,18 +202,13 @@ impl Make<'_> {
             added += &format!("ADDED_PROGRAM_LDFLAGS = {PROGRAM_LDFLAGS}\n");
         }
         if with_hooks {
-            added += &hooks::rules(self.driver, self.is_for_qemu);
-            added += &format!("-include {SEEDED_RULES_FILE}\n");
+            added += &variant::common_rules(self.driver);
         }
         if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
             files::remove(self.folder)?;
             files::write(&self.added_flags_file(), added)?;
         }
-        let (file, rules) =
-            (self.folder.join(SEEDED_RULES_FILE), hooks::seeded_rules(self.is_seeded));
-        if files::recall(&file).as_ref() != Some(&rules) {
-            files::write(&file, rules)?;
-        }
+        self.variant.choose(self.tree, self.is_for_qemu)?;
         let finished = self.make(&copy.join(&self.tree.project), &[])?;
         let missing: Vec<_> = self
             .put_files
@@ -252,13 +241,16 @@ impl BuildStep for Make<'_> {
                 finished.output.contains(hook_files::FOLDER) || finished.output.contains("grader_")
             };
             if finished.status.success() {
-                if !with_hooks || passed_loader_limit(self.folder)?.is_none() {
+                if !with_hooks
+                    || self.variant.has_interpreter()
+                    || passed_loader_limit(self.folder)?.is_none()
+                {
                     return Ok(finished);
                 }
                 with_hooks = false;
             } else if !with_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
                 with_common_symbols = true;
-            } else if with_hooks && blames_hooks() {
+            } else if with_hooks && blames_hooks() && !self.variant.has_interpreter() {
                 // The tree must not fail for our code, nor its errors be told in our terms.
                 with_hooks = false;
             } else {

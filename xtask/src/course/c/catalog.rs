@@ -23,7 +23,8 @@ adzuki-questions: $(foreach test,$(TESTS),$(test).adzuki-mark $(test).output)
 $(addsuffix .adzuki-mark,$(TESTS)): ; @adzuki-mark $(basename $@)
 ";
 const MARK: &str = "adzuki-mark ";
-const DEFAULT_TIMEOUT: u32 = 60;
+/// A command with no `-T` has no limit under `make check`. This is the longest that Pintos gives any test.
+const DEFAULT_TIMEOUT: u32 = 600;
 /// Of the routines behind `check_expected`, as Stanford and KAIST give them out.
 const STOCK_CHECKS: [&str; 2] =
     ["871da25a7e99a645aff0711ddadb63d6", "8f58b3102e677e585831d973f76b733e"];
@@ -185,8 +186,7 @@ impl Sources {
         let literal = perl::parse(&file, &source).ok();
         let is_literal = literal.is_some();
         let mut expectation = literal.unwrap_or_default();
-        let is_flag = |word: &&String| word.starts_with('-') && *word != "-q";
-        expectation.boot.flags = boot.words.iter().filter(is_flag).cloned().collect();
+        expectation.boot.flags = boot.flags();
         expectation.boot.budget = timeout_of(boot);
         let name = path.rsplit('/').next().unwrap_or(path).to_owned();
         Ok((Test { name, path: path.to_owned(), expectation }, is_literal))

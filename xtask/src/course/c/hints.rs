@@ -28,6 +28,14 @@ pub(super) fn with_cause(failure: Failure, log: &str) -> Failure {
     failure
 }
 
+/// Our own call stack has all that the kernel's has.
+pub(super) fn with_one_stack(failure: Failure) -> Failure {
+    let has_ours = failure.details.contains("\" panicked. Call stack:");
+    let kept =
+        failure.details.lines().filter(|line| !(has_ours && line.starts_with("Call stack:")));
+    failure.reworded(&failure.message, &kept.collect::<Vec<_>>().join("\n"))
+}
+
 /// Says where processes were killed or gave up. `subject` is the program that the boot ran.
 pub(super) fn with_programs(
     failure: Failure,
@@ -35,12 +43,7 @@ pub(super) fn with_programs(
     subject: &str,
     fatal_faults: &[(String, String)],
 ) -> Failure {
-    // Our own call stack has all that the kernel's has.
-    let has_ours = failure.details.contains("\" panicked. Call stack:");
-    let kept =
-        failure.details.lines().filter(|line| !(has_ours && line.starts_with("Call stack:")));
-    let failure = failure.reworded(&failure.message, &kept.collect::<Vec<_>>().join("\n"));
-
+    let failure = with_one_stack(failure);
     let announced = regex!(
         r"(?m)^(\S+).*: dying due to interrupt.*\nInterrupt .* at [er]ip=(?:0x)?([0-9a-f]+)"
     );

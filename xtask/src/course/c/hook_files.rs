@@ -4,13 +4,22 @@ use crate::host::files::FileSet;
 
 pub(super) const FOLDER: &str = "grader-hooks";
 
-const HEADERS: [(&str, &str); 6] = [
+const HEADERS: [(&str, &str); 15] = [
+    ("calls.h", include_str!("hooks/calls.h")),
     ("clock.h", include_str!("hooks/clock.h")),
     ("common.h", include_str!("hooks/common.h")),
     ("disk.h", include_str!("hooks/disk.h")),
     ("faults.h", include_str!("hooks/faults.h")),
     ("idle.h", include_str!("hooks/idle.h")),
+    ("programs.h", include_str!("hooks/programs.h")),
+    ("programs/input.h", include_str!("hooks/programs/input.h")),
+    ("programs/journal.h", include_str!("hooks/programs/journal.h")),
+    ("programs/player.h", include_str!("hooks/programs/player.h")),
+    ("programs/ticks.h", include_str!("hooks/programs/ticks.h")),
+    ("shared.h", include_str!("hooks/shared.h")),
     ("synch.h", include_str!("hooks/synch.h")),
+    ("text.h", include_str!("hooks/text.h")),
+    ("trace.h", include_str!("hooks/trace.h")),
 ];
 
 pub(super) fn all() -> FileSet {

@@ -1,4 +1,4 @@
-//! The grader's own code in a C kernel: a paced clock, a disk controller, a record of faults, and a BIOS.
+//! The grader's own code in a C kernel: a paced clock, a disk controller, an interpreter, and a BIOS.
 //!
 //! Each hook is a header that is compiled in front of one of the tree's files, which stays as it is.
 
@@ -8,7 +8,6 @@ use std::sync::LazyLock;
 use anyhow::{Context, Result, ensure};
 use regex::bytes::Regex;
 
-use super::hook_files::FOLDER;
 use super::sources::Sources;
 use super::toolchain::{self, Toolchain};
 use crate::emulator::Registers;
@@ -23,9 +22,9 @@ pub(super) const NEEDS_HARDWARE: &str = "Adzuki: needs real hardware";
 /// The symbol, first bytes and offsets of `struct grader_state` in common.h.
 pub(super) const STATE: &str = "grader_state";
 const MARK: &[u8] = b"Adzuki settings\0";
-pub(super) const TICKS: u64 = 44;
-const STOPPED: usize = 48;
-const FAULTS: std::ops::Range<usize> = 72..72 + 8 * 24;
+pub(super) const TICKS: u64 = 60;
+const STOPPED: usize = 64;
+const FAULTS: std::ops::Range<usize> = 88..88 + 8 * 24;
 
 pub(super) fn fit(tree: &Sources) -> bool {
     regex!(r"\bintr_register_ext\s*\(\s*(0x20|32)\b").is_match(&tree.text_of("devices/timer.c"))
@@ -39,27 +38,6 @@ pub(super) fn plain_driver(tree: &Sources) -> Option<&'static str> {
     (!is_unusual.is_match(&text_of(name))).then_some(name)
 }
 
-/// Lines for the Makefile, which put each hook in front of its file. A tree that is not for QEMU
-/// keeps its own idle loop, and so its own timing.
-pub(super) fn rules(driver: Option<&str>, is_for_qemu: bool) -> String {
-    let mut hooked =
-        vec![("devices/timer".to_owned(), "clock"), ("userprog/exception".to_owned(), "faults")];
-    hooked.extend(driver.map(|driver| (format!("devices/{driver}"), "disk")));
-    hooked.extend(is_for_qemu.then(|| ("threads/thread".to_owned(), "idle")));
-    let rule = |(file, hook): &(String, &str)| {
-        format!("{file}.o: DEFINES += -include ../../{FOLDER}/{hook}.h\n")
-    };
-    hooked.iter().map(rule).collect()
-}
-
-/// A file of its own, so that one object is all that is rebuilt when seeds come and go.
-pub(super) const SEEDED_RULES_FILE: &str = "seeded.mk";
-
-pub(super) fn seeded_rules(is_seeded: bool) -> String {
-    let hook = format!("threads/synch.o: DEFINES += -include ../../{FOLDER}/synch.h\n");
-    format!("threads/synch.o: {SEEDED_RULES_FILE}\n") + if is_seeded { &hook } else { "" }
-}
-
 /// What the hooks are told for one boot.
 pub(super) struct Settings {
     pub is_paced: bool,
@@ -70,6 +48,10 @@ pub(super) struct Settings {
     pub console_count: Option<u64>,
     /// In steps of 243 microseconds.
     pub disk_delay: u32,
+    pub is_traced: bool,
+    pub is_mlfqs: bool,
+    /// The sectors of the first disk that hold the interpreter's programs.
+    pub input: std::ops::Range<u32>,
 }
 
 impl Settings {
@@ -81,10 +63,17 @@ impl Settings {
     pub fn write_to(&self, place: &mut [u8]) {
         let seed = self.seed.map_or(0, |seed| fastrand::Rng::with_seed(seed).u32(1..));
         let words = [self.is_paced.into(), self.may_shorten.into(), seed, self.budget.unwrap_or(0)];
+        let later = [
+            self.disk_delay,
+            self.is_traced.into(),
+            self.is_mlfqs.into(),
+            self.input.start,
+            self.input.len() as u32,
+        ];
         let bytes = [
             words.map(u32::to_le_bytes).as_flattened(),
             &self.console_count.unwrap_or(0).to_le_bytes(),
-            &self.disk_delay.to_le_bytes(),
+            later.map(u32::to_le_bytes).as_flattened(),
         ]
         .concat();
         place[..bytes.len()].copy_from_slice(&bytes);

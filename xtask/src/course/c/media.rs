@@ -34,11 +34,12 @@ pub(super) struct Changes {
 }
 
 impl Media {
-    /// Files are named from `folder`.
+    /// Files are named from `folder`. A boot with `programs` has no other disks, so those follow the kernel.
     pub fn new(
         boot: &Boot,
         loader: &[u8],
         image: Vec<u8>,
+        programs: &str,
         is_partitioned: bool,
         folder: &Path,
     ) -> Result<Self> {
@@ -83,6 +84,7 @@ impl Media {
                 media.changes.scratch = (index, offset, size);
             }
         }
+        first.append(programs.into(), 0);
         media.disks[0] = Some(first.in_whole_cylinders());
         for name in &boot.disks {
             let index = media

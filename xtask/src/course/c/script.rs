@@ -31,13 +31,13 @@ pub(super) enum Role {
     Swap = 3,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Space {
     Zeros(u64),
     File(String),
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Boot {
     /// `None` leaves it to the script.
     pub simulator: Option<Simulator>,
@@ -55,7 +55,7 @@ pub(super) struct Boot {
     pub log: Option<String>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Transfer {
     pub host: String,
     pub guest: String,
@@ -201,6 +201,11 @@ impl Boot {
             && self.disks.is_empty()
             && self.puts.is_empty()
             && self.gets.is_empty())
+    }
+
+    /// The kernel's, but for the one that every boot has.
+    pub fn flags(&self) -> Vec<String> {
+        self.words.iter().filter(|word| word.starts_with('-') && *word != "-q").cloned().collect()
     }
 
     /// The program or test that the last action runs.

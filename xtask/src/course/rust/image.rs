@@ -10,12 +10,9 @@ use super::compiler::Compiler;
 use crate::course::Optimisation;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
 use crate::emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, disk};
-use crate::host::files::{self, FileSet};
+use crate::host::files;
 use crate::judge::catalog::Test;
 use crate::judge::expectation::BootSettings;
-use crate::judge::programs::{self, Program, shrink};
-use crate::judge::transcript::LogStyle;
-use crate::judge::verdict;
 
 const MEMORY_MIB: u32 = 16;
 /// Unoptimised code takes about this many times the instructions, so it gets a faster processor.
@@ -43,22 +40,8 @@ impl Kernel for Image {
     }
 
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome> {
-        let batch = test.expectation.programs.as_ref();
-        let programs = batch.map(|batch| batch.generate(runner.seed)).unwrap_or_default();
-        let log = self.boot(runner, test, &programs::encode(&programs), observer)?;
-        let mut verdict = verdict::judge(&test.name, &test.expectation, &log, LogStyle::Marked);
-        if let Some(program) = batch.and_then(|batch| batch.only.as_ref()) {
-            verdict.failure = verdict
-                .failure
-                .map(|failure| failure.with_details(shrink::tick_place(program, &log)));
-        } else if runner.explain && verdict.failure.is_some() && !programs.is_empty() {
-            let boot = |some: &[Program]| {
-                self.boot(runner, test, &programs::encode(some), Observer::lines(&mut |_| {}))
-            };
-            verdict.failure =
-                shrink::explain(&test.name, &programs, &log, boot)?.or(verdict.failure);
-        }
-        Ok(Outcome { log, verdict, files: FileSet::new() })
+        runner
+            .judge_boots(test, observer, |input, observer| self.boot(runner, test, input, observer))
     }
 
     fn boot_control(&self, runner: &Runner) -> Result<Run> {

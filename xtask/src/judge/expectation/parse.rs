@@ -9,7 +9,7 @@ use super::lines::Line;
 use super::series::Series;
 use super::{Expectation, model};
 use crate::host::text::{at_line, regex};
-use crate::judge::programs::{Batch, Kind};
+use crate::judge::programs::{Batch, Kind, Promises};
 
 const MAX_REPEATS: usize = 1000;
 const DIRECTIVES: &str = "@rule @flags @budget @mips @or @match @any-order @again @ignore @only \
@@ -211,5 +211,5 @@ fn batch(text: &str) -> Result<Batch, String> {
     if !(1..=kind.max_count).contains(&count) {
         return Err(format!("one boot runs 1 to {} programs of this kind", kind.max_count));
     }
-    Ok(Batch { count, kind, seed: seed.into(), only: None })
+    Ok(Batch { count, kind, seed: seed.into(), fixed: Vec::new(), promises: Promises::Adzuki })
 }

@@ -13,17 +13,20 @@ mod span;
 mod ticks;
 mod world;
 
-use super::Coverage;
 use super::log::Event;
 use super::program::Verb;
+use super::{Coverage, Promises};
 use design::Design;
+use objection::{ON_TIME, PROGRESS, TAKE_TURNS, WAKE_ORDER};
 use search::{Search, TooManyChoices};
 use world::{Inheritance, World};
 
 pub(super) use objection::Objection;
 
-#[derive(Default)]
 pub(super) struct Auditor {
+    promises: Promises,
+    /// The first rule about equals that the kernel has broken, and was free to.
+    pub liberty: Option<&'static str>,
     pub coverage: Coverage,
     /// The design that explained the last run, and will most likely explain the next.
     likeliest: Design,
@@ -39,35 +42,97 @@ enum Trial {
 }
 
 impl Auditor {
+    pub fn new(promises: Promises) -> Self {
+        Self {
+            promises,
+            liberty: None,
+            coverage: Coverage::default(),
+            likeliest: Design::default(),
+            inherited: None,
+        }
+    }
+
     /// Audits a run that began at tick `start`. Call it for each run of a boot, in order.
     pub fn audit(&mut self, start: i64, events: &[Event]) -> Result<(), Objection> {
+        let trial = match self.promises {
+            Promises::Adzuki => {
+                let inherited = self.inherited.unwrap_or_else(|| Inheritance::at_boot(start));
+                self.try_designs(false, start, inherited, events)
+            }
+            Promises::Pintos => self.try_for_pintos(start, events),
+        };
+        let (audited, result) = match trial {
+            Trial::Allowed(inheritance) => (events.len(), Ok(inheritance)),
+            Trial::GaveUp(index) => (index, Ok(Inheritance::UNKNOWN)),
+            Trial::Refuted(objection) => (objection.event, Err(objection)),
+        };
         let steps = |events: &[Event]| {
             events.iter().filter(|event| matches!(event, Event::Step { .. })).count()
         };
         self.coverage.steps += steps(events);
-        let inherited = self.inherited.unwrap_or_else(|| Inheritance::at_boot(start));
+        self.coverage.audited += steps(&events[..audited]);
+        self.inherited = Some(result?);
+        Ok(())
+    }
+
+    /// What our own assignment allows, Pintos's does too, and that leaves far fewer choices to follow.
+    fn try_for_pintos(&mut self, start: i64, events: &[Event]) -> Trial {
+        let nice = self.inherited.map_or(Some(0), |inherited| inherited.nice);
+        let inherited = Inheritance { nice, ..Inheritance::UNKNOWN };
+        let strict = match self.try_designs(false, start, inherited, events) {
+            Trial::Refuted(objection) => objection,
+            other => return other,
+        };
+        let is_raced = |end: usize| events[..end].iter().any(Event::is_tick_inside_call);
+        if [TAKE_TURNS, WAKE_ORDER].contains(&strict.rule) && !is_raced(strict.event) {
+            self.liberty.get_or_insert(strict.rule);
+        }
+        let trial = match self.try_designs(true, start, inherited, events) {
+            // Pintos does not say that a call takes effect in one step, only that it must not go wrong.
+            Trial::Refuted(objection)
+                if is_raced(objection.event) && ![PROGRESS, ON_TIME].contains(&objection.rule) =>
+            {
+                Trial::GaveUp(objection.event)
+            }
+            other => other,
+        };
+        match trial {
+            Trial::GaveUp(_) if !has_finished(events) => {
+                Trial::Refuted(Objection::unfinished(events.len()))
+            }
+            other => other,
+        }
+    }
+
+    /// The first trial that is not refuted, or else the one that got furthest.
+    fn try_designs(
+        &mut self,
+        is_lax: bool,
+        start: i64,
+        inherited: Inheritance,
+        events: &[Event],
+    ) -> Trial {
         let others = Design::all().filter(|&design| design != self.likeliest);
         let mut furthest: Option<Objection> = None;
         for design in [self.likeliest].into_iter().chain(others) {
-            let (audited, inheritance) =
-                match follow(World::new(design, start, inherited, events), events) {
-                    Trial::Allowed(inheritance) => (events.len(), inheritance),
-                    Trial::GaveUp(index) => (index, Inheritance::UNKNOWN),
-                    Trial::Refuted(objection) => {
-                        furthest = furthest
-                            .filter(|other| other.event >= objection.event)
-                            .or(Some(objection));
-                        continue;
-                    }
-                };
-            self.coverage.audited += steps(&events[..audited]);
-            (self.likeliest, self.inherited) = (design, Some(inheritance));
-            return Ok(());
+            match follow(World::new(Design { is_lax, ..design }, start, inherited, events), events)
+            {
+                Trial::Refuted(objection) => {
+                    furthest =
+                        furthest.filter(|other| other.event >= objection.event).or(Some(objection));
+                }
+                other => {
+                    self.likeliest = design;
+                    return other;
+                }
+            }
         }
-        let objection = furthest.expect("there are designs");
-        self.coverage.audited += steps(&events[..objection.event]);
-        Err(objection)
+        Trial::Refuted(furthest.expect("there are designs"))
     }
+}
+
+fn has_finished(events: &[Event]) -> bool {
+    matches!(events.last(), Some(Event::Step { thread: 0, step, .. }) if step.0 == Verb::Exit)
 }
 
 fn follow(start: World, events: &[Event]) -> Trial {
@@ -79,11 +144,9 @@ fn follow(start: World, events: &[Event]) -> Trial {
             Err(TooManyChoices) => return Trial::GaveUp(index),
         }
     }
-    match events.last() {
-        Some(Event::Step { thread: 0, step, .. }) if step.0 == Verb::Exit => {
-            Trial::Allowed(search.inheritance())
-        }
-        _ => Trial::Refuted(Objection::unfinished(events.len())),
+    match has_finished(events) {
+        true => Trial::Allowed(search.inheritance()),
+        false => Trial::Refuted(Objection::unfinished(events.len())),
     }
 }
 

@@ -11,6 +11,7 @@ mod time;
 use fastrand::Rng;
 
 use super::program::Program;
+use super::promises::Promises;
 
 /// What `@programs` asks for.
 #[derive(Clone, Debug)]
@@ -18,14 +19,15 @@ pub struct Batch {
     pub count: usize,
     pub kind: Kind,
     pub seed: u64,
-    /// A program to run in place of generated ones.
-    pub only: Option<Program>,
+    /// Programs to run in turn, in place of generated ones.
+    pub fixed: Vec<Program>,
+    pub promises: Promises,
 }
 
 /// Makes the program with the given index in its batch.
 #[derive(Clone, Copy, Debug)]
 pub struct Kind {
-    make: fn(&mut Rng, usize) -> Program,
+    make: fn(&mut Rng, usize, Promises) -> Program,
     /// As many as fit on a kernel command line.
     pub max_count: usize,
 }
@@ -33,17 +35,20 @@ pub struct Kind {
 const KINDS: [(&str, Kind); 9] = [
     ("basic", Kind::BASIC),
     ("alarm", Kind { make: time::alarm, max_count: 100 }),
-    ("time", Kind { make: time::program, max_count: 400 }),
-    ("contention", Kind { make: contention::program, max_count: 400 }),
+    ("time", Kind { make: |random, _, _| time::program(random), max_count: 400 }),
+    ("contention", Kind { make: |random, _, _| contention::program(random), max_count: 400 }),
     ("large", Kind { make: large::program, max_count: 20 }),
-    ("calls", Kind { make: calls::program, max_count: 600 }),
-    ("mlfqs", Kind { make: mlfqs::program, max_count: 400 }),
+    ("calls", Kind { make: |random, index, _| calls::program(random, index), max_count: 600 }),
+    ("mlfqs", Kind { make: |random, _, _| mlfqs::program(random), max_count: 400 }),
     ("mlfqs-large", Kind { make: mlfqs::large, max_count: 6 }),
-    ("mlfqs-calls", Kind { make: calls::under_mlfqs, max_count: 200 }),
+    (
+        "mlfqs-calls",
+        Kind { make: |random, index, _| calls::under_mlfqs(random, index), max_count: 200 },
+    ),
 ];
 
 impl Kind {
-    pub const BASIC: Self = Self { make: |random, _| basic::program(random), max_count: 400 };
+    pub const BASIC: Self = Self { make: |random, _, _| basic::program(random), max_count: 400 };
 
     pub fn named(name: &str) -> Result<Self, String> {
         let found = KINDS.into_iter().find(|(known, _)| *known == name).map(|(_, kind)| kind);
@@ -56,12 +61,14 @@ impl Kind {
 impl Batch {
     /// The same programs every time, unless the run has a seed of its own.
     pub fn generate(&self, run_seed: Option<u64>) -> Vec<Program> {
-        if let Some(program) = &self.only {
-            return vec![program.clone()];
+        if !self.fixed.is_empty() {
+            return self.fixed.iter().cycle().take(self.count).cloned().collect();
         }
         let seed = run_seed.map_or(self.seed, |seed| self.seed ^ !seed.rotate_left(32));
         let mut random = Rng::with_seed(seed);
-        (0..self.count).map(|index| (self.kind.make)(&mut random, index)).collect()
+        let make =
+            |index| self.promises.restrict((self.kind.make)(&mut random, index, self.promises));
+        (0..self.count).map(make).collect()
     }
 }
 
@@ -71,11 +78,38 @@ mod tests {
     use crate::judge::programs::encode;
 
     #[test]
+    fn programs_for_pintos_keep_within_its_promises() {
+        for (name, kind) in KINDS {
+            let batch = Batch {
+                count: kind.max_count,
+                kind,
+                seed: 1,
+                fixed: Vec::new(),
+                promises: Promises::Pintos,
+            };
+            for program in batch.generate(None) {
+                let text = program.encode();
+                assert!(
+                    program.0.len() <= 61 && !text.contains("z0") && !text.contains("z-"),
+                    "{text}"
+                );
+                assert!(!(name.starts_with("mlfqs") && text.contains(['a', 't'])), "{text}");
+            }
+        }
+    }
+
+    #[test]
     fn every_kind_fits_a_command_line_and_reads_back() {
         for (name, kind) in KINDS {
             for seed in 0..3 {
-                let programs =
-                    Batch { count: kind.max_count, kind, seed, only: None }.generate(None);
+                let programs = Batch {
+                    count: kind.max_count,
+                    kind,
+                    seed,
+                    fixed: Vec::new(),
+                    promises: Promises::Adzuki,
+                }
+                .generate(None);
                 assert!(encode(&programs).len() < 100_000, "{name}");
                 for program in programs {
                     assert_eq!(program.encode().parse(), Ok(program), "{name}");

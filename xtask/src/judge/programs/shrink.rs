@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::program::{Program, Step, Verb, thread_name};
-use super::{Finding, check};
+use super::{Batch, Finding, check};
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::transcript::{LogStyle, Transcript};
 
@@ -11,19 +11,29 @@ const MAX_BOOTS: usize = 30;
 /// How much one boot is given to try: many versions of a small program, or a few of a large one.
 const STEPS_PER_BOOT: usize = 2500;
 
-/// Explains the failed run of `programs` in `log` by a smaller program. `boot` runs programs on the
+/// Explains the failed run of `programs` in `log` by a smaller program, unless they are fixed. `boot` runs programs on the
 /// kernel and returns the log.
 pub fn explain(
     test: &str,
+    batch: &Batch,
     programs: &[Program],
     log: &str,
     mut boot: impl FnMut(&[Program]) -> Result<String>,
 ) -> Result<Option<Failure>> {
-    let Some(first) = culprit(test, programs.len(), log) else { return Ok(None) };
+    let culprit = |count, log: &str| culprit(test, batch, count, log);
+    let Some(first) = culprit(programs.len(), log) else { return Ok(None) };
     let Some(mut smallest) = programs.get(first.program).cloned() else { return Ok(None) };
     let number = first.program + 1;
+    if !batch.fixed.is_empty() {
+        let place = tick_place(&smallest, log);
+        let mut failure =
+            headed(format!("The program is:\n{smallest}"), first.failure).with_details(place);
+        failure.program =
+            smallest.marked_call().map(|_| smallest.with_tick_at(first.place).encode());
+        return Ok(Some(failure));
+    }
     // A fault that needs what earlier programs left behind is shown as it was found.
-    let Some(mut finding) = culprit(test, 1, &boot(std::slice::from_ref(&smallest))?) else {
+    let Some(mut finding) = culprit(1, &boot(std::slice::from_ref(&smallest))?) else {
         return Ok(Some(headed(
             format!("Program {number} fails, after those before it:\n{smallest}"),
             first.failure,
@@ -39,7 +49,7 @@ pub fn explain(
         if candidates.is_empty() {
             break;
         }
-        match culprit(test, candidates.len(), &boot(&candidates)?) {
+        match culprit(candidates.len(), &boot(&candidates)?) {
             Some(found) if found.program < candidates.len() => {
                 (smallest, passed, finding) = (candidates[found.program].clone(), 0, found);
                 if finding.program == 0 {
@@ -53,7 +63,7 @@ pub fn explain(
     for (program, place) in [(smallest, finding.place), alone] {
         let program = program.with_tick_at(place);
         let log = boot(std::slice::from_ref(&program))?;
-        if let Some(Finding { failure, .. }) = culprit(test, 1, &log) {
+        if let Some(Finding { failure, .. }) = culprit(1, &log) {
             let heading =
                 format!("Program {number} fails, and so does this part of it:\n{program}");
             let mut failure = headed(heading, failure).with_details(tick_place(&program, &log));
@@ -69,16 +79,16 @@ fn headed(heading: String, failure: Failure) -> Failure {
 }
 
 /// Says which call a placed tick fell in, and where, as the machine announced it.
-pub fn tick_place(program: &Program, log: &str) -> String {
+fn tick_place(program: &Program, log: &str) -> String {
     let announcement = log.lines().find_map(|line| line.strip_prefix("The tick fell "));
     program.marked_call().zip(announcement).map_or(String::new(), |((thread, step), place)| {
         format!("The tick fell inside {}'s \"{step}\", {place}", thread_name(thread))
     })
 }
 
-fn culprit(test: &str, count: usize, log: &str) -> Option<Finding> {
+fn culprit(test: &str, batch: &Batch, count: usize, log: &str) -> Option<Finding> {
     let transcript = Transcript::new(log, LogStyle::Marked);
-    let finding = check(count, &transcript.graded).1?;
+    let finding = check(batch, count, &transcript.graded).finding?;
     // A program that left no log was cut short, and the machine has said why.
     match transcript.body(test) {
         Err(failure) if finding.failure.cause == Cause::Incomplete => {

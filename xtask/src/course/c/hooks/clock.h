@@ -4,7 +4,7 @@
    ticks would take minutes, so those ticks are cut short. Each tick is a fresh countdown that starts
    after the tree's own handler has run, so none is ever lost. */
 
-#include "common.h"
+#include "shared.h"
 #include "devices/timer.h"
 
 /* In counts of the timer chip, each of which is 105 instructions. */
@@ -14,8 +14,6 @@ enum { GRADER_RESTORES = 16 };
 enum { GRADER_DENSE_TICKS = 300, GRADER_TIME_SLICE = 4 };
 enum { GRADER_TIMER = 0x40, GRADER_TIMER_CONTROL = 0x43, GRADER_LATCH = 0, GRADER_COUNT_DOWN_ONCE = 0x30 };
 enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
-
-struct grader_state grader_state = { .mark = "Adzuki settings" };
 
 /* Nothing that varies is kept on the stack, where it would make each tick's state look new. */
 static struct
@@ -30,48 +28,6 @@ static struct
     uint8_t seen[GRADER_SEEN_BITS / 8];
   }
 grader_clock;
-
-uint32_t
-grader_random (void)
-{
-  grader_state.seed ^= grader_state.seed << 13;
-  grader_state.seed ^= grader_state.seed >> 17;
-  return grader_state.seed ^= grader_state.seed << 5;
-}
-
-uintptr_t *
-grader_page_entry (uintptr_t address)
-{
-  enum { PRESENT = 1, LARGE = 0x80 };
-  uintptr_t table, *entry;
-  int shift;
-
-  __asm__ volatile ("mov %%cr3, %0" : "=r" (table));
-  for (shift = GRADER_TOP_SHIFT;; shift -= GRADER_LEVEL_BITS)
-    {
-      entry = GRADER_VIRTUAL ((uint32_t) GRADER_PAGE (table));
-      entry += (address >> shift) & ((1 << GRADER_LEVEL_BITS) - 1);
-      table = *entry;
-      if (!(table & PRESENT) || (shift > 12 && (table & LARGE)))
-        return 0;
-      if (shift == 12)
-        return entry;
-    }
-}
-
-void
-grader_stop (const char *line)
-{
-  __asm__ volatile ("cli");
-  for (; *line; line++)
-    {
-      while (!(inb (0x3fd) & 0x20))
-        continue;
-      outb (0x3f8, *line);
-    }
-  for (;;)
-    __asm__ volatile ("hlt" : : : "memory");
-}
 
 /* Takes in the words from here to the end of the page. Copies of the tick count all look alike. */
 static void
@@ -193,7 +149,6 @@ grader_before_setting (enum intr_level level)
   return level;
 }
 
-/* For idle.h: brings on the interrupt that the idle thread would wait for. */
 void
 grader_hurry (void)
 {
@@ -209,21 +164,18 @@ grader_hurry (void)
 static void
 grader_tick (struct intr_frame *frame)
 {
+  grader_state.ticks++;
+  if (grader_timer_owner)
+    return grader_timer_owner (frame, grader_clock.handler);
   /* The counter goes on down from zero. */
   outb (GRADER_TIMER_CONTROL, GRADER_LATCH);
   grader_clock.late = inb (GRADER_TIMER);
   grader_clock.late = (uint16_t) -(grader_clock.late + (inb (GRADER_TIMER) << 8));
-  grader_state.ticks++;
   grader_look_at (frame);
 
   grader_clock.spent += grader_clock.is_working ? grader_clock.length : grader_clock.full;
   if (grader_state.budget_seconds && grader_clock.spent > (uint64_t) grader_state.budget_seconds * GRADER_SECOND)
-    {
-      grader_state.stopped_ip = GRADER_IP (frame);
-      grader_state.stopped_sp = (uintptr_t) frame;
-      grader_state.stopped_bp = GRADER_BP (frame);
-      grader_stop ("\nAdzuki: out of time\n");
-    }
+    grader_run_out_of_time (frame);
   grader_clock.handler (frame);
 
   grader_notice_thread (frame);

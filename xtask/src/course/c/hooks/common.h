@@ -1,5 +1,6 @@
 /* What the hooks share. Each is compiled in front of one of the tree's own files. */
 
+#pragma once
 #include <stdint.h>
 #include "threads/interrupt.h"
 #include "threads/io.h"
@@ -38,7 +39,9 @@ struct grader_state
     char mark[16];
     uint32_t is_paced, may_shorten, seed, budget_seconds;
     uint64_t console_count_address;
-    uint32_t disk_delay;
+    uint32_t disk_delay, is_traced, is_mlfqs;
+    /* Where on the first disk the programs for programs.h are. */
+    uint32_t input_start, input_sectors;
 
     /* It reads these from memory. */
     uint32_t ticks;
@@ -56,5 +59,23 @@ uint32_t grader_random (void);
 uintptr_t *grader_page_entry (uintptr_t address);
 /* Now and then has the running thread's time slice end as soon as interrupts are at `level`. */
 enum intr_level grader_before_setting (enum intr_level level);
+/* Copies a sector from or to memory that the kernel is not told of. */
+void grader_copy_sector (uint32_t physical, void *buffer, int is_writing);
+/* Brings on the interrupt that the idle thread would wait for. */
+void grader_hurry (void);
+/* Sends text straight to the serial port. */
+void grader_write (const char *text);
 /* Sends the grader a line, and halts for good. */
 void grader_stop (const char *line);
+/* Stops a guest that has hung in the code that `frame` interrupted. */
+void grader_run_out_of_time (struct intr_frame *frame);
+/* Once it is set, this gets every interrupt of the timer, with the kernel's own handler. */
+extern void (*grader_timer_owner) (struct intr_frame *, intr_handler_func *);
+
+#define GRADER_NEEDS_HARDWARE "\nAdzuki: needs real hardware\n"
+
+static inline void
+grader_copy_words (void *to, const void *from, uintptr_t count)
+{
+  __asm__ volatile ("cld; rep movsw" : "+D" (to), "+S" (from), "+c" (count) : : "memory");
+}

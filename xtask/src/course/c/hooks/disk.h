@@ -7,8 +7,6 @@
 #include "common.h"
 #include "devices/timer.h"
 
-#define GRADER_NEEDS_HARDWARE "\nAdzuki: needs real hardware\n"
-
 enum { GRADER_DATA, GRADER_ERROR, GRADER_COUNT, GRADER_LOW, GRADER_MIDDLE, GRADER_HIGH, GRADER_DEVICE,
        GRADER_STATUS, GRADER_CONTROL = 0x206 };
 enum { GRADER_READY = 0x50, GRADER_WANTS_DATA = 0x58, GRADER_FAILED = 0x51 };
@@ -35,12 +33,6 @@ grader_channel_at (uint16_t port)
   if (offset > GRADER_STATUS && offset != GRADER_CONTROL)
     return 0;
   return GRADER_IS_PRELOADED ? &grader_channels[!(port & 0x80)] : 0;
-}
-
-static void
-grader_copy_words (void *to, const void *from, uintptr_t count)
-{
-  __asm__ volatile ("cld; rep movsw" : "+D" (to), "+S" (from), "+c" (count) : : "memory");
 }
 
 /* The serial port hears its own byte, and interrupts when no other follows in four bytes' time. */
@@ -73,28 +65,10 @@ grader_reset (struct grader_channel *channel)
   grader_copy_words (channel->registers, signature, 4);
 }
 
-/* Borrows the mapping of the kernel's second page, which nothing uses, to reach the sector. */
 static void
 grader_move_sector (struct grader_channel *channel)
 {
-  uint32_t physical = GRADER_DISK (channel).start + 512 * channel->sector++;
-  char *window = GRADER_VIRTUAL (0x1000);
-  enum intr_level level = intr_disable ();
-  volatile uintptr_t *entry = grader_page_entry ((uintptr_t) window);
-  uintptr_t saved;
-
-  if (!entry)
-    grader_stop (GRADER_NEEDS_HARDWARE);
-  saved = *entry;
-  *entry = GRADER_PAGE (physical) | 0x63;
-  __asm__ volatile ("invlpg (%0)" : : "r" (window) : "memory");
-  if (channel->is_writing)
-    grader_copy_words (window + physical % 0x1000, channel->buffer, 256);
-  else
-    grader_copy_words (channel->buffer, window + physical % 0x1000, 256);
-  *entry = saved;
-  __asm__ volatile ("invlpg (%0)" : : "r" (window) : "memory");
-  intr_set_level (level);
+  grader_copy_sector (GRADER_DISK (channel).start + 512 * channel->sector++, channel->buffer, channel->is_writing);
 }
 
 static void

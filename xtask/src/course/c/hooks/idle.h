@@ -2,11 +2,15 @@
    at once. A real halt makes QEMU change threads, which is most of the cost of either. */
 
 #ifdef __x86_64__
-#define GRADER_HURRY "movabs $grader_hurry, %rax; call *%rax"
+#define GRADER_CALL(function) "movabs $" function ", %rax; call *%rax"
 #else
-#define GRADER_HURRY "call grader_hurry"
+#define GRADER_CALL(function) "call " function
 #endif
 
 /* The idle thread's `sti; hlt` becomes this, in which 0xf4 is the real instruction. It has just
    returned from a call, so it keeps nothing in the registers that another may change. */
-__asm__ (".macro hlt\n cli; " GRADER_HURRY "; sti; .byte 0xf4\n.endm");
+#ifdef GRADER_PROGRAMS
+__asm__ (".macro hlt\n cli; " GRADER_CALL ("grader_idle") "\n.endm");
+#else
+__asm__ (".macro hlt\n cli; " GRADER_CALL ("grader_hurry") "; sti; .byte 0xf4\n.endm");
+#endif

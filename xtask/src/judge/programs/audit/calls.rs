@@ -3,9 +3,8 @@
 //! Most calls are a single part. Where the assignment lets a kernel take several steps, the call has
 //! several parts, and a tick or a higher thread may come between them.
 
-use super::arithmetic;
 use super::span::Span;
-use super::world::{Object, Rest, State, Thread, Turn, World};
+use super::world::{ANY_PLACE, Object, Rest, State, Thread, Turn, World};
 use crate::judge::programs::program::{Step, Verb};
 
 impl World {
@@ -15,7 +14,12 @@ impl World {
         match std::mem::take(&mut self.threads[id].rest) {
             Rest::Nothing => {}
             Rest::Begin(step) => self.begin_call(id, step, others),
-            Rest::Admit(child) => self.make_ready(child),
+            Rest::Admit(child) => {
+                self.put_last(child);
+                if self.design.is_lax {
+                    self.threads[child].ready_since.low = 0;
+                }
+            }
             Rest::SleepUntil(due) => {
                 if due <= self.tick {
                     // The time passed between the call's reading the clock and its blocking.
@@ -94,13 +98,13 @@ impl World {
             }
             Verb::SetNice if self.is_mlfqs => {
                 self.threads[id].nice = number;
-                self.set_priority(id, arithmetic::priority(self.threads[id].recent_cpu, number));
+                self.set_priority(id, self.formula(self.threads[id].recent_cpu, number));
             }
             Verb::Yield => {
                 // A kernel may ignore a yield that would change nothing, so that the turn goes on.
                 let Thread { turn, priority, .. } = self.threads[id];
                 let may_be_ignored = self.best_ready().low < priority.high;
-                self.make_ready(id);
+                self.put_last(id);
                 if may_be_ignored {
                     self.threads[id].turn = Turn { contested_ticks: 0, ..turn };
                 }
@@ -115,11 +119,8 @@ impl World {
 
     fn create(&mut self, id: usize, child: usize) {
         let (Thread { nice, recent_cpu, .. }, base) = (self.threads[id], self.threads[child].base);
-        let priority = if self.is_mlfqs {
-            arithmetic::priority(recent_cpu, nice)
-        } else {
-            Span::exactly(base)
-        };
+        let priority =
+            if self.is_mlfqs { self.formula(recent_cpu, nice) } else { Span::exactly(base) };
         self.threads[child] = Thread { base, priority, nice, recent_cpu, ..Thread::default() };
         self.threads[id].rest = Rest::Admit(child);
     }
@@ -153,6 +154,18 @@ impl World {
         if !self.try_acquire(id, lock) {
             self.block(id, Step(Verb::Acquire, lock as i64), Object::Lock(lock));
             self.apply_donation();
+            if self.design.is_lax {
+                self.let_ready_holders_move();
+            }
+        }
+    }
+
+    /// A kernel may queue a holder again even for a donation that changes nothing.
+    fn let_ready_holders_move(&mut self) {
+        for holder in self.locks.iter().filter_map(|lock| lock.holder) {
+            if self.threads[holder].state == State::Ready {
+                self.threads[holder].ready_since = ANY_PLACE;
+            }
         }
     }
 
@@ -218,7 +231,9 @@ impl World {
         if broadcast.is_some_and(has_changed) {
             return (0..self.threads.len()).filter(|&id| is_waiting(&self.threads[id])).collect();
         }
-        self.foremost(|thread| is_waiting(thread).then_some(thread.waiting_since))
+        let since =
+            |thread: &Thread| if self.design.is_lax { ANY_PLACE } else { thread.waiting_since };
+        self.foremost(|thread| is_waiting(thread).then(|| since(thread)))
     }
 
     /// Applies the first choice to this world, and each of the rest to a copy.

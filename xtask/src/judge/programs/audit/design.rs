@@ -13,6 +13,8 @@ pub(super) struct Design {
     pub woken_still_lends: bool,
     /// Until then another release may pick it again, and so wake nobody.
     pub woken_still_waits: bool,
+    /// It takes the liberties that Pintos's assignment leaves and ours does not.
+    pub is_lax: bool,
 }
 
 impl Design {
@@ -23,6 +25,7 @@ impl Design {
             lends_to_woken: bits & 4 != 0,
             woken_still_lends: bits & 8 != 0,
             woken_still_waits: bits & 16 != 0,
+            is_lax: false,
         };
         let makes_sense = |design: &Self| {
             !(design.hands_over_locks && (design.woken_still_lends || design.woken_still_waits))

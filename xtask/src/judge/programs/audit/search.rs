@@ -166,13 +166,16 @@ fn check_reading(world: &mut World, id: usize, reading: Reading) -> Result<(), C
         expected,
         actual,
     };
+    // Pintos allows more bits than 14, and so values between ours.
+    let finer = i64::from(world.design.is_lax);
     let thread = &mut world.threads[id];
     if let Some(said) = reading.statistics {
         if said.nice != thread.nice {
             return Err(wrong(NICE, "nice", Span::exactly(thread.nice), said.nice));
         }
         let narrow = |known: Span, hundredths, rule, what| {
-            let narrowed = known.overlap(from_hundredths(hundredths));
+            let read = from_hundredths(hundredths);
+            let narrowed = known.overlap(read.plus(-finer).covering(read.plus(finer)));
             narrowed.ok_or_else(|| Complaint::wrong_hundredths(rule, id, what, known, hundredths))
         };
         world.load = narrow(world.load, said.load, LOAD, "100 * load =")?;

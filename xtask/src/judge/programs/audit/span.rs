@@ -18,6 +18,10 @@ impl Span {
         self.low == other.high && self.high == other.low
     }
 
+    pub fn plus(self, amount: i64) -> Self {
+        Self { low: self.low + amount, high: self.high + amount }
+    }
+
     pub fn covering(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }

@@ -1,9 +1,9 @@
 use super::Auditor;
 use super::objection::*;
-use crate::judge::programs::log;
+use crate::judge::programs::{Promises, log};
 
 fn verdict_on_line(line: &str) -> Result<(), &'static str> {
-    let (run, mut auditor) = (log::parse(line).unwrap(), Auditor::default());
+    let (run, mut auditor) = (log::parse(line).unwrap(), Auditor::new(Promises::Adzuki));
     auditor.audit(run.start, &run.events.unwrap()).map_err(|objection| objection.rule)?;
     assert_eq!(auditor.coverage.audited, auditor.coverage.steps);
     Ok(())
@@ -94,4 +94,23 @@ fn an_older_checkouts_log_is_read_too() {
         )
     };
     assert_eq!([1, 2].map(|tick| verdict_on_line(&log(tick))), [Ok(()), Err(PROGRESS)]);
+}
+
+#[test]
+fn pintos_leaves_more_choices_but_not_all() {
+    let for_pintos = |words: &str| {
+        let run = log::parse(&format!("(t) run 1.0 at 0: 0:c1+10@0 {words} 0:x0")).unwrap();
+        Auditor::new(Promises::Pintos)
+            .audit(run.start, &run.events.unwrap())
+            .map_err(|objection| objection.rule)
+    };
+    let equal_preempts = "1:c2+10@10 2:x0@10 1:x0";
+    let last_waiter_first = "1:c2+20@10 2:d0@20 1:c3+20 3:d0@20 1:u0 3:x0 1:u0 2:x0 1:x0";
+    for words in [equal_preempts, last_waiter_first] {
+        assert!(verdict(words).is_err());
+        assert_eq!(for_pintos(words), Ok(()));
+    }
+    assert_eq!(for_pintos("1:c2+20@10 x0 2:x0@20"), Err(HIGHEST_RUNS));
+    assert_eq!(for_pintos("1:c2+10@10 y0 x0 2:x0@10"), Err(TAKE_TURNS));
+    assert_eq!(for_pintos("1:c2+10@10 k6 .6 x0 2:x0@10"), Err(TURN_LENGTH));
 }

@@ -2,7 +2,7 @@
 
 use super::arithmetic::{self, ONE};
 use super::span::Span;
-use super::world::{State, World};
+use super::world::{ANY_PLACE, State, TURN_TICKS, World};
 
 impl World {
     pub fn pass_tick(&mut self) {
@@ -11,7 +11,7 @@ impl World {
         if let Some(id) = self.running {
             let is_contested = self.has_kept_an_equal_waiting(id, self.event_moment);
             let turn = &mut self.threads[id].turn;
-            turn.ticks += 1;
+            (turn.ticks, turn.grace) = (turn.ticks + 1, turn.grace.saturating_sub(1));
             turn.contested_ticks = if is_contested { turn.contested_ticks + 1 } else { 0 };
         }
         if self.is_mlfqs {
@@ -19,12 +19,23 @@ impl World {
         }
         // Sleepers that wake together share one moment, since the rules do not order them.
         let (due, now) = (State::AsleepUntil(self.tick), self.now());
+        let now = if self.design.is_lax { ANY_PLACE } else { now };
         for thread in self.threads.iter_mut().filter(|thread| thread.state == due) {
             (thread.state, thread.ready_since) = (State::Ready, now);
         }
     }
 
+    /// A lax kernel may round `recent_cpu / 4` by itself, as the model in Pintos's checkers does.
+    pub fn formula(&self, recent_cpu: Span, nice: i64) -> Span {
+        let slack = if self.design.is_lax { 4 * ONE - 1 } else { 0 };
+        arithmetic::priority(Span { low: recent_cpu.low - slack, ..recent_cpu }, nice)
+    }
+
+    /// A lax kernel may take the steps of a tick in any order.
     fn update_statistics(&mut self) {
+        let (is_lax, old_load) = (self.design.is_lax, self.load);
+        let was_highest =
+            self.running.filter(|&id| self.best_ready().low <= self.threads[id].priority.high);
         if let Some(id) = self.running {
             let Span { low, high } = &mut self.threads[id].recent_cpu;
             (*low, *high) = (*low + ONE, *high + ONE);
@@ -38,22 +49,45 @@ impl World {
                 .threads
                 .iter()
                 .filter(|thread| matches!(thread.state, State::Ready | State::Running));
-            self.load = arithmetic::next_load(self.load, able.count() as i64);
+            let waking = self
+                .threads
+                .iter()
+                .filter(|thread| is_lax && thread.state == State::AsleepUntil(self.tick));
+            let (able, waking) = (able.count() as i64, waking.count() as i64);
+            self.load = arithmetic::next_load(old_load, able)
+                .covering(arithmetic::next_load(old_load, able + waking));
         }
         for id in 0..self.threads.len() {
             let thread = &mut self.threads[id];
             if matches!(thread.state, State::Absent) || !(is_whole_second || thread.has_run) {
                 continue;
             }
+            let (charged, nice) = (thread.recent_cpu, thread.nice);
+            let charge = if self.running == Some(id) { ONE } else { 0 };
+            let uncharged = charged.plus(-charge);
             if is_whole_second {
-                thread.recent_cpu = arithmetic::decayed(thread.recent_cpu, self.load, thread.nice);
+                thread.recent_cpu = arithmetic::decayed(charged, self.load, nice);
             }
-            let fresh = arithmetic::priority(thread.recent_cpu, thread.nice);
+            if is_whole_second && is_lax {
+                let load = self.load.covering(old_load);
+                let charged_later = arithmetic::decayed(uncharged, load, nice).plus(charge);
+                thread.recent_cpu =
+                    arithmetic::decayed(charged, load, nice).covering(charged_later);
+            }
+            let latest = thread.recent_cpu;
+            let earlier = latest.plus(-charge).covering(charged).covering(uncharged);
+            let fresh = self.formula(if is_lax { latest.covering(earlier) } else { latest }, nice);
+            let thread = &mut self.threads[id];
             // Between seconds, a kernel may refresh only the running thread.
             let is_certain = is_whole_second || self.running == Some(id);
             let priority = if is_certain { fresh } else { fresh.covering(thread.priority) };
             thread.has_run = self.running == Some(id);
             self.set_priority(id, priority);
+        }
+        if let Some(id) = was_highest
+            .filter(|&id| is_lax && self.best_ready().high > self.threads[id].priority.low)
+        {
+            self.threads[id].turn.grace = TURN_TICKS;
         }
         // An equal whose priority has just changed may stand behind the running thread.
         if let Some(id) =

@@ -11,6 +11,9 @@ pub(super) const TURN_TICKS: u32 = 4;
 /// reaching the same state give equal worlds.
 const MOMENTS_PER_EVENT: i64 = 1 << 16;
 
+/// The place among its equals of a thread that may yield again, unseen, each time that it runs.
+pub(super) const ANY_PLACE: Span = Span { low: 0, high: i64::MAX };
+
 #[derive(Clone, PartialEq)]
 pub(super) struct World {
     pub design: Design,
@@ -89,6 +92,8 @@ pub(super) struct Turn {
     pub preempted_at: Option<i64>,
     /// Its priority has changed, so a kernel may count the turn afresh.
     pub may_restart: bool,
+    /// Ticks for which a lax kernel may overlook that recomputing has put another thread higher.
+    pub grace: u32,
 }
 
 /// The next indivisible part of a call.
@@ -210,7 +215,15 @@ impl World {
         Span { low: 0, high: self.now().high }
     }
 
+    /// For a thread that is in a call of the kernel's.
     pub fn make_ready(&mut self, id: usize) {
+        self.put_last(id);
+        if self.design.is_lax {
+            self.threads[id].ready_since = ANY_PLACE;
+        }
+    }
+
+    pub fn put_last(&mut self, id: usize) {
         let now = self.now();
         self.leave_processor(id, State::Ready);
         self.threads[id].ready_since = now;
@@ -233,7 +246,7 @@ impl World {
         let thread = &mut self.threads[id];
         (thread.priority, thread.turn.may_restart, thread.turn.contested_ticks) =
             (priority, true, 0);
-        if thread.state == State::Ready {
+        if thread.state == State::Ready && thread.ready_since != ANY_PLACE {
             thread.ready_since = any_time;
         }
         if thread.waits_for.is_some() {
@@ -304,7 +317,7 @@ impl World {
         let has_kept_place =
             turn.preempted_at.is_some_and(|at| self.has_kept_an_equal_waiting(id, at));
         let thread = &mut self.threads[id];
-        if turn.may_restart || !has_kept_place {
+        if turn.may_restart || !has_kept_place || self.design.is_lax {
             thread.turn.contested_ticks = 0;
         }
         (thread.turn.may_restart, thread.ready_since) = (false, Span::default());
@@ -314,7 +327,8 @@ impl World {
     /// Whether the running thread may not go on, given the best priority that is ready.
     pub fn must_give_way(&self, id: usize, best: Span) -> bool {
         let thread = &self.threads[id];
-        best.low > thread.priority.high || thread.turn.contested_ticks >= TURN_TICKS
+        (best.low > thread.priority.high && thread.turn.grace == 0)
+            || thread.turn.contested_ticks >= TURN_TICKS
     }
 
     /// Why the running thread could leave the processor now, if it could.
@@ -329,7 +343,7 @@ impl World {
             Some(GivingWay::Preempted)
         } else if best.high < priority.low {
             None
-        } else if self.has_acted && is_between_calls && may_be_over {
+        } else if self.has_acted && (self.design.is_lax || (is_between_calls && may_be_over)) {
             Some(GivingWay::TurnIsOver)
         } else {
             may_yield.then_some(GivingWay::LateYield)
@@ -338,12 +352,16 @@ impl World {
 
     pub fn give_way(&mut self, id: usize, how: GivingWay) {
         let (turn, event_moment) = (self.threads[id].turn, self.event_moment);
-        self.make_ready(id);
+        if self.design.is_lax && !self.is_at_tick {
+            self.threads[id].may_yield = false;
+            return self.make_ready(id);
+        }
+        self.put_last(id);
         let thread = &mut self.threads[id];
         match how {
             GivingWay::Preempted => {
                 (thread.ready_since.low, thread.turn) =
-                    (0, Turn { preempted_at: Some(event_moment), ..turn });
+                    (0, Turn { preempted_at: Some(event_moment), grace: 0, ..turn });
             }
             // It may go before or after the sleepers that the same tick woke.
             GivingWay::TurnIsOver => thread.ready_since.low = event_moment,

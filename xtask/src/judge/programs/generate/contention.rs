@@ -6,7 +6,7 @@ use super::parts::{Family, levels, one_in, pick};
 use crate::judge::programs::program::Verb::*;
 use crate::judge::programs::program::{Program, Script, Step};
 
-pub(super) fn program(random: &mut Rng, _: usize) -> Program {
+pub(super) fn program(random: &mut Rng) -> Program {
     let count = random.usize(3..=6);
     let levels = levels(random, count);
     let family =

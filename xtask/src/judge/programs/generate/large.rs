@@ -3,19 +3,20 @@
 use fastrand::Rng;
 
 use super::parts::{Family, levels, one_in, pick};
+use crate::judge::programs::Promises;
 use crate::judge::programs::program::Verb::*;
 use crate::judge::programs::program::{MAX_LOCKS, Program, Script, Step, Verb};
 
-pub(super) fn program(random: &mut Rng, index: usize) -> Program {
+pub(super) fn program(random: &mut Rng, index: usize, promises: Promises) -> Program {
     let (leader, others) = match index % 8 {
-        0 => ready_crowd(random),
-        1 => waiters(random, Family::Locks, Release),
-        2 => waiters(random, Family::Semaphores, Up),
-        3 => waiters(random, Family::Conditions, Signal),
-        4 => waiters(random, Family::Conditions, Broadcast),
+        0 => ready_crowd(random, promises),
+        1 => waiters(random, promises, Family::Locks, Release),
+        2 => waiters(random, promises, Family::Semaphores, Up),
+        3 => waiters(random, promises, Family::Conditions, Signal),
+        4 => waiters(random, promises, Family::Conditions, Broadcast),
         5 => held_locks(random),
-        6 => chain(random),
-        _ => sleepers(random),
+        6 => chain(random, promises),
+        _ => sleepers(random, promises),
     };
     Program::new([leader].into_iter().chain(others).collect())
 }
@@ -27,26 +28,27 @@ fn creating(others: &[Script]) -> impl Iterator<Item = Step> + use<> {
     (2..others.len() as i64 + 2).map(|child| Step(Create, child))
 }
 
-fn ready_crowd(random: &mut Rng) -> Cast {
+fn ready_crowd(random: &mut Rng, promises: Promises) -> Cast {
     let member = |_| {
         let steps = one_in(random, 4).then(|| pick(random, &[Step(Yield, 0), Step(Compute, 5)]));
         Script { priority: random.i64(0..=63), steps: steps.into_iter().collect() }
     };
-    let others: Vec<_> = (0..220).map(member).collect();
+    let others: Vec<_> = (0..promises.crowd(220)).map(member).collect();
     (Script { priority: 63, steps: creating(&others).collect() }, others)
 }
 
-fn sleepers(random: &mut Rng) -> Cast {
+fn sleepers(random: &mut Rng, promises: Promises) -> Cast {
     let member = |_| Script {
         priority: random.i64(1..=63),
         steps: vec![Step(Sleep, pick(random, &[3, 3, 3, 4, 7]))],
     };
-    let others: Vec<_> = (0..200).map(member).collect();
+    let others: Vec<_> = (0..promises.crowd(200)).map(member).collect();
     (Script { priority: 0, steps: creating(&others).chain([Step(Compute, 8)]).collect() }, others)
 }
 
-fn waiters(random: &mut Rng, family: Family, wake: Verb) -> Cast {
-    let (levels, count) = (levels(random, 9), random.usize(66..=80));
+fn waiters(random: &mut Rng, promises: Promises, family: Family, wake: Verb) -> Cast {
+    let (levels, count) =
+        (levels(random, 9), promises.crowd(random.usize(66..=80) as i64) as usize);
     let member = |_| Script { priority: pick(random, &levels[1..]), steps: family.waiting() };
     let others: Vec<_> = (0..count).map(member).collect();
     let mut steps = if wake == Release { vec![Step(Acquire, 1)] } else { Vec::new() };
@@ -81,8 +83,8 @@ fn held_locks(random: &mut Rng) -> Cast {
 }
 
 /// Each link holds one lock and wants the next, and then donors arrive at the far end.
-fn chain(random: &mut Rng) -> Cast {
-    let last = MAX_LOCKS as i64 - 1;
+fn chain(random: &mut Rng, promises: Promises) -> Cast {
+    let last = promises.chain(MAX_LOCKS as i64) - 1;
     let link =
         |lock| Script { priority: 1, steps: vec![Step(Acquire, lock), Step(Acquire, lock + 1)] };
     let mut others: Vec<_> = (0..last).rev().map(link).collect();

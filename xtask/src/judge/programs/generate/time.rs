@@ -3,16 +3,17 @@
 use fastrand::Rng;
 
 use super::parts::{Family, add_creates, levels, one_in, pick};
+use crate::judge::programs::Promises;
 use crate::judge::programs::program::Verb::*;
 use crate::judge::programs::program::{Program, Script, Step};
 
 /// Sleeping alone, with every thread at main's priority, so that it needs only the alarm clock.
-pub(super) fn alarm(random: &mut Rng, index: usize) -> Program {
+pub(super) fn alarm(random: &mut Rng, index: usize, promises: Promises) -> Program {
     let start = vec![Step(Create, 1)];
     if index % 20 == 19 {
         // A crowd, most of which is due on one tick.
         let mut scripts = vec![Script { priority: 31, steps: Vec::new() }];
-        let (common, crowd) = (random.i64(2..=9), random.i64(150..=210));
+        let (common, crowd) = (random.i64(2..=9), promises.crowd(random.i64(150..=210)));
         for child in 2..=crowd {
             let duration = if one_in(random, 4) { random.i64(1..=70) } else { common };
             scripts[0].steps.push(Step(Create, child));
@@ -33,7 +34,7 @@ pub(super) fn alarm(random: &mut Rng, index: usize) -> Program {
     Program::starting_with(start, scripts)
 }
 
-pub(super) fn program(random: &mut Rng, _: usize) -> Program {
+pub(super) fn program(random: &mut Rng) -> Program {
     let count = random.usize(1..=3);
     let (levels, family) = (levels(random, count), pick(random, &Family::ALL));
     let uses_objects = !one_in(random, 4);
