@@ -120,7 +120,7 @@ impl Cli {
             Command::Build(build) => build.run(&*course()?),
             Command::Doctor(doctor) => doctor.run(&*course()?),
             Command::Handout(handout) => handout.run(&workspace("handout")?),
-            Command::Grade(grade) => grade.run(course()),
+            Command::Grade(grade) => grade.run(&*course()?),
             Command::Merge(merge) => merge.run(),
             Command::Mutants(mutants) => mutants.run(&workspace("mutants")?),
             Command::Bench(bench) => bench.run(&workspace("bench")?),

@@ -9,6 +9,7 @@ mod interface;
 pub mod runner;
 pub mod rust;
 mod weights;
+mod work;
 
 use std::path::Path;
 
@@ -16,7 +17,8 @@ use anyhow::{Context, Result, bail};
 
 use crate::host::files;
 
-pub use interface::{Assignment, Built, Contents, Course, MESSAGE_LIMIT, Optimisation, Work};
+pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation, Terms};
+pub use work::{Contents, Work};
 
 /// Looks in `start`, or the current folder, and then in the folders above it. Failing that, takes the
 /// one C tree below it.

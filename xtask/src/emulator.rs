@@ -13,13 +13,14 @@ mod serial;
 
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
-use std::process::ExitStatus;
+use std::process::{Command, ExitStatus};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::host::process::{self, Finished, Limits, Supervised};
+use crate::host::sandbox::{Bounds, Sandbox};
 use crate::host::setup::{Plan, Program, Tool};
 use crate::host::{files, stop};
 use disk::Disks;
@@ -71,11 +72,14 @@ impl Tool for Simulator {
 /// Seconds in which any BIOS reaches the boot sector: of the host's processor, and of the guest's.
 const TRIAL_TIMEOUT: u32 = 5;
 const TRIAL_BUDGET: u32 = 20;
+/// Of memory, and of disk, in a sandbox. It holds the largest machine.
+const CONFINED_MIB: u64 = 4096;
 
 pub struct Emulator {
     pub simulator: Simulator,
     program: PathBuf,
     bochs: bochs::Setup,
+    sandbox: Option<Sandbox>,
 }
 
 pub enum Medium<'a> {
@@ -148,24 +152,34 @@ pub enum Recording<'a> {
 
 impl Emulator {
     /// It may try the emulator out, under `scratch`.
-    pub fn find(simulator: Simulator, scratch: &Path) -> Result<Self> {
+    pub fn find(simulator: Simulator, scratch: &Path, sandbox: Option<Sandbox>) -> Result<Self> {
         let name = simulator.program();
         let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
         match simulator {
-            Simulator::Qemu => Ok(Self { simulator, program, bochs: bochs::Setup::default() }),
-            Simulator::Bochs => Self::find_bochs_setup(program, scratch),
+            Simulator::Qemu => {
+                Ok(Self { simulator, program, bochs: bochs::Setup::default(), sandbox })
+            }
+            Simulator::Bochs => Self::find_bochs_setup(program, scratch, sandbox),
         }
     }
 
     /// Tries one setup after another, until a boot sector runs.
-    fn find_bochs_setup(program: PathBuf, scratch: &Path) -> Result<Self> {
+    fn find_bochs_setup(
+        program: PathBuf,
+        scratch: &Path,
+        sandbox: Option<Sandbox>,
+    ) -> Result<Self> {
         let (mut refused, mut complaint) = (Vec::<&str>::new(), None);
         for setup in bochs::setups(&program)? {
             if refused.iter().any(|choice| setup.has(choice)) {
                 continue;
             }
-            let emulator =
-                Self { simulator: Simulator::Bochs, program: program.clone(), bochs: setup };
+            let emulator = Self {
+                simulator: Simulator::Bochs,
+                program: program.clone(),
+                bochs: setup,
+                sandbox: sandbox.clone(),
+            };
             let machine =
                 Machine::new(Medium::Disks(disk::alone(disk::that_powers_off())), TRIAL_TIMEOUT);
             match emulator.boot(
@@ -206,8 +220,7 @@ impl Emulator {
         let is_recording = matches!(machine.recording, Some(Recording::Record(_)));
         let invitation = machine.gdb.as_ref().map(|stub| stub.invitation.clone());
         let mut serial = Serial::create(&folder.join("serial"), machine.is_last_line.take())?;
-        let mut command =
-            process::command(program, Limits { cpu_seconds: timeout, ..Limits::default() })?;
+        let mut command = self.command(program, folder, timeout)?;
         let messages = files::create(&folder.join("messages"))?;
         // Every file is named from this folder, so no path needs an emulator's own quoting.
         command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
@@ -226,6 +239,9 @@ impl Emulator {
             if may_end && let Some(ending) = serial.read(exit.is_some(), on_line)? {
                 break ending;
             }
+            if let Some(breach) = child.breach {
+                bail!("{} was stopped, since it {breach}", self.program.display());
+            }
             if let Some(status) = exit {
                 break self.explain_exit(status, folder, is_64_bit)?;
             }
@@ -243,6 +259,20 @@ impl Emulator {
         Ok(Run { log: serial.log, ending, folder: own_folder, memory_mib, disk_starts })
     }
 
+    fn command(&self, program: &Path, folder: &Path, timeout: Option<u32>) -> Result<Command> {
+        let limits = Limits { cpu_seconds: timeout, ..Limits::default() };
+        let Some(sandbox) = &self.sandbox else { return process::command(program, limits) };
+        // The emulator's own limit comes first, and gives a verdict.
+        let cpu_seconds = timeout.unwrap_or(u32::MAX).saturating_add(10);
+        let bounds = Bounds { cpu_seconds, memory_mib: CONFINED_MIB, disk_mib: CONFINED_MIB };
+        let roms = std::env::var_os(bochs::ROMS);
+        let cell =
+            sandbox.cell(folder, &[program], bounds)?.reading(roms.iter().map(PathBuf::from));
+        let mut command = process::command_in(Some(cell), program, limits)?;
+        command.envs(roms.map(|folder| (bochs::ROMS, folder)));
+        Ok(command)
+    }
+
     fn program_for_64_bits(&self) -> Result<PathBuf> {
         if self.simulator == Simulator::Bochs {
             bail!("a 64-bit Pintos does not boot under Bochs; leave out the Bochs option");
@@ -255,7 +285,11 @@ impl Emulator {
     /// The emulator ended before the guest had powered off.
     fn explain_exit(&self, status: ExitStatus, folder: &Path, is_64_bit: bool) -> Result<Ending> {
         files::require_space(folder)?;
-        let finished = Finished { status, output: process::read_start(&folder.join("messages"))? };
+        let finished = Finished {
+            status,
+            output: process::read_start(&folder.join("messages"))?,
+            breach: None,
+        };
         if finished.output.contains("Terminated via GDB") {
             bail!("gdb ended the run, so there is no verdict");
         }

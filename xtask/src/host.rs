@@ -5,7 +5,9 @@
 pub mod files;
 pub mod parallel;
 pub mod process;
+pub mod sandbox;
 pub mod setup;
 pub mod stop;
 pub mod terminal;
 pub mod text;
+mod usage;

@@ -288,8 +288,8 @@ impl<'a> Walker<'a> {
 
     /// One that cannot be read is noted, and nothing is taken from it.
     fn inner_archive(&mut self, format: Format, name: &str, file: File) -> Result<()> {
-        let is_one_file =
-            matches!(format, Format::Compressed(_)) && regex!(r"(?i)\.rs\.\w+$").is_match(name);
+        let is_one_file = matches!(format, Format::Compressed(_))
+            && regex!(r"(?i)\.(rs|c|h)\.\w+$").is_match(name);
         let prefix = if is_one_file {
             name[..name.rfind('/').map_or(0, |end| end + 1)].to_owned()
         } else {

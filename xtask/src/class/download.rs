@@ -110,7 +110,7 @@ fn download_at(path: &Path, scratch: &Path) -> Result<Option<Items>> {
 /// The submissions in a folder that holds one for each student.
 fn clones_in(folder: &Path, is_only_path: bool) -> Result<Option<Vec<Entry>>> {
     let Ok(names) = visible_in(folder) else { return Ok(None) };
-    let is_a_students = regex!(r"(?i)^(kernel|src|Cargo\.toml|.*\.rs)$");
+    let is_a_students = regex!(r"(?i)^(kernel|src|threads|Cargo\.toml|Make\.config|.*\.(rs|c|h))$");
     if names.iter().any(|name| is_a_students.is_match(name)) {
         return Ok(None);
     }

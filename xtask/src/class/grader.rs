@@ -39,7 +39,12 @@ impl<'a> Grader<'a> {
             runner.emulator.simulator
         );
         let facts = runner.seed.iter().fold(facts, |facts, seed| format!("{facts} {seed}"));
-        let facts = catalog.only.iter().fold(facts, |facts, choice| format!("{facts} {choice}"));
+        let facts = if runner.has_real_disk { format!("{facts} real disk") } else { facts };
+        let facts = catalog
+            .only
+            .iter()
+            .chain(&catalog.project)
+            .fold(facts, |facts, choice| format!("{facts} {choice}"));
         let course = files::fingerprint(&assignment.deciding_files(), &[&facts]);
         Self { assignment, catalog, runner, formats, scratch, is_forced: false, course }
     }

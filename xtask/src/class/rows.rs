@@ -275,8 +275,9 @@ fn gist(failure: &Failure) -> String {
 
 /// What staff should know about a grade, in a line.
 pub fn note(report: &Report) -> String {
+    let is_error = text::regex!(r"^error|: (fatal )?error: |undefined reference|\*\*\* ");
     let error = report.build_error.as_deref().map(|error| {
-        let first = error.lines().find(|line| line.starts_with("error")).or(error.lines().next());
+        let first = error.lines().find(|line| is_error.is_match(line)).or(error.lines().next());
         format!("not built: {}", text::shorten(first.unwrap_or_default(), 160))
     });
     let assumed = report

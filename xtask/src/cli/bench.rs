@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 
 use super::Exit;
@@ -14,10 +14,11 @@ use crate::course::rust::build::Builder;
 use crate::course::rust::handout;
 use crate::course::rust::image::Image;
 use crate::course::rust::{Workspace, kernel_sources};
-use crate::course::{Course, Optimisation};
+use crate::course::{Course, Optimisation, Terms};
 use crate::emulator::{Emulator, Simulator};
 use crate::host::files::{self, FileSet};
 use crate::host::parallel;
+use crate::host::sandbox::Sandbox;
 use crate::host::terminal::say;
 use crate::judge::catalog::{Suite, Test};
 
@@ -28,6 +29,9 @@ pub struct Bench {
     /// Instead, grade this many differing submissions
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000))]
     class: Option<u32>,
+    /// With --class, leave out the sandbox, to see what it costs
+    #[arg(long, requires = "class")]
+    no_sandbox: bool,
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
@@ -37,7 +41,12 @@ pub struct Bench {
 impl Bench {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
         self.setup.require(&[workspace.toolchain(), &Simulator::Qemu, &Simulator::Bochs])?;
-        let qemu = Emulator::find(Simulator::Qemu, &workspace.target())?;
+        let is_confined = self.class.is_some() && !self.no_sandbox;
+        let sandbox = is_confined
+            .then(Sandbox::find)
+            .transpose()
+            .context("there is no sandbox here; add `--no-sandbox`")?;
+        let qemu = Emulator::find(Simulator::Qemu, &workspace.target(), sandbox.clone())?;
         let runner = Runner {
             emulator: &qemu,
             timeout: DEFAULT_TIMEOUT.get(),
@@ -46,7 +55,7 @@ impl Bench {
             explain: true,
         };
         match self.class {
-            Some(size) => class(workspace, runner, size, self.jobs.count())?,
+            Some(size) => class(workspace, runner, sandbox, size, self.jobs.count())?,
             None => suite(workspace, runner, self.jobs.count())?,
         }
         if let Some(peak) = peak_memory_mb() {
@@ -91,7 +100,7 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let suite = median_seconds(ROUNDS, || check(runner).map(drop))?;
     let boots = median_seconds(ROUNDS, || boot_idle(&vec![0; ticks.len()]))?;
     let floor = median_seconds(ROUNDS, || boot_idle(&ticks))?;
-    let bochs = Emulator::find(Simulator::Bochs, &workspace.target())?;
+    let bochs = Emulator::find(Simulator::Bochs, &workspace.target(), None)?;
     let under_bochs = median_seconds(1, || check(Runner { emulator: &bochs, ..runner }).map(drop))?;
     let mut edits = 0..;
     let edit = median_seconds(ROUNDS, || {
@@ -120,7 +129,13 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     Ok(())
 }
 
-fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Result<()> {
+fn class(
+    workspace: &Workspace,
+    runner: Runner,
+    sandbox: Option<Sandbox>,
+    size: u32,
+    jobs: usize,
+) -> Result<()> {
     let second = kernel_sources(&workspace.staff_path("second-kernel/src", "bench --class")?)?;
     let kinds = [workspace.own_kernel()?, second, handout::starter(workspace)?];
     let scratch = workspace.scratch()?;
@@ -132,7 +147,11 @@ fn class(workspace: &Workspace, runner: Runner, size: u32, jobs: usize) -> Resul
     }
 
     let catalog = workspace.catalog(None)?;
-    let assignment = workspace.assignment()?;
+    let assignment = workspace.assignment(Terms {
+        sandbox,
+        optimisation: Optimisation::Graded,
+        timeout: runner.timeout,
+    })?;
     let grader = Grader::new(&*assignment, &catalog, runner, &[], scratch.path());
     say!(
         "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"

@@ -9,6 +9,7 @@ use super::options::Setup;
 use crate::course::Course;
 use crate::emulator::Simulator;
 use crate::emulator::gdb::Gdb;
+use crate::host::sandbox::Sandbox;
 use crate::host::setup::Tool;
 use crate::host::terminal::say;
 use crate::host::text;
@@ -38,6 +39,19 @@ impl Doctor {
                 }
                 (None, None) => say!("{}  {}", "missing".red(), tool.name()),
             }
+        }
+        match (Sandbox::find(), course.runs_submitted_code()) {
+            (Ok(_), _) => {
+                say!("{}       a sandbox for `grade`: Landlock and seccomp", "ok".green())
+            }
+            (Err(why), true) => say!(
+                "{}   a sandbox, so `grade` refuses C submissions without `--no-sandbox`: {why}",
+                "absent".yellow()
+            ),
+            (Err(why), false) => say!(
+                "{}   a sandbox, so `grade` builds and boots with your rights: {why}",
+                "absent".yellow()
+            ),
         }
         readiness?;
         let count = course.every_test()?.tests.len();

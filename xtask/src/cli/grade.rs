@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::Exit;
@@ -12,8 +12,9 @@ use crate::class::grader::{self, Grader};
 use crate::class::record::{Class, Shard};
 use crate::class::roster::Roster;
 use crate::class::{download, names, rows, summary};
-use crate::course::{self, Course};
-use crate::host::terminal::{self, say};
+use crate::course::{Course, Optimisation, Terms};
+use crate::host::sandbox::Sandbox;
+use crate::host::terminal::{self, note, say};
 use crate::host::{files, parallel, stop, text};
 use crate::judge::catalog::Suite;
 use crate::report::Format;
@@ -48,6 +49,9 @@ pub struct Grade {
     /// Forget everything that was graded into the output folder before
     #[arg(long)]
     fresh: bool,
+    /// Build and boot submissions with your own rights. A C submission can then run any code
+    #[arg(long)]
+    no_sandbox: bool,
     /// Grade only part K of N; `merge` joins the parts
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
@@ -69,15 +73,13 @@ pub struct Grade {
 }
 
 impl Grade {
-    pub fn run(self, course: Result<Box<dyn Course>>) -> Result<Exit> {
-        if course.is_err()
-            && let Ok(submitted) = course::find(Some(&self.paths[0]), None)
-        {
-            // "There is no course here" would send the user after one that cannot help.
-            submitted.require_gradable()?;
+    pub fn run(self, course: &dyn Course) -> Result<Exit> {
+        let out = self.out.clone().unwrap_or_else(|| course.target().join("class"));
+        let sandbox = self.sandbox(course, &out)?;
+        if self.seed.is_some() {
+            course.require_steerable_clock("--seed")?;
         }
-        let course = course?;
-        course.require_gradable()?;
+        self.emulation.setup.require_for_catalog(course)?;
         // Everything that can be a wrong call is read before anything in the output folder changes.
         course.catalog(self.suite)?;
         let class_list = self
@@ -88,14 +90,15 @@ impl Grade {
         let _commands_stopped = CommandsStopped::new();
         let scratch = files::scratch(&course.target().join("unpacked"))?;
         let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
-        let emulator = self.emulation.prepare(&*course)?;
-        let assignment = course.assignment()?;
-        let catalog = self.only.narrow(assignment.catalog(self.suite)?)?;
+        let emulator = self.emulation.prepare_in(sandbox.clone(), course)?;
         let runner = self.emulation.runner(&emulator, self.seed);
+        let optimisation = Optimisation::graded(self.seed);
+        let assignment =
+            course.assignment(Terms { sandbox, optimisation, timeout: runner.timeout })?;
+        let catalog = self.only.narrow(assignment.catalog(self.suite)?)?;
         let mut grader = Grader::new(&*assignment, &catalog, runner, &self.format, scratch.path());
         grader.is_forced = self.force || self.fresh;
 
-        let out = self.out.clone().unwrap_or_else(|| course.target().join("class"));
         let _lock = files::lock(&out)?;
         if self.fresh {
             summary::withdraw_all(&out)?;
@@ -123,6 +126,28 @@ impl Grade {
             class.keep_others_from(earlier, &out);
         }
         Ok(summary::publish(&class, &out)?.into())
+    }
+
+    fn sandbox(&self, course: &dyn Course, out: &Path) -> Result<Option<Sandbox>> {
+        if self.no_sandbox {
+            return Ok(None);
+        }
+        match Sandbox::find() {
+            Ok(sandbox) => {
+                let given = self.paths.iter().chain(&self.roster).map(PathBuf::as_path);
+                Ok(Some(sandbox.hiding(given.chain([course.root(), out]))))
+            }
+            Err(why) if course.runs_submitted_code() => bail!(
+                "there is no sandbox here: {why}.\nA C submission's Makefile is arbitrary code, which would run \
+                 with your rights. Grade on another machine, or on a throwaway one add `--no-sandbox`."
+            ),
+            Err(why) => {
+                note!(
+                    "warning: there is no sandbox here: {why}. The compiler and the emulator run with your rights."
+                );
+                Ok(None)
+            }
+        }
     }
 
     /// Returns the name of each submission that got no grade, and why.

@@ -9,6 +9,7 @@ use clap::Args;
 use crate::course::runner::{Kernel, Runner};
 use crate::course::{Built, Course, MESSAGE_LIMIT, Optimisation};
 use crate::emulator::{Emulator, Simulator};
+use crate::host::sandbox::Sandbox;
 use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
@@ -72,8 +73,12 @@ impl Emulation {
 
     /// Makes sure of the emulator and of the tools that build the kernel.
     pub fn prepare(&self, course: &dyn Course) -> Result<Emulator> {
+        self.prepare_in(None, course)
+    }
+
+    pub fn prepare_in(&self, sandbox: Option<Sandbox>, course: &dyn Course) -> Result<Emulator> {
         self.setup.require(&[course.toolchain(), &self.simulator()])?;
-        Emulator::find(self.simulator(), &course.target())
+        Emulator::find(self.simulator(), &course.target(), sandbox)
     }
 
     pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {

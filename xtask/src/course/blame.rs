@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::host::files;
 use crate::host::process::{self, COULD_NOT_START, Finished, Limits};
+use crate::host::sandbox::Breach;
 use crate::host::text::{self, regex};
 
 /// rustc's exit code for an internal error.
@@ -51,7 +52,7 @@ pub fn run(step: &impl BuildStep) -> Result<Finished> {
         "the build failed, but so does that of a known-good kernel, so there is no verdict",
     )?;
     // Trying again would double a long wait, and processor time does not vary with the host's load.
-    let last = match first.ran_out_of_time() {
+    let mut last = match first.ran_out_of_time() || first.breach.is_some() {
         true => first,
         false => step.attempt(!step.points_at_sources(&first.output))?,
     };
@@ -59,6 +60,9 @@ pub fn run(step: &impl BuildStep) -> Result<Finished> {
         let reason =
             format!("the build failed ({}), but {doubt}, so there is no verdict", last.status);
         bail!(Inconclusive { reason, messages: text::shorten(&last.output, SHOWN_LIMIT) });
+    }
+    if let Some(breach) = last.breach {
+        last.output = format!("The build was stopped: it {breach}.\n");
     }
     Ok(last)
 }
@@ -69,6 +73,9 @@ fn doubt(step: &impl BuildStep, finished: &Finished) -> Option<String> {
     let helper_died = regex!(r"signal:? [0-9]+|Killed|internal compiler error|Error 12[67]\b");
     if finished.status.success() {
         None
+    } else if let Some(breach) = finished.breach {
+        matches!(breach, Breach::WallTime(_))
+            .then(|| format!("it {breach}, with little processor time"))
     } else if finished.was_killed_from_outside() {
         Some("it was stopped from outside".into())
     } else if matches!(code, Some(COULD_NOT_START | COMPILER_CRASHED)) {

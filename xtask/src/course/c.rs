@@ -4,12 +4,14 @@
 //! stale `build` folder stay as they are. Its `pintos` script is never run.
 
 mod api;
+mod assignment;
 mod boot;
 mod build;
 mod catalog;
 mod checker;
 mod control;
 mod extended;
+mod finder;
 mod flags;
 mod guest;
 mod hints;
@@ -17,7 +19,9 @@ mod hook_files;
 mod hooks;
 mod inspect;
 mod kernel;
+mod makeup;
 mod media;
+mod ownership;
 mod recipe;
 mod script;
 mod search;
@@ -31,9 +35,8 @@ use std::sync::{Once, OnceLock};
 
 use anyhow::{Context, Result, bail};
 
-use super::interface::NO_C_SUBMISSIONS;
 use super::runner::Kernel;
-use super::{Assignment, Built, Course, Optimisation};
+use super::{Assignment, Built, Course, Optimisation, Terms};
 use crate::host::process::is_on_path;
 use crate::host::setup::{Plan, Program, Tool};
 use crate::host::terminal::note;
@@ -213,10 +216,8 @@ impl Course for Tree {
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + '_>>> {
         let setting @ Setting { sources, tools, listing, .. } = self.setting()?;
-        let variant =
-            if optimisation == Optimisation::Seeded { Variant::Seeded } else { Variant::Plain };
-        CKernel::build(setting, variant, move |variant| {
-            build::build(sources, tools, listing, variant)
+        CKernel::build(setting, Variant::first(optimisation), move |variant| {
+            build::build(sources, tools, listing, variant, None)
         })
     }
 
@@ -227,11 +228,11 @@ impl Course for Tree {
         checker::judge_saved(&self.sources, self.listing()?, test, log, folder, timeout)
     }
 
-    fn require_gradable(&self) -> Result<()> {
-        bail!(NO_C_SUBMISSIONS)
+    fn runs_submitted_code(&self) -> bool {
+        true
     }
 
-    fn assignment(&self) -> Result<Box<dyn Assignment + '_>> {
-        bail!(NO_C_SUBMISSIONS)
+    fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>> {
+        Ok(Box::new(assignment::CAssignment::new(self, self.setting()?, terms)?))
     }
 }

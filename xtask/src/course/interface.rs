@@ -1,23 +1,19 @@
 //! What every kind of course provides.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::runner::Kernel;
+use super::work::{Contents, Work};
 use crate::host::files::FileSet;
+use crate::host::sandbox::Sandbox;
 use crate::host::setup::Tool;
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::verdict::Verdict;
 
 /// How many characters of a compiler's messages are kept.
 pub const MESSAGE_LIMIT: usize = 16_000;
-
-pub(super) const NO_C_SUBMISSIONS: &str = "`grade` does not take C Pintos submissions: a C tree's Makefile \
-    and .ck files are arbitrary code, which would run with your rights. \
-    Use `check` on a tree that you trust.";
 
 /// A kernel, or the message that says why its sources give none. That is the author's to mend,
 /// unlike an `anyhow` error, which is the machine's.
@@ -84,41 +80,19 @@ pub trait Course: Sync {
     /// Judges a log that was saved in `folder`, perhaps with others. A checker gets `timeout` seconds.
     fn judge(&self, test: &Test, log: &str, folder: &Path, timeout: u32) -> Result<Verdict>;
 
-    /// Fails unless this kind of course takes submissions.
-    fn require_gradable(&self) -> Result<()>;
+    /// Whether building a submission runs code of its author's, so that it needs a sandbox.
+    fn runs_submitted_code(&self) -> bool;
 
     /// Gets ready to build submissions. It needs the toolchain.
-    fn assignment(&self) -> Result<Box<dyn Assignment + '_>>;
+    fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>>;
 }
 
-/// What a submission holds, through every layer of archives, by path.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Contents {
-    /// The text of each source file.
-    pub sources: BTreeMap<String, String>,
-    /// The digest of every file. It is empty for a link, or a file too large to read.
-    pub digests: BTreeMap<String, String>,
-    /// Source files whose text is left empty.
-    pub too_large: BTreeSet<String>,
-    /// What was assumed in reading it.
-    pub notes: Vec<String>,
-    /// Why archives inside it could not be opened.
-    pub unopened: Vec<String>,
-}
-
-/// The kernel in a submission.
-#[derive(Default)]
-pub struct Work {
-    /// Named as in a handout.
-    pub sources: FileSet,
-    /// The other files that the student has changed or added.
-    pub ignored: Vec<String>,
-    /// What was chosen or assumed.
-    pub notes: Vec<String>,
-    /// Whether that was enough of a guess for a person to check.
-    pub is_doubtful: bool,
-    /// The same for kernels that differ only in comments and spacing. `None` for the starter.
-    pub likeness: Option<String>,
+/// How submissions are built.
+pub struct Terms {
+    pub sandbox: Option<Sandbox>,
+    pub optimisation: Optimisation,
+    /// Seconds of processor time, from `--timeout`.
+    pub timeout: u32,
 }
 
 /// A course as `grade` sees it.

@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::runner::Kernel;
-use super::{Assignment, Built, Course, Optimisation};
+use super::{Assignment, Built, Course, Optimisation, Terms};
 use crate::host::files;
 use crate::host::setup::Tool;
 use crate::judge::catalog::{Catalog, Suite, Test};
@@ -93,11 +93,11 @@ impl Course for Workspace {
         Ok(verdict::judge(&test.name, &test.expectation, log, LogStyle::Marked))
     }
 
-    fn require_gradable(&self) -> Result<()> {
-        Ok(())
+    fn runs_submitted_code(&self) -> bool {
+        false
     }
 
-    fn assignment(&self) -> Result<Box<dyn Assignment + '_>> {
-        Ok(Box::new(assignment::RustAssignment::new(self)?))
+    fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>> {
+        Ok(Box::new(assignment::RustAssignment::new(self, terms.sandbox)?))
     }
 }

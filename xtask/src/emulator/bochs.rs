@@ -28,6 +28,8 @@ pub(super) fn missing_packages() -> Vec<&'static str> {
     }
 }
 
+/// The variable that says where its BIOS is, if not in the usual place.
+pub(super) const ROMS: &str = "BXSHARE";
 const FAST_BOOT: &str = ", options=fastboot";
 
 /// The settings that differ between builds of Bochs, each with its usual form first.

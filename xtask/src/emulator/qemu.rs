@@ -58,7 +58,7 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
                 preloaded.save(machine.memory_mib, &folder.join(MEMORY_FILE))?,
                 machine.is_64_bit,
             );
-            files::link(preloaded.bios, &folder.join("bios"))?;
+            files::keep_copy(preloaded.bios, &folder.join("bios"))?;
             qemu.args(["-bios", "./bios"]);
             for (port, irq) in BELLS {
                 qemu.args(["-chardev", &format!("null,id=bell{irq}")]);

@@ -3,7 +3,7 @@
 //! A child starts as a copy of the grader, which sets its own limits and then becomes the program.
 //! That needs no unsafe code between `fork` and `exec`. Children are ended by id, never by name.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -18,8 +18,11 @@ use xshell::{Shell, cmd};
 
 use crate::host::files;
 use crate::host::files::MIB;
+use crate::host::sandbox::warden::Warden;
+use crate::host::sandbox::{Breach, Cell, walls};
 use crate::host::stop::{catch_signals, check_for_stop};
 use crate::host::text;
+use crate::host::usage::Usage;
 
 /// The first argument of a grader that is to become a child.
 pub const LAUNCH: &str = "__launch";
@@ -34,10 +37,30 @@ pub struct Limits {
     pub file_mib: Option<u64>,
 }
 
+/// What a child is told, in its second argument.
+#[derive(Serialize, Deserialize)]
+struct Orders {
+    parent: u32,
+    limits: Limits,
+    cell: Option<Cell>,
+}
+
+impl Orders {
+    fn read(argument: Option<&OsStr>) -> Result<Self> {
+        Ok(serde_json::from_slice(argument.context("no limits given")?.as_encoded_bytes())?)
+    }
+}
+
 /// A command for [`Supervised::start`] or [`run`].
 pub fn command(program: &Path, limits: Limits) -> Result<Command> {
+    command_in(None, program, limits)
+}
+
+/// Like [`command`], but confined if there is a cell.
+pub fn command_in(cell: Option<Cell>, program: &Path, limits: Limits) -> Result<Command> {
     let mut command = Command::new(own_program()?);
-    let orders = serde_json::to_string(&(std::process::id(), limits))?;
+    cell.iter().for_each(|cell| cell.set_environment(&mut command));
+    let orders = serde_json::to_string(&Orders { parent: std::process::id(), limits, cell })?;
     command.arg(LAUNCH).arg(orders).arg(program).process_group(0).stdin(Stdio::null());
     Ok(command)
 }
@@ -50,11 +73,10 @@ pub fn own_program() -> Result<PathBuf> {
 
 /// The child's side of [`command`]. Returns only on failure.
 pub fn launch(mut arguments: impl Iterator<Item = OsString>) -> Result<()> {
-    let orders = arguments.next().context("no limits given")?;
-    let (parent, limits): (i32, Limits) = serde_json::from_str(&orders.to_string_lossy())?;
+    let Orders { parent, limits, cell } = Orders::read(arguments.next().as_deref())?;
     #[cfg(target_os = "linux")]
     system::set_parent_process_death_signal(Some(Signal::KILL))?;
-    if system::getppid() != Pid::from_raw(parent) {
+    if system::getppid() != Pid::from_raw(parent as i32) {
         bail!("the grader has already ended");
     }
     let mib = |limit: Option<u64>| limit.map(|mib| mib * MIB);
@@ -71,6 +93,10 @@ pub fn launch(mut arguments: impl Iterator<Item = OsString>) -> Result<()> {
                 Rlimit { current: Some(limit), maximum: Some(limit + grace) },
             );
         }
+    }
+    if let Some(cell) = &cell {
+        walls::close_inherited_files();
+        walls::raise(cell)?;
     }
     let program = arguments.next().context("no program given")?;
     let error = Command::new(&program).args(arguments).exec();
@@ -101,6 +127,9 @@ pub fn shortage(limits: Limits) -> Option<&'static str> {
 /// A running child. Dropping it ends the child and its process group.
 pub struct Supervised {
     pub child: Child,
+    /// Why the child was stopped, if it was confined and used too much.
+    pub breach: Option<Breach>,
+    warden: Option<Warden>,
     ended: bool,
     cpu_used: Option<u64>,
     last_progress: Instant,
@@ -110,12 +139,21 @@ impl Supervised {
     /// Call it on the thread that will wait: the child dies with that thread.
     pub fn start(command: &mut Command) -> Result<Self> {
         catch_signals();
+        let cell = Orders::read(command.get_args().nth(1))?.cell;
+        let warden = cell.map(|cell| Warden::post(cell, command)).transpose()?;
         let child = command.spawn().with_context(|| {
             let program = command.get_args().nth(2).unwrap_or_default().display();
             let folder = command.get_current_dir().unwrap_or(Path::new(".")).display();
             format!("cannot start {program} in {folder}")
         })?;
-        Ok(Self { child, ended: false, cpu_used: None, last_progress: Instant::now() })
+        Ok(Self {
+            child,
+            breach: None,
+            warden,
+            ended: false,
+            cpu_used: None,
+            last_progress: Instant::now(),
+        })
     }
 
     /// Waits a moment for the child to end. Fails if the grader has been told to stop.
@@ -123,6 +161,11 @@ impl Supervised {
         let status = self.child.wait_timeout(Duration::from_millis(5))?;
         self.ended = status.is_some();
         check_for_stop()?;
+        if let Some(warden) = self.warden.as_mut().filter(|_| !self.ended && self.breach.is_none())
+        {
+            self.breach = warden.inspect();
+            self.breach.inspect(|_| warden.end_all());
+        }
         Ok(status)
     }
 
@@ -132,7 +175,7 @@ impl Supervised {
         if self.last_progress.elapsed() < patience {
             return false;
         }
-        let Some(used) = cpu_time(self.child.id()) else {
+        let Some(used) = Usage::of(self.child.id()).map(|usage| usage.cpu_milliseconds) else {
             return self.last_progress.elapsed() > 20 * patience;
         };
         self.last_progress = Instant::now();
@@ -143,23 +186,21 @@ impl Supervised {
 impl Drop for Supervised {
     fn drop(&mut self) {
         if !self.ended {
-            // The child has not been reaped, so its id is still its own.
-            let _ = system::kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            match &self.warden {
+                Some(warden) => warden.end_all(),
+                // The child has not been reaped, so its id is still its own.
+                None => _ = system::kill_process_group(Pid::from_child(&self.child), Signal::KILL),
+            }
             let _ = self.child.wait();
         }
     }
-}
-
-fn cpu_time(id: u32) -> Option<u64> {
-    let record = files::recall(Path::new(&format!("/proc/{id}/stat")))?;
-    let times = record.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
-    times.map(|field| field.parse::<u64>().ok()).sum()
 }
 
 pub struct Finished {
     pub status: ExitStatus,
     /// The start of what it printed, on both streams.
     pub output: String,
+    pub breach: Option<Breach>,
 }
 
 impl Finished {
@@ -168,7 +209,8 @@ impl Finished {
     }
 
     pub fn was_killed_from_outside(&self) -> bool {
-        matches!(self.status.signal(), Some(SIGKILL | SIGTERM | SIGINT | SIGHUP))
+        self.breach.is_none()
+            && matches!(self.status.signal(), Some(SIGKILL | SIGTERM | SIGINT | SIGHUP))
     }
 }
 
@@ -183,7 +225,9 @@ pub fn run_within(
     let start = Instant::now();
     while start.elapsed() < wall_limit {
         if let Some(status) = child.poll()? {
-            return Ok(Some(Finished { status, output: read_start(log)? }));
+            let breach = child.breach;
+            drop(child);
+            return Ok(Some(Finished { status, output: read_start(log)?, breach }));
         }
     }
     Ok(None)

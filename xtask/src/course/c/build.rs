@@ -24,16 +24,22 @@ use crate::host::process::{self, Finished, Limits};
 use crate::host::text::{self, regex};
 
 /// Several times what gcc needs for any of Pintos's files.
-const ENOUGH: Limits = Limits { cpu_seconds: Some(60), memory_mib: Some(512), file_mib: Some(256) };
+pub(super) const ENOUGH: Limits =
+    Limits { cpu_seconds: Some(60), memory_mib: Some(512), file_mib: Some(256) };
+
+/// Few enough that a sandbox's bounds hold them on any machine.
+const CONFINED_JOBS: usize = 4;
 
 /// What today's linker needs, so as not to put two segments of a program in one page.
 const PROGRAM_LDFLAGS: &str = "-Wl,-z,noseparate-code";
 
+/// Copies of the built files that boots put on disks, by their paths in the build folder.
+pub(super) type Programs = BTreeMap<String, PathBuf>;
+
 pub(super) struct Binaries {
     pub elf: PathBuf,
     pub symbols: Symbols,
-    /// Copies of the built files that boots put on disks, by their paths in the build folder.
-    pub programs: BTreeMap<String, PathBuf>,
+    pub programs: Programs,
     /// The flags that were added, and why.
     pub remarks: String,
     pub loader: Vec<u8>,
@@ -45,6 +51,8 @@ pub(super) struct Binaries {
     /// Where the image takes the hooks' settings, if it has the hooks.
     pub settings_offset: Option<usize>,
     pub has_disk_hook: bool,
+    /// Whether every boot with disks gets swap space, though its command gives none.
+    pub needs_swap: bool,
     /// For the machines' memory files, which some shared folders cannot map.
     pub boots: TempDir,
     _scratch: TempDir,
@@ -65,16 +73,19 @@ impl Binaries {
     }
 }
 
+/// With `programs`, those are used and only the kernel is built.
 pub(super) fn build(
     tree: &Sources,
     tools: &Toolchain,
     listing: &Listing,
     variant: Variant,
+    programs: Option<&Programs>,
 ) -> Result<Built<Binaries>> {
     let _lock = tree.stage()?;
     let folder = tree.build_folder();
     let mut put_files = listing.put_files();
-    put_files.retain(|name| !name.starts_with("..") && !name.starts_with('/'));
+    put_files
+        .retain(|name| programs.is_none() && !name.starts_with("..") && !name.starts_with('/'));
     let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
     let is_for_qemu = listing.boots().any(|boot| listing.simulator(boot) == Simulator::Qemu);
     let make =
@@ -104,8 +115,10 @@ pub(super) fn build(
         settings_offset.is_some() || variant == Variant::Plain,
         "Adzuki's hooks do not fit this kernel, so it has only its own tests; run it without a seed, a trace or the extended suite"
     );
-    let programs =
-        put_files.iter().map(|&name| Ok((name.to_owned(), keep(name)?))).collect::<Result<_>>()?;
+    let mut programs = programs.cloned().unwrap_or_default();
+    for &name in &put_files {
+        programs.insert(name.to_owned(), keep(name)?);
+    }
     remarks.extend(
         make.additions(make.has_common_symbols()).into_iter().map(|added| added.remark() + "\n"),
     );
@@ -126,6 +139,7 @@ pub(super) fn build(
         is_64_bit: tree.is_64_bit,
         settings_offset,
         has_disk_hook: driver.is_some() && settings_offset.is_some(),
+        needs_swap: false,
         boots: tempfile::tempdir().or_cannot("write in", &std::env::temp_dir())?,
         _scratch: scratch,
     }))
@@ -224,7 +238,8 @@ impl Make<'_> {
     }
 
     fn make(&self, folder: &Path, goals: &[&str]) -> Result<Finished> {
-        let jobs = std::thread::available_parallelism()?;
+        let cores = std::thread::available_parallelism()?.get();
+        let jobs = if self.tree.cell.is_some() { cores.min(CONFINED_JOBS) } else { cores };
         let mut make = self.tree.make(folder)?;
         make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]).args(&self.tools.overrides);
         process::run(make.args(goals), &self.tree.log())

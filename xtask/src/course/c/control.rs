@@ -28,7 +28,7 @@ pub(super) fn build(sources: &Sources, tools: &Toolchain) -> Result<Vec<u8>> {
     {
         make.arg(format!("{name}={}", value.replace('$', "$$")));
     }
-    let Finished { status, output } = process::run(&mut make, &folder.join("log"))?;
+    let Finished { status, output, .. } = process::run(&mut make, &folder.join("log"))?;
     ensure!(
         status.success(),
         "the tools or the flags in Make.config do not work here ({status}):\n{output}"

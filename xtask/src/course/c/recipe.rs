@@ -106,6 +106,7 @@ impl<'a> Recipes<'a> {
     ) -> Result<Option<Booted>> {
         match step {
             Step::Boot(boot) => {
+                let boot = &if binaries.needs_swap { boot.with_swap() } else { (**boot).clone() };
                 let simulator = self.listing.simulator(boot);
                 let booted = Booter {
                     binaries,

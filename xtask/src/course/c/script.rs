@@ -203,6 +203,15 @@ impl Boot {
             && self.gets.is_empty())
     }
 
+    /// With the swap space that Pintos gives a kernel that has virtual memory.
+    pub fn with_swap(&self) -> Self {
+        let mut boot = self.clone();
+        if boot.has_disks() && boot.space(Role::Swap).is_none() {
+            boot.spaces.push((Role::Swap, Space::Zeros(4 * MIB)));
+        }
+        boot
+    }
+
     /// The kernel's, but for the one that every boot has.
     pub fn flags(&self) -> Vec<String> {
         self.words.iter().filter(|word| word.starts_with('-') && *word != "-q").cloned().collect()

@@ -12,7 +12,8 @@ use walkdir::WalkDir;
 use super::hook_files;
 use super::search::FIRST_PROJECT;
 use crate::host::files::{self, FileSet};
-use crate::host::process::{self, Limits};
+use crate::host::process::{self, Finished, Limits};
+use crate::host::sandbox::Cell;
 use crate::host::text;
 
 const SOURCE_FILE_LIMIT: u64 = 4 * files::MIB;
@@ -29,16 +30,35 @@ pub(super) struct Sources {
     /// Whether it is of KAIST's kind.
     pub is_64_bit: bool,
     /// What is in `src`, read once.
-    files: FileSet,
+    pub files: FileSet,
+    /// For make, and all that it starts.
+    pub limits: Limits,
+    pub cell: Option<Cell>,
     is_staged: AtomicBool,
 }
 
 impl Sources {
     pub fn new(src: PathBuf, project: String) -> Result<Self> {
-        let is_64_bit = text::read_log(&src.join("Make.config"))?.contains("-mcmodel=large");
+        let is_64_bit = is_for_64_bits(&text::read_log(&src.join("Make.config"))?);
         let root = src.parent().filter(|_| src.ends_with("src")).unwrap_or(&src).to_owned();
         let files = read_tree(&src)?;
-        Ok(Self { root, src, project, is_64_bit, files, is_staged: AtomicBool::new(false) })
+        let limits = Limits { cpu_seconds: Some(MAKE_CPU_SECONDS), ..Limits::default() };
+        let is_staged = AtomicBool::new(false);
+        Ok(Self { root, src, project, is_64_bit, files, limits, cell: None, is_staged })
+    }
+
+    /// The same project with other files, to be built under `root`.
+    pub fn with_files(&self, files: FileSet, root: &Path) -> Self {
+        Self {
+            root: root.to_owned(),
+            src: root.to_owned(),
+            project: self.project.clone(),
+            is_64_bit: self.is_64_bit,
+            files,
+            limits: self.limits,
+            cell: None,
+            is_staged: AtomicBool::new(false),
+        }
     }
 
     /// The text of one of the tree's files, or nothing if it has none such. KAIST keeps headers apart.
@@ -95,8 +115,7 @@ impl Sources {
 
     /// `make`, in a folder of the copy.
     pub fn make(&self, folder: &Path) -> Result<Command> {
-        let limits = Limits { cpu_seconds: Some(MAKE_CPU_SECONDS), ..Limits::default() };
-        let mut make = process::command(Path::new("make"), limits)?;
+        let mut make = process::command_in(self.cell.clone(), Path::new("make"), self.limits)?;
         make.current_dir(folder)
             .env("LC_ALL", "C")
             .env_remove("MAKEFLAGS")
@@ -117,23 +136,30 @@ impl Sources {
     }
 
     /// Reads `questions` after the tree's Makefile, and gives a dry run of its `adzuki-questions`.
-    /// That happens in an empty folder beside `build`, and pretends that the kernel is built.
-    pub fn ask_makefile(&self, questions: &str) -> Result<String> {
+    /// That happens in an empty folder beside `build`.
+    pub fn dry_run(&self, questions: &str, arguments: &[&str]) -> Result<Finished> {
         let _lock = self.stage()?;
         let folder = self.copy().join(&self.project).join("questions");
         files::write(&folder.join("questions.mk"), questions)?;
         let mut make = self.make(&folder)?;
         make.args(["--dry-run", "-f", "../../Makefile.build", "-f", "questions.mk"]);
-        make.args(
-            ["kernel.bin", "loader.bin", "os.dsk"].map(|file| format!("--assume-old={file}")),
-        );
-        let finished = process::run(make.arg("adzuki-questions"), &self.log())?;
+        process::run(make.args(arguments).arg("adzuki-questions"), &self.log())
+    }
+
+    /// Such a dry run, which pretends that the kernel is built.
+    pub fn ask_makefile(&self, questions: &str) -> Result<String> {
+        let built = ["--assume-old=kernel.bin", "--assume-old=loader.bin", "--assume-old=os.dsk"];
+        let finished = self.dry_run(questions, &built)?;
         if !finished.status.success() {
             let (src, status) = (self.src.display(), finished.status);
             bail!("make cannot read the Makefiles of {src} ({status}):\n{}", finished.output);
         }
         Ok(finished.output)
     }
+}
+
+pub(super) fn is_for_64_bits(config: &str) -> bool {
+    config.contains("-mcmodel=large")
 }
 
 /// What follows `name` on a line of [`Sources::ask_makefile`]'s answers.

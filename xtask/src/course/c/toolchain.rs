@@ -137,6 +137,24 @@ impl Toolchain {
         Ok(false)
     }
 
+    /// The programs that a build runs, as far as they are known.
+    pub fn programs(&self) -> Vec<&Path> {
+        let words = [&self.cc, &self.ld, &self.objcopy]
+            .into_iter()
+            .flat_map(|line| line.split_whitespace());
+        words
+            .filter(|word| !word.starts_with('-'))
+            .chain(["make", "perl", "clang"])
+            .map(Path::new)
+            .collect()
+    }
+
+    /// Changes whenever the tools do.
+    pub fn fingerprint(&self, scratch: &Path) -> Result<String> {
+        let versions = shell(&format!("{} --version; {} --version", self.cc, self.ld), scratch)?;
+        Ok(files::fingerprint(&[], &[&versions.output, &self.describe()]))
+    }
+
     /// The tree's flags, and ours.
     pub fn all_cflags(&self) -> String {
         format!("{} {}", self.cflags, flags::join(&self.additions))

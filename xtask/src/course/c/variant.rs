@@ -5,6 +5,7 @@ use walkdir::WalkDir;
 
 use super::hook_files::FOLDER;
 use super::sources::Sources;
+use crate::course::Optimisation;
 use crate::host::files;
 
 /// A file of its own, so that only a few objects are rebuilt when the variant changes.
@@ -32,6 +33,11 @@ pub(super) fn common_rules(driver: Option<&str>) -> String {
 }
 
 impl Variant {
+    /// The one for the tree's own tests.
+    pub fn first(optimisation: Optimisation) -> Self {
+        if optimisation == Optimisation::Seeded { Self::Seeded } else { Self::Plain }
+    }
+
     pub fn has_interpreter(self) -> bool {
         matches!(self, Self::Programs | Self::Traced)
     }

@@ -11,6 +11,7 @@ use super::workspace::Workspace;
 use crate::course::runner::Kernel;
 use crate::course::{Assignment, Built, Contents, Optimisation, Work};
 use crate::host::files::{self, FileSet};
+use crate::host::sandbox::Sandbox;
 use crate::host::text;
 use crate::judge::catalog::{Catalog, Suite};
 
@@ -47,7 +48,7 @@ pub(super) struct RustAssignment<'a> {
 }
 
 impl<'a> RustAssignment<'a> {
-    pub fn new(workspace: &'a Workspace) -> Result<Self> {
+    pub fn new(workspace: &'a Workspace, sandbox: Option<Sandbox>) -> Result<Self> {
         let present: Vec<_> =
             OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
         let mut own = files::read_all(&workspace.root, &present)?;
@@ -62,7 +63,7 @@ impl<'a> RustAssignment<'a> {
             Finder { starter, student_files: workspace.settings.student_file_matcher()?, issued };
         workspace.require_student_files_in(&finder.starter)?;
         own.retain(|name, _| DECIDING_FILES.iter().any(|start| name.starts_with(start)));
-        let builder = Builder::new(workspace, Optimisation::Graded)?;
+        let builder = Builder::new(workspace, Optimisation::Graded)?.confined_by(sandbox);
         Ok(Self {
             workspace,
             builder,

@@ -17,6 +17,7 @@ use crate::course::blame::{self, BuildStep, Inconclusive};
 use crate::course::{Built, MESSAGE_LIMIT, Optimisation};
 use crate::host::files::{self, FileSet};
 use crate::host::process::{Finished, Limits};
+use crate::host::sandbox::Sandbox;
 use crate::host::text::{self, regex};
 
 pub struct Builder<'a> {
@@ -28,7 +29,15 @@ impl<'a> Builder<'a> {
     pub fn new(workspace: &'a Workspace, optimisation: Optimisation) -> Result<Self> {
         let (libraries, seconds) =
             (Libraries::prepare(workspace)?, workspace.settings.build_seconds);
-        Ok(Self { workspace, compiler: Compiler { libraries, seconds, optimisation } })
+        Ok(Self {
+            workspace,
+            compiler: Compiler { libraries, seconds, optimisation, sandbox: None },
+        })
+    }
+
+    pub fn confined_by(mut self, sandbox: Option<Sandbox>) -> Self {
+        self.compiler.sandbox = sandbox;
+        self
     }
 
     /// Changes whenever the trusted sources or the tools do.
@@ -123,6 +132,7 @@ impl<'a> Builder<'a> {
         Ok(match finished.status.code() {
             Some(0) => Ok(finished.output),
             Some(_) => Err(finished.output),
+            None if finished.breach.is_some() => Err(finished.output),
             None if finished.ran_out_of_time() => {
                 let seconds = self.compiler.seconds;
                 Err(format!("The build was stopped after {seconds} s of processor time."))

@@ -8,6 +8,7 @@ use super::libraries::Libraries;
 use crate::course::Optimisation;
 use crate::host::files::{self, FileSet};
 use crate::host::process::{self, Finished, Limits};
+use crate::host::sandbox::{Bounds, Cell, Sandbox};
 
 pub const MEMORY_MIB: u64 = 2048;
 pub const FILE_MIB: u64 = 256;
@@ -50,6 +51,7 @@ pub struct Compiler {
     /// The processor time for one pass.
     pub seconds: u32,
     pub optimisation: Optimisation,
+    pub sandbox: Option<Sandbox>,
 }
 
 impl Compiler {
@@ -61,9 +63,25 @@ impl Compiler {
         }
     }
 
+    /// rustc's own limits come first. These also hold the linker.
+    fn cell(&self, folder: &Path) -> Result<Option<Cell>> {
+        let Some(sandbox) = &self.sandbox else { return Ok(None) };
+        let cpu_seconds = self.seconds.saturating_mul(2);
+        let bounds = Bounds { cpu_seconds, memory_mib: 2 * MEMORY_MIB, disk_mib: 4 * FILE_MIB };
+        Ok(Some(
+            sandbox
+                .cell(folder, &self.libraries.programs(), bounds)?
+                .reading(self.libraries.inputs()),
+        ))
+    }
+
     /// Compiles what is in `folder/sources`, into `folder`.
     pub(super) fn run(&self, pass: Pass, folder: &Path) -> Result<Finished> {
-        let mut rustc = process::command(&self.libraries.toolchain.rustc, self.limits())?;
+        let mut rustc = process::command_in(
+            self.cell(folder)?,
+            &self.libraries.toolchain.rustc,
+            self.limits(),
+        )?;
         // The environment is emptied so that `env!` has nothing to disclose.
         rustc.current_dir(folder.join("sources")).env_clear().env("RUSTC_BOOTSTRAP", "1");
         rustc.args(["--edition=2024", "--color=never", "-Zunstable-options", "-Zallow-features="]);
@@ -96,7 +114,7 @@ impl Compiler {
         let sources = FileSet::from(CONTROL.map(|(name, text)| (name.into(), text.into())));
         files::mirror(&sources, &folder.join("sources"), |_| false)?;
         for pass in [Pass::Kernel, Pass::Image] {
-            let Finished { status, output } = self.run(pass, folder)?;
+            let Finished { status, output, .. } = self.run(pass, folder)?;
             if !status.success() {
                 // If the libraries are damaged, they must not fail the next run too.
                 self.libraries.discard()?;

@@ -7,14 +7,12 @@ use globset::GlobSet;
 
 use super::handout::ISSUED;
 use super::modules::{self, ROOT};
-use crate::course::interface::NO_C_SUBMISSIONS;
-use crate::course::{Contents, Work};
+use crate::course::work::{Contents, Work, file_name, list_ignored, shown};
 use crate::host::files::{FileSet, MIB};
 use crate::host::text::{self, regex};
 
 const SOURCES_LIMIT: u64 = 4 * MIB;
 const MAX_FOLDERS: usize = 50;
-const IGNORED_SHOWN: usize = 200;
 
 pub(super) struct Finder {
     pub starter: FileSet,
@@ -69,7 +67,7 @@ impl Finder {
             ([], None)
                 if contents.digests.keys().any(|name| name.ends_with("threads/Make.vars")) =>
             {
-                bail!(NO_C_SUBMISSIONS)
+                bail!("it is a C Pintos tree; grade it from the staff's C tree")
             }
             ([], None) if contents.digests.is_empty() => bail!("it is empty"),
             ([], None) => bail!("it has no Rust files of a kernel, outside any `target` folder"),
@@ -211,43 +209,20 @@ impl Finder {
         }
     }
 
-    /// The files around the kernel that are not as the course issued them. Prose is the student's own.
+    /// The files around the kernel that are not as the course issued them.
     fn ignored(&self, kernel: &Candidate, contents: &Contents) -> Vec<String> {
         let top = regex!(r"(?i)(kernel/)?src/$").replace(&kernel.folder, "");
-        let is_prose = regex!(
-            r"(?i)\.(md|txt|pdf|docx?|odt|rtf|html?|png|jpe?g|svg|tex)$|(^|/)\.adzuki-issued$"
-        );
         // A student could lengthen this list, which would hide a change but not make it count.
         let earlier = contents.sources.get(&format!("{top}{ISSUED}"));
         let is_issued = |digest: &str| {
             self.issued.contains(digest)
                 || earlier.is_some_and(|list| list.lines().any(|line| line == digest))
         };
-        let others = contents
-            .digests
-            .iter()
-            .filter(|(path, _)| !kernel.taken.contains(*path) && !is_prose.is_match(path));
+        let others = contents.digests.iter().filter(|(path, _)| !kernel.taken.contains(*path));
         let changed = others.filter_map(|(path, digest)| {
             Some(path.strip_prefix(&*top)?)
                 .filter(|name| !is_issued(&text::named_digest(name, digest)))
         });
-        let mut ignored: Vec<_> = changed.map(text::one_line).collect();
-        if ignored.len() > IGNORED_SHOWN {
-            let more = ignored.drain(IGNORED_SHOWN..).count();
-            ignored.push(format!("(and {more} more)"));
-        }
-        ignored
-    }
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-fn shown(folder: &str) -> String {
-    if folder.is_empty() {
-        "the top folder".into()
-    } else {
-        text::one_line(&text::shorten(folder.trim_end_matches('/'), 100))
+        list_ignored(changed)
     }
 }

@@ -89,6 +89,16 @@ impl Libraries {
         self.linker.environment()
     }
 
+    pub(super) fn programs(&self) -> [&Path; 2] {
+        [&self.toolchain.rustc, &self.linker.program]
+    }
+
+    /// What a kernel is built from, besides its sources. Messages quote the standard library's.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        let own = [self.folder.clone(), self.toolchain.library_sources()];
+        own.into_iter().chain(self.linker.libraries.clone()).collect()
+    }
+
     /// Has the next run gather the libraries again.
     pub(super) fn discard(&self) -> Result<()> {
         files::remove(&self.folder.join(INDEX))

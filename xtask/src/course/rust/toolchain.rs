@@ -10,6 +10,7 @@ use crate::host::text::regex;
 
 /// The oldest compiler that reads the target file.
 pub const MIN_MINOR_VERSION: u32 = 95;
+const LIBRARY_SOURCES: &str = "lib/rustlib/src/rust/library";
 
 #[derive(Clone)]
 pub struct Toolchain {
@@ -25,7 +26,7 @@ pub struct Linker {
     /// What rustc must be told to drive it.
     pub flags: &'static [&'static str],
     /// The shared libraries of the toolchain that it came with.
-    libraries: Option<PathBuf>,
+    pub libraries: Option<PathBuf>,
 }
 
 impl Toolchain {
@@ -41,8 +42,7 @@ impl Toolchain {
 
     fn inspect(sysroot: PathBuf) -> Option<Self> {
         let (rustc, cargo) = (sysroot.join("bin/rustc"), sysroot.join("bin/cargo"));
-        if !sysroot.join("lib/rustlib/src/rust/library/core/src/lib.rs").exists() || !cargo.exists()
-        {
+        if !sysroot.join(LIBRARY_SOURCES).join("core/src/lib.rs").exists() || !cargo.exists() {
             return None;
         }
         let version = ask(&rustc, &["--version"])?;
@@ -52,6 +52,10 @@ impl Toolchain {
             version,
             sysroot,
         })
+    }
+
+    pub fn library_sources(&self) -> PathBuf {
+        self.sysroot.join(LIBRARY_SOURCES)
     }
 
     pub fn clippy(&self) -> Option<PathBuf> {

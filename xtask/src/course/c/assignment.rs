@@ -1,0 +1,238 @@
+//! Builds students' C kernels with the staff's Makefiles, for the staff's tests.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result, anyhow};
+use tempfile::TempDir;
+
+use super::build::{self, Binaries, ENOUGH, Programs};
+use super::finder::Finder;
+use super::kernel::{CKernel, Setting};
+use super::makeup::Makeup;
+use super::ownership::{self, is_for_judging, is_for_programs, is_makefile, is_students};
+use super::sources::Sources;
+use super::variant::Variant;
+use crate::course::blame::{self, BuildStep};
+use crate::course::runner::Kernel;
+use crate::course::{Assignment, Built, Contents, Course, MESSAGE_LIMIT, Terms, Work};
+use crate::host::files::FileSet;
+use crate::host::process::{Finished, Limits};
+use crate::host::sandbox::Bounds;
+use crate::host::text;
+use crate::judge::catalog::{Catalog, Suite};
+
+/// Reading a Makefile takes a fraction of a second, and building a tree a few.
+const READING_SECONDS: u32 = 10;
+const TIMEOUTS_IN_A_BUILD: u32 = 5;
+const MEMORY_MIB: u64 = 1024;
+const DISK_MIB: u64 = 512;
+
+pub(super) struct CAssignment<'a> {
+    course: &'a dyn Course,
+    setting: Setting<'a>,
+    terms: Terms,
+    staffs: FileSet,
+    staffs_makeup: Makeup,
+    finder: Finder,
+    tools_fingerprint: String,
+    /// Built as a submission is, when first needed.
+    built_starter: Mutex<Option<Arc<(Binaries, Workshop)>>>,
+}
+
+/// A tree in a folder of its own, which goes when this is dropped.
+struct Workshop {
+    tree: Sources,
+    _folder: TempDir,
+}
+
+impl<'a> CAssignment<'a> {
+    pub fn new(course: &'a dyn Course, setting: Setting<'a>, terms: Terms) -> Result<Self> {
+        let tree = setting.sources;
+        let staffs_makeup = Makeup::of_staff(tree).context("this tree cannot take submissions")?;
+        let staffs = ownership::course_files(tree, &staffs_makeup.sources);
+        let mut starter = staffs.clone();
+        starter.retain(|name, _| is_students(name));
+        let assignment = Self {
+            course,
+            setting,
+            terms,
+            staffs,
+            staffs_makeup,
+            finder: Finder::new(starter, &tree.files, tree.is_64_bit),
+            tools_fingerprint: setting.tools.fingerprint(tree.scratch()?.path())?,
+            built_starter: Mutex::default(),
+        };
+        // If the sandbox cannot hide the course, that is better said once than for each student.
+        assignment.workshop(FileSet::new(), READING_SECONDS)?;
+        Ok(assignment)
+    }
+
+    /// `own` takes the place of the starter. A build gets `cpu_seconds` in all.
+    fn workshop(&self, own: FileSet, cpu_seconds: u32) -> Result<Workshop> {
+        let mut files = self.staffs.clone();
+        files.retain(|name, _| !is_for_judging(name) && (is_makefile(name) || !is_students(name)));
+        files.extend(own);
+        let folder = self.setting.sources.scratch()?;
+        let mut tree = self.setting.sources.with_files(files, folder.path());
+        // The bounds on all the processes together come first.
+        let each = Some(cpu_seconds.saturating_mul(2));
+        tree.limits = Limits { cpu_seconds: each, memory_mib: Some(MEMORY_MIB), ..ENOUGH };
+        let bounds = Bounds { cpu_seconds, memory_mib: MEMORY_MIB, disk_mib: DISK_MIB };
+        let (sandbox, programs) = (self.terms.sandbox.as_ref(), self.setting.tools.programs());
+        tree.cell =
+            sandbox.map(|sandbox| sandbox.cell(folder.path(), &programs, bounds)).transpose()?;
+        Ok(Workshop { tree, _folder: folder })
+    }
+
+    /// The staff's Makefiles build `sources`, with `rules` added.
+    fn workshop_to_build(&self, mut sources: FileSet, rules: &str) -> Result<Workshop> {
+        sources.retain(|name, _| !is_makefile(name));
+        let config = self.setting.sources.text_of("Make.config") + rules;
+        sources.insert("Make.config".into(), config.into());
+        self.workshop(sources, self.terms.timeout.saturating_mul(TIMEOUTS_IN_A_BUILD))
+    }
+
+    /// A mistake in the staff's tree, or a tool that the sandbox stops, would otherwise give everyone zero.
+    fn built_starter(&self) -> Result<Arc<(Binaries, Workshop)>> {
+        let mut built = self.built_starter.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(built) = &*built {
+            return Ok(built.clone());
+        }
+        let workshop = self.workshop_to_build(self.starter().clone(), "")?;
+        let binaries = self.build_in(&workshop, Variant::Plain, None)?.map_err(|messages| {
+            let place = if self.terms.sandbox.is_some() { " in the sandbox" } else { "" };
+            anyhow!("the course's own tree does not build{place}:\n{messages}")
+        })?;
+        Ok(built.insert(Arc::new((binaries, workshop))).clone())
+    }
+
+    fn build_in(
+        &self,
+        workshop: &Workshop,
+        variant: Variant,
+        programs: Option<&Programs>,
+    ) -> Result<Built<Binaries>> {
+        build::build(&workshop.tree, self.setting.tools, self.setting.listing, variant, programs)
+    }
+
+    /// Whether every file of some kind is as in the starter.
+    fn has_starters(&self, sources: &FileSet, is_of_kind: fn(&str) -> bool) -> bool {
+        let mut issued = self.starter().iter().filter(|(name, _)| is_of_kind(name));
+        issued.all(|(name, bytes)| sources.get(name) == Some(bytes))
+    }
+
+    /// This runs the student's Makefiles, so nothing that it leaves behind is used.
+    fn makeup(&self, sources: &FileSet) -> Result<Built<Makeup>> {
+        let workshop = self.workshop(sources.clone(), READING_SECONDS.min(self.terms.timeout))?;
+        let finished = blame::run(&Reading { assignment: self, workshop })?;
+        match finished.status.success() {
+            true => Makeup::read(&finished.output).map(Ok),
+            false => Ok(Err(complaints(&finished.output))),
+        }
+    }
+
+    fn build_kernel(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let own_makeup = match self.has_starters(&sources, is_makefile) {
+            true => None,
+            false => match self.makeup(&sources)? {
+                Ok(makeup) => Some(makeup),
+                Err(messages) => return Ok(Err(messages)),
+            },
+        };
+        let makeup = own_makeup.as_ref().unwrap_or(&self.staffs_makeup);
+        let needs_swap = makeup.has_virtual_memory() && !self.staffs_makeup.has_virtual_memory();
+        let mut rules = makeup.rules(&self.staffs_makeup);
+
+        // The tests' programs take longer to build than the kernel, and are mostly the same for everyone.
+        let has_programs = !self.setting.listing.put_files().is_empty();
+        let is_shared = has_programs && self.has_starters(&sources, is_for_programs);
+        let starter = is_shared.then(|| self.built_starter()).transpose()?;
+        if is_shared {
+            rules += "override PROGS =\n";
+        }
+        let workshop = self.workshop_to_build(sources, &rules)?;
+        CKernel::build(self.setting, Variant::first(self.terms.optimisation), move |variant| {
+            let programs = starter.as_ref().map(|starter| &starter.0.programs);
+            let mut built = self.build_in(&workshop, variant, programs)?;
+            built.iter_mut().for_each(|binaries| binaries.needs_swap = needs_swap);
+            Ok(built)
+        })
+    }
+}
+
+impl Assignment for CAssignment<'_> {
+    fn source_endings(&self) -> &'static [&'static str] {
+        &ownership::ENDINGS
+    }
+
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
+        self.course.catalog(suite)
+    }
+
+    fn find_work(&self, contents: &Contents) -> Result<Work> {
+        self.finder.find(contents)
+    }
+
+    fn starter(&self) -> &FileSet {
+        &self.finder.starter
+    }
+
+    fn deciding_files(&self) -> Vec<&FileSet> {
+        vec![&self.staffs]
+    }
+
+    fn tools_fingerprint(&self) -> &str {
+        &self.tools_fingerprint
+    }
+
+    fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let built = self.build_kernel(sources)?;
+        if built.is_err() {
+            self.built_starter()?;
+        }
+        Ok(built)
+    }
+}
+
+/// A dry run of a student's Makefiles.
+struct Reading<'a> {
+    assignment: &'a CAssignment<'a>,
+    workshop: Workshop,
+}
+
+impl BuildStep for Reading<'_> {
+    fn attempt(&self, _: bool) -> Result<Finished> {
+        Makeup::ask_without_tests(&self.workshop.tree)
+    }
+
+    fn build_control(&self) -> Result<()> {
+        let starter =
+            self.assignment.workshop(self.assignment.starter().clone(), READING_SECONDS)?;
+        let finished = Makeup::ask_without_tests(&starter.tree)?;
+        anyhow::ensure!(
+            finished.status.success(),
+            "make cannot read the course's Makefiles:\n{}",
+            finished.output
+        );
+        Ok(())
+    }
+
+    fn points_at_sources(&self, messages: &str) -> bool {
+        messages.contains("*** ")
+    }
+
+    fn limits(&self) -> Limits {
+        ENOUGH
+    }
+
+    fn folder(&self) -> &std::path::Path {
+        &self.workshop.tree.root
+    }
+}
+
+/// What a failed dry run printed, without the commands that it would have run.
+fn complaints(dry_run: &str) -> String {
+    let is_command = |line: &str| line.starts_with("@sources") || line.contains(" -o ");
+    let lines: Vec<_> = dry_run.lines().filter(|line| !is_command(line)).collect();
+    text::shorten(&lines.join("\n"), MESSAGE_LIMIT)
+}

@@ -1,0 +1,39 @@
+//! What one confined program, with all that it starts, may reach and use.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Cell {
+    /// The only place where it can write.
+    pub(super) folder: PathBuf,
+    pub(super) readable: Vec<PathBuf>,
+    pub(super) bounds: Bounds,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Bounds {
+    pub cpu_seconds: u32,
+    pub memory_mib: u64,
+    pub disk_mib: u64,
+}
+
+impl Cell {
+    pub fn reading(mut self, inputs: impl IntoIterator<Item = PathBuf>) -> Self {
+        self.readable.extend(inputs);
+        self
+    }
+
+    /// Leaves a command nothing of our environment but the part of `PATH` that it can use.
+    pub fn set_environment(&self, command: &mut Command) {
+        let is_readable = |folder: &PathBuf| {
+            folder.canonicalize().is_ok_and(|real| self.readable.contains(&real))
+        };
+        let ours = std::env::var_os("PATH").unwrap_or_default();
+        let usable = std::env::split_paths(&ours).filter(is_readable);
+        let path = std::env::join_paths(usable).unwrap_or_default();
+        command.env_clear().env("PATH", path).env("TMPDIR", &self.folder);
+    }
+}

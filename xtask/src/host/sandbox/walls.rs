@@ -1,0 +1,42 @@
+//! Landlock decides which files can be opened, and seccomp shuts the ways round it.
+
+use anyhow::{Context, Result};
+use landlock::{
+    ABI, Access, AccessFs, CompatLevel, Compatible, Ruleset, RulesetAttr, RulesetCreatedAttr,
+    path_beneath_rules,
+};
+
+use super::calls;
+use super::cell::Cell;
+
+/// The first that lets a file move between folders, as a compiler's must.
+const OLDEST: ABI = ABI::V2;
+
+/// Confines this thread, and whatever it starts, for good.
+pub fn raise(cell: &Cell) -> Result<()> {
+    restrict_files(cell).context(
+        "it needs Landlock, as in Linux 5.19 or later, and that is missing or turned off",
+    )?;
+    calls::restrict().context("it needs seccomp filters, and those are missing or turned off")
+}
+
+/// Those that the grader's own caller left open would reach past the walls.
+pub fn close_inherited_files() {
+    close_fds::set_fds_cloexec(3, &[]);
+}
+
+fn restrict_files(cell: &Cell) -> Result<()> {
+    use AccessFs::*;
+    let read = AccessFs::from_read(OLDEST);
+    // No links, pipes or sockets: the grader opens what is left here, with its own rights.
+    let write = read | WriteFile | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer;
+    Ruleset::default()
+        .set_compatibility(CompatLevel::HardRequirement)
+        .handle_access(AccessFs::from_all(OLDEST))?
+        .create()?
+        .add_rules(path_beneath_rules(&cell.readable, read))?
+        .add_rules(path_beneath_rules([&cell.folder], write))?
+        .add_rules(path_beneath_rules(["/dev/null"], ReadFile | WriteFile))?
+        .restrict_self()?;
+    Ok(())
+}
