@@ -5,7 +5,7 @@ use crate::support::{Folder, contents, copy, repository, run};
 const VERDICTS: &str = "pass tests/disk/store\npass tests/disk/count\nFAIL tests/disk/hang\n\
                         FAIL tests/disk/panic\npass tests/disk/store-persistence\n";
 
-fn tree(dialect: &str) -> Folder {
+pub fn tree(dialect: &str) -> Folder {
     let (tree, tests) = (Folder::empty(), repository().join("xtask/tests"));
     for part in ["common", dialect] {
         copy(&tests.join("c-disk-trees").join(part), &tree.root);
@@ -171,4 +171,14 @@ fn a_tree_that_the_hooks_do_not_fit_runs_but_takes_no_seed() {
     tree.adzuki("check wait").exits(0);
     tree.adzuki("check wait --seed 1").exits(2).says("run it without a seed");
     tree.adzuki("stress wait").exits(2).never_says("passed");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_command_with_no_timeout_gets_the_longest() {
+    let tree = tree("stanford");
+    tree.replace("threads/init.c", "19 * TIMER_FREQ", "190 * TIMER_FREQ");
+    tree.adzuki("check wait").exits(1).says("TIMEOUT after 20 seconds");
+    tree.replace("Makefile.build", "-T 20", "");
+    tree.adzuki("check wait").exits(0);
 }

@@ -95,7 +95,7 @@ fn gdb_attaches_with_symbols() {
 #[test]
 fn what_is_not_supported_says_so() {
     let tree = tree();
-    tree.adzuki("grade .").exits(2).says("arbitrary code");
+    tree.adzuki("handout out").exits(2).says("not supported in a C Pintos tree");
     tree.adzuki("stress").exits(2).says("not supported in this tree");
     tree.adzuki("run greet --trace").exits(2).says("not supported");
 }

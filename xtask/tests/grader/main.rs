@@ -6,6 +6,8 @@
 mod actions;
 mod archives;
 mod broken_machines;
+mod c_class;
+mod c_extended;
 mod c_projects;
 mod c_trees;
 mod catalog;
@@ -26,6 +28,7 @@ mod packing;
 mod platforms;
 mod proving;
 mod rosters;
+mod sandbox;
 mod setup;
 mod support;
 mod term;

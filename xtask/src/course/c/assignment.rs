@@ -58,7 +58,7 @@ impl<'a> CAssignment<'a> {
             terms,
             staffs,
             staffs_makeup,
-            finder: Finder::new(starter, &tree.files, tree.is_64_bit),
+            finder: Finder::new(starter, &tree.files),
             tools_fingerprint: setting.tools.fingerprint(tree.scratch()?.path())?,
             built_starter: Mutex::default(),
         };

@@ -10,7 +10,7 @@ use super::catalog::Listing;
 use super::flags::{self, Addition, COMMON_SYMBOLS};
 use super::hooks::{self, Settings};
 use super::script::Boot;
-use super::sources::Sources;
+use super::sources::{Sources, has_partitions};
 use super::symbols::Symbols;
 use super::toolchain::Toolchain;
 use super::variant::{self, Variant};
@@ -97,7 +97,7 @@ pub(super) fn build(
         return Ok(Err(remarks + &text::shorten(&finished.output, MESSAGE_LIMIT) + &hint));
     }
 
-    let is_partitioned = tree.text_of("threads/loader.h").contains("LOADER_PARTS");
+    let is_partitioned = has_partitions(&tree.text_of("threads/loader.h"));
     let image = files::read(&folder.join("kernel.bin"))?;
     if let Some(limit) = passed_loader_limit(&folder)? {
         let kib = limit / 1024;

@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::api::without_comments;
 use super::ownership::{is_built, is_makefile, is_students, top_folder};
-use super::sources::is_for_64_bits;
+use super::sources::{has_partitions, is_for_64_bits};
 use crate::course::work::{Contents, Work, file_name, list_ignored, shown};
 use crate::host::files::{self, FileSet, MIB};
 use crate::host::text;
@@ -24,7 +24,6 @@ pub(super) struct Finder {
     issued: HashMap<String, String>,
     /// Those at the top of the staff's tree.
     folders: HashSet<String>,
-    is_64_bit: bool,
 }
 
 /// A kernel that one folder of a submission gives.
@@ -38,23 +37,18 @@ struct Candidate {
 }
 
 impl Finder {
-    pub fn new(starter: FileSet, staffs: &FileSet, is_64_bit: bool) -> Self {
+    pub fn new(starter: FileSet, staffs: &FileSet) -> Self {
         let names = starter.keys().map(|name| (name.to_ascii_lowercase(), name.clone())).collect();
         let issued = staffs
             .iter()
             .map(|(name, bytes)| (name.clone(), text::content_digest(bytes)))
             .collect();
         let folders = staffs.keys().filter_map(|name| top_folder(name)).map(String::from).collect();
-        Self { starter, names, issued, folders, is_64_bit }
+        Self { starter, names, issued, folders }
     }
 
     pub fn find(&self, contents: &Contents) -> Result<Work> {
-        let configs = contents.sources.iter().filter(|(path, _)| file_name(path) == "Make.config");
-        let kinds: Vec<_> = configs.map(|(_, config)| is_for_64_bits(config)).collect();
-        ensure!(
-            kinds.is_empty() || kinds.contains(&self.is_64_bit),
-            "it is another kind of Pintos than the course's: one is for 64 bits, and the other for 32"
-        );
+        self.require_same_kind(contents)?;
         let kernels = self.candidates(contents)?;
         let (starters, mut changed): (Vec<_>, Vec<_>) =
             kernels.into_iter().partition(|kernel| kernel.likeness.is_none());
@@ -104,6 +98,27 @@ impl Finder {
                 || !contents.unopened.is_empty(),
             likeness: chosen.likeness.clone(),
         })
+    }
+
+    /// Another dialect's kernel would not build, or not find its disks, however right it is.
+    fn require_same_kind(&self, contents: &Contents) -> Result<()> {
+        let signs = [
+            ("Make.config", is_for_64_bits as fn(&str) -> bool),
+            ("threads/loader.h", has_partitions),
+        ];
+        for (file, has_sign) in signs {
+            let Some(ours) = self.starter.get(file).map(|bytes| has_sign(&text::decode(bytes)))
+            else {
+                continue;
+            };
+            let theirs = contents.sources.iter().filter(|(path, _)| path.ends_with(file));
+            let theirs: Vec<_> = theirs.map(|(_, code)| has_sign(code)).collect();
+            ensure!(
+                theirs.is_empty() || theirs.contains(&ours),
+                "it is another kind of Pintos than the course's, to judge by its {file}"
+            );
+        }
+        Ok(())
     }
 
     /// Whole trees first, and shallow before deep.

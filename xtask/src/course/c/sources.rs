@@ -162,6 +162,10 @@ pub(super) fn is_for_64_bits(config: &str) -> bool {
     config.contains("-mcmodel=large")
 }
 
+pub(super) fn has_partitions(loader_header: &str) -> bool {
+    loader_header.contains("LOADER_PARTS")
+}
+
 /// What follows `name` on a line of [`Sources::ask_makefile`]'s answers.
 pub(super) fn fact<'a>(answers: &'a str, name: &str) -> &'a str {
     let value = answers.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));

@@ -4,6 +4,8 @@
 extern char intr_stubs[];
 static intr_handler_func *handlers[0x30];
 static uintptr_t gates[0x30][2];
+static int is_in_handler;
+void (*after_handler) (void);
 
 void intr_init (void)
 {
@@ -34,15 +36,29 @@ enum intr_level intr_disable (void)
   return flags & 0x200 ? INTR_ON : INTR_OFF;
 }
 
+void intr_enable (void)
+{
+  __asm__ volatile ("sti" : : : "memory");
+}
+
 void intr_set_level (enum intr_level level)
 {
   if (level == INTR_ON)
-    __asm__ volatile ("sti" : : : "memory");
+    intr_enable ();
+}
+
+int intr_context (void)
+{
+  return is_in_handler;
 }
 
 void intr_handler (struct intr_frame *frame)
 {
+  is_in_handler = 1;
   handlers[frame->vec_no] (frame);
+  is_in_handler = 0;
   outb (0xa0, 0x20);
   outb (0x20, 0x20);
+  if (after_handler)
+    after_handler ();
 }

@@ -15,7 +15,10 @@ void intr_register_ext (uint8_t vector, intr_handler_func *, const char *name);
 /* Only for linting the hook that wraps it. */
 void intr_register_int (uint8_t vector, int privilege, enum intr_level, intr_handler_func *, const char *name);
 enum intr_level intr_disable (void);
+void intr_enable (void);
 void intr_set_level (enum intr_level);
+int intr_context (void);
+extern void (*after_handler) (void);
 
 /* Halts until the flag is set, and clears it. Returns whether it had to wait. */
 int thread_wait_for (volatile int *flag);

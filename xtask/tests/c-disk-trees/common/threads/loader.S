@@ -1,7 +1,7 @@
 /* Reads the kernel to 0x20000, through the BIOS or from the controller, and enters it in protected mode. */
 #include "threads/loader.h"
 #define AT(label) (0x7c00 + label - begin)
-#define SECTORS 64
+#define SECTORS 120
 
         .code16
 begin:  xor %ax, %ax

@@ -1,0 +1,1 @@
+void run_test (const char *name);
