@@ -7,8 +7,9 @@ use regex::{Captures, Regex};
 use serde_json::{Value, json};
 use yaml_rust2::{Yaml, YamlLoader};
 
+use crate::c_class;
 use crate::class::{small_course, totals};
-use crate::support::{Folder, Ran, run};
+use crate::support::{ADZUKI, Folder, Ran, repository, run};
 
 const ACTION: &str = ".github/actions/adzuki";
 
@@ -200,4 +201,33 @@ fn the_staff_workflow_shards_and_merges() {
     }
     assert!(course.path("target/reports.tar.gz").exists());
     assert_eq!(runner.commands(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_c_course_can_copy_its_workflows() {
+    let course = c_class::course();
+    let files = repository().join("platforms/c-course/.github");
+    run(course.command("cp").arg("-rL").arg(files).arg(".")).exits(0);
+    course.write(&format!("{ACTION}/adzuki-1.whl"), "");
+    course.stand_in("pipx", &format!("[ -f \"$2\" ] && ln -sf '{ADZUKI}' bin/adzuki"));
+    course.replace(".github/workflows/feedback.yml", "--project threads", "--project filesys");
+    let options =
+        [("inputs.shards", "1"), ("matrix.shard", "1"), ("inputs.options", "--project filesys")];
+    let mut runner = Runner::new(&course, &options);
+    let feedback = &runner.load(".github/workflows/feedback.yml")["jobs"]["check"];
+    assert!(!runner.steps(feedback));
+    assert!(
+        course.read("summary").contains("50.0%")
+            && course.path("target/feedback/report.html").exists()
+    );
+
+    for name in ["a", "b"] {
+        c_class::submit(&course, name);
+    }
+    c_class::solve(&course, "in/b/threads/init.c");
+    std::fs::rename(course.path("in"), course.path("submissions")).unwrap();
+    let jobs = &runner.load(".github/workflows/grade-class.yml")["jobs"];
+    assert!(runner.steps(&jobs["grade"]) && runner.steps(&jobs["merge"]), "{}", runner.log);
+    assert_eq!(totals(&course, "target/class"), ["a 50.0", "b 100.0"]);
 }
