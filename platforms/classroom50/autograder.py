@@ -6,6 +6,8 @@ Students see why their tests failed in ./release-body.md, which it writes too.
 It needs a handout in a folder named `course` beside it. See docs/platforms.md.
 """
 
+from __future__ import annotations
+
 import shutil
 import subprocess
 import sys

@@ -2,6 +2,8 @@
 # Gradescope runs this once, to build its image. It needs a handout in `course` beside it.
 set -euo pipefail
 export PATH="$PATH:$HOME/.cargo/bin"
+# The whole grader is built now, so that an archive never makes it build in a student's time.
+export ADZUKI_FEATURES=full
 
 if ! command -v cargo > /dev/null; then
     apt-get update

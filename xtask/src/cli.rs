@@ -1,27 +1,34 @@
 //! The command line. Each command has a module of its own.
 
+#[cfg(feature = "full")]
 mod bench;
 mod check;
+mod debugger;
 mod doctor;
+#[cfg(feature = "grade")]
 mod grade;
+#[cfg(feature = "full")]
 mod handout;
 mod list;
+#[cfg(feature = "grade")]
 mod merge;
+#[cfg(feature = "full")]
 mod mutants;
 mod options;
 mod project;
 mod run;
 mod stress;
 mod verify;
+mod watch;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::error::ContextKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::class::summary::Standing;
-use crate::class::unpack;
 use crate::course;
+use crate::host::edition::{NEEDS_FULL_GRADER, NeedsFullGrader};
 use crate::host::terminal::{note, say};
 
 /// Grades Pintos: the threads project in Rust, and all four in C.
@@ -58,14 +65,19 @@ enum Command {
     /// Show what is installed and what is missing
     Doctor(doctor::Doctor),
     /// Write a starter repository for students
+    #[cfg(feature = "full")]
     Handout(handout::Handout),
     /// Grade submissions and write a gradebook
+    #[cfg(feature = "grade")]
     Grade(grade::Grade),
     /// Join the parts that `grade --shard` wrote
+    #[cfg(feature = "grade")]
     Merge(merge::Merge),
     /// Plant bugs in the reference kernel and see which tests catch them
+    #[cfg(feature = "full")]
     Mutants(mutants::Mutants),
     /// Measure the grader's speed
+    #[cfg(feature = "full")]
     Bench(bench::Bench),
     /// Run Clippy on the i386 crates, with warnings denied
     Lint(project::Lint),
@@ -73,8 +85,10 @@ enum Command {
     Test(project::Test),
     /// Opens archives for `grade`, which runs this under limits
     #[command(hide = true)]
+    #[cfg(feature = "grade")]
     Unpack { folder: PathBuf },
     /// Print a completion script for a shell
+    #[cfg(feature = "full")]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -84,6 +98,8 @@ pub enum Exit {
     Failed = 1,
     /// A wrong call or a broken environment: never a student's zero.
     Broken = 2,
+    /// Only from the child that opens archives.
+    NeedsFullGrader = NEEDS_FULL_GRADER as isize,
 }
 
 impl Exit {
@@ -92,17 +108,23 @@ impl Exit {
     }
 }
 
-impl From<Standing> for Exit {
-    fn from(standing: Standing) -> Self {
-        match standing {
-            Standing::AllPassed => Self::Passed,
-            Standing::SomeFailed => Self::Failed,
-            Standing::SomeUngraded => Self::Broken,
-        }
-    }
-}
+/// Those that a handout's build may lack.
+const STAFF_COMMANDS: [&str; 6] = ["bench", "completions", "grade", "handout", "merge", "mutants"];
 
 impl Cli {
+    /// Exits on a wrong call, or one for help.
+    pub fn read() -> Result<Self> {
+        Self::try_parse().map_err(|error| {
+            let unknown = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+            if cfg!(feature = "full")
+                || !unknown.is_some_and(|name| STAFF_COMMANDS.contains(&&*name))
+            {
+                error.exit();
+            }
+            NeedsFullGrader.into()
+        })
+    }
+
     pub fn run(self) -> Result<Exit> {
         let root = self.root.as_deref();
         let course = || -> Result<_> {
@@ -112,6 +134,7 @@ impl Cli {
         };
         let workspace = |command| course::find_workspace(root, command);
         match self.command {
+            Command::Check(check) if check.watch => watch::run(&check, course, root),
             Command::Check(check) => check.run(&*course()?, root),
             Command::Run(run) => run.run(&*course()?, root),
             Command::Stress(stress) => stress.run(&*course()?, root),
@@ -119,14 +142,21 @@ impl Cli {
             Command::List(list) => list.run(&*course()?),
             Command::Build(build) => build.run(&*course()?),
             Command::Doctor(doctor) => doctor.run(&*course()?),
+            #[cfg(feature = "full")]
             Command::Handout(handout) => handout.run(&workspace("handout")?),
+            #[cfg(feature = "grade")]
             Command::Grade(grade) => grade.run(&*course()?),
+            #[cfg(feature = "grade")]
             Command::Merge(merge) => merge.run(),
+            #[cfg(feature = "full")]
             Command::Mutants(mutants) => mutants.run(&workspace("mutants")?),
+            #[cfg(feature = "full")]
             Command::Bench(bench) => bench.run(&workspace("bench")?),
             Command::Lint(lint) => lint.run(&workspace("lint")?),
             Command::Test(test) => test.run(&workspace("test")?),
-            Command::Unpack { folder } => unpack::serve(&folder).map(|()| Exit::Passed),
+            #[cfg(feature = "grade")]
+            Command::Unpack { folder } => grade::unpack(&folder),
+            #[cfg(feature = "full")]
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "adzuki", &mut script);

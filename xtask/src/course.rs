@@ -4,7 +4,9 @@
 
 mod backtrace;
 mod blame;
+#[cfg(feature = "full")]
 mod c;
+mod debug_info;
 mod interface;
 pub mod runner;
 pub mod rust;
@@ -15,6 +17,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
+use crate::host::edition::NeedsFullGrader;
 use crate::host::files;
 
 pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation, Terms};
@@ -32,10 +35,15 @@ pub fn find(start: Option<&Path>, project: Option<&str>) -> Result<Box<dyn Cours
             }
             return Ok(Box::new(workspace));
         }
+        #[cfg(feature = "full")]
         if let Some(tree) = c::Tree::open(folder, &start, project)? {
             return Ok(Box::new(tree));
         }
     }
+    if cfg!(not(feature = "full")) {
+        bail!(NeedsFullGrader);
+    }
+    #[cfg(feature = "full")]
     if let Some(tree) = c::Tree::open_below(&start, project)? {
         return Ok(Box::new(tree));
     }

@@ -5,15 +5,19 @@
 mod bochs;
 pub mod disk;
 pub mod gdb;
+mod machine;
 mod monitor;
 mod preloaded;
 mod qemu;
+mod qmp;
 mod run;
 mod serial;
+mod standby;
 
-use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
@@ -21,15 +25,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::host::process::{self, Finished, Limits, Supervised};
 use crate::host::sandbox::{Bounds, Sandbox};
-use crate::host::setup::{Plan, Program, Tool};
+use crate::host::setup::{Plan, Program, Qemu, Tool};
 use crate::host::{files, stop};
-use disk::Disks;
 use monitor::Monitor;
-use serial::{LineTest, Serial};
+use serial::Serial;
 
+pub use machine::{GdbPort, Machine, Medium, Recording};
 pub use preloaded::Preloaded;
 pub use run::{Ending, Registers, Run};
 pub use serial::LIMIT_MIB as SERIAL_LIMIT_MIB;
+pub use standby::Standbys;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -51,7 +56,7 @@ impl Simulator {
 impl Tool for Simulator {
     fn name(&self) -> String {
         match self {
-            Self::Qemu => "QEMU".into(),
+            Self::Qemu => Qemu.name(),
             Self::Bochs => "Bochs".into(),
         }
     }
@@ -63,7 +68,7 @@ impl Tool for Simulator {
 
     fn add_to(&self, plan: &mut Plan) {
         match self {
-            Self::Qemu => plan.install("QEMU", &["qemu-system-x86"], &["qemu"]),
+            Self::Qemu => Qemu.add_to(plan),
             Self::Bochs => plan.install("Bochs", &bochs::missing_packages(), &["bochs"]),
         }
     }
@@ -75,100 +80,35 @@ const TRIAL_BUDGET: u32 = 20;
 /// Of memory, and of disk, in a sandbox. It holds the largest machine.
 const CONFINED_MIB: u64 = 4096;
 
+/// Whose kernels an emulator runs.
+#[derive(Clone)]
+pub enum Company {
+    Trusted,
+    Submissions(Option<Sandbox>),
+}
+
 pub struct Emulator {
     pub simulator: Simulator,
     program: PathBuf,
     bochs: bochs::Setup,
-    sandbox: Option<Sandbox>,
-}
-
-pub enum Medium<'a> {
-    /// QEMU only.
-    Multiboot {
-        image: &'a Path,
-        command_line: String,
-    },
-    Disks(Disks),
-    /// QEMU only.
-    Preloaded(Preloaded<'a>),
-}
-
-pub struct Machine<'a> {
-    pub medium: Medium<'a>,
-    pub memory_mib: u32,
-    /// Millions of instructions per guest second: a power of two, up to 1024.
-    pub mips: u32,
-    /// The host processor time after which the emulator is stopped.
-    pub timeout: Option<u32>,
-    /// Stops a guest that has no watchdog of its own after this many guest seconds.
-    pub budget: Option<u32>,
-    /// QEMU only: the physical address of a word that changes for as long as the guest is alive.
-    pub pulse: Option<u64>,
-    /// Ends the run at a line after which nothing can matter.
-    pub is_last_line: Option<LineTest<'a>>,
-    /// QEMU only.
-    pub is_64_bit: bool,
-    /// QEMU only: whether the kernel blocks on IDE disks, which makes every run different.
-    pub waits_for_disks: bool,
-    /// QEMU only.
-    pub gdb: Option<GdbPort>,
-    /// QEMU only.
-    pub recording: Option<Recording<'a>>,
-}
-
-impl<'a> Machine<'a> {
-    /// The smallest and slowest machine, with no budget and no debugger.
-    pub fn new(medium: Medium<'a>, timeout: u32) -> Self {
-        let timeout = Some(timeout);
-        Self {
-            medium,
-            memory_mib: 4,
-            mips: 1,
-            timeout,
-            budget: None,
-            pulse: None,
-            is_last_line: None,
-            is_64_bit: false,
-            waits_for_disks: false,
-            gdb: None,
-            recording: None,
-        }
-    }
-}
-
-/// Makes the machine wait at boot for a debugger.
-pub struct GdbPort {
-    pub listener: TcpListener,
-    /// Shown once the machine is about to wait.
-    pub invitation: String,
-}
-
-/// QEMU lets guest time slip at every breakpoint, except when it is replaying a recording.
-#[derive(Clone, Copy)]
-pub enum Recording<'a> {
-    Record(&'a Path),
-    Replay(&'a Path),
+    company: Company,
 }
 
 impl Emulator {
     /// It may try the emulator out, under `scratch`.
-    pub fn find(simulator: Simulator, scratch: &Path, sandbox: Option<Sandbox>) -> Result<Self> {
+    pub fn find(simulator: Simulator, scratch: &Path, company: Company) -> Result<Self> {
         let name = simulator.program();
         let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
         match simulator {
             Simulator::Qemu => {
-                Ok(Self { simulator, program, bochs: bochs::Setup::default(), sandbox })
+                Ok(Self { simulator, program, bochs: bochs::Setup::default(), company })
             }
-            Simulator::Bochs => Self::find_bochs_setup(program, scratch, sandbox),
+            Simulator::Bochs => Self::find_bochs_setup(program, scratch, company),
         }
     }
 
     /// Tries one setup after another, until a boot sector runs.
-    fn find_bochs_setup(
-        program: PathBuf,
-        scratch: &Path,
-        sandbox: Option<Sandbox>,
-    ) -> Result<Self> {
+    fn find_bochs_setup(program: PathBuf, scratch: &Path, company: Company) -> Result<Self> {
         let (mut refused, mut complaint) = (Vec::<&str>::new(), None);
         for setup in bochs::setups(&program)? {
             if refused.iter().any(|choice| setup.has(choice)) {
@@ -178,7 +118,7 @@ impl Emulator {
                 simulator: Simulator::Bochs,
                 program: program.clone(),
                 bochs: setup,
-                sandbox: sandbox.clone(),
+                company: company.clone(),
             };
             let machine =
                 Machine::new(Medium::Disks(disk::alone(disk::that_powers_off())), TRIAL_TIMEOUT);
@@ -209,7 +149,7 @@ impl Emulator {
         scratch: &Path,
         on_line: &mut dyn FnMut(&str),
     ) -> Result<Run> {
-        let own_folder = files::scratch(&scratch.join("boots"))?;
+        let own_folder = Arc::new(files::scratch(&scratch.join("boots"))?);
         let folder = own_folder.path();
         let Machine { timeout, budget, memory_mib, pulse, is_64_bit, .. } = machine;
         let disk_starts = match &machine.medium {
@@ -218,19 +158,17 @@ impl Emulator {
         };
         let program = if is_64_bit { &self.program_for_64_bits()? } else { &self.program };
         let is_recording = matches!(machine.recording, Some(Recording::Record(_)));
-        let invitation = machine.gdb.as_ref().map(|stub| stub.invitation.clone());
+        let on_ready =
+            machine.gdb.as_mut().map(|port| std::mem::replace(&mut port.on_ready, Box::new(|| {})));
         let mut serial = Serial::create(&folder.join("serial"), machine.is_last_line.take())?;
         let mut command = self.command(program, folder, timeout)?;
-        let messages = files::create(&folder.join("messages"))?;
-        // Every file is named from this folder, so no path needs an emulator's own quoting.
-        command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
         match self.simulator {
             Simulator::Qemu => qemu::configure(&mut command, machine, folder)?,
             Simulator::Bochs => self.bochs.configure(&mut command, machine, folder)?,
         }
 
         let mut child = Supervised::start(&mut command)?;
-        invitation.iter().flat_map(|text| text.lines()).for_each(&mut *on_line);
+        on_ready.into_iter().for_each(|announce| announce());
         let mut monitor = Monitor::attach(&mut child.child, u64::from(memory_mib) * files::MIB);
         let ending = loop {
             let exit = child.poll()?;
@@ -250,26 +188,82 @@ impl Emulator {
             {
                 break serial.read(true, on_line)?.unwrap_or(ending);
             }
-            if timeout.is_some_and(|seconds| child.is_stuck(seconds)) {
-                bail!("{} has stopped making progress; was it suspended?", self.program.display());
-            }
+            self.require_progress(&mut child, timeout)?;
         };
         // Only now do its memory and disks stand still.
         drop(child);
         Ok(Run { log: serial.log, ending, folder: own_folder, memory_mib, disk_starts })
     }
 
+    /// Gives the same run as [`Self::boot`], but where it can, in a QEMU that is running already.
+    /// Every machine for one set of `standbys` must have the same image and memory.
+    pub fn boot_again(
+        &self,
+        standbys: &Standbys,
+        machine: Machine,
+        scratch: &Path,
+        on_line: &mut dyn FnMut(&str),
+    ) -> Result<Run> {
+        let start = |folder: &Path| self.command(&self.program, folder, None);
+        let standby = match self.company {
+            Company::Trusted => standbys.take(&machine, scratch, start)?,
+            // Nothing would watch an emulator between boots.
+            Company::Submissions(_) => None,
+        };
+        let Some(mut standby) = standby else { return self.boot(machine, scratch, on_line) };
+        let mut serial = Serial::resume(&standby.folder.path().join("serial"))?;
+        standby.resume();
+        let ending = loop {
+            // It does not exit when the guest powers off, so there is nothing to wait on.
+            std::thread::sleep(Duration::from_millis(2));
+            let exit = standby.child.poll_at_once()?;
+            if let Some(ending) = serial.read(exit.is_some(), on_line)? {
+                break ending;
+            }
+            if let Some(status) = exit {
+                break self.explain_exit(status, standby.folder.path(), false)?;
+            }
+            if machine.timeout.is_some_and(|seconds| standby.has_used(seconds)) {
+                break Ending::HostTimeout;
+            }
+            self.require_progress(&mut standby.child, machine.timeout)?;
+        };
+        let (folder, memory_mib) = (standby.folder.clone(), machine.memory_mib);
+        if matches!(ending, Ending::PoweredOff) {
+            standbys.keep(&machine, standby);
+        }
+        Ok(Run { log: serial.log, ending, folder, memory_mib, disk_starts: None })
+    }
+
+    fn require_progress(&self, child: &mut Supervised, timeout: Option<u32>) -> Result<()> {
+        if timeout.is_some_and(|seconds| child.is_stuck(seconds)) {
+            bail!("{} has stopped making progress; was it suspended?", self.program.display());
+        }
+        Ok(())
+    }
+
     fn command(&self, program: &Path, folder: &Path, timeout: Option<u32>) -> Result<Command> {
-        let limits = Limits { cpu_seconds: timeout, ..Limits::default() };
-        let Some(sandbox) = &self.sandbox else { return process::command(program, limits) };
-        // The emulator's own limit comes first, and gives a verdict.
-        let cpu_seconds = timeout.unwrap_or(u32::MAX).saturating_add(10);
-        let bounds = Bounds { cpu_seconds, memory_mib: CONFINED_MIB, disk_mib: CONFINED_MIB };
         let roms = std::env::var_os(bochs::ROMS);
-        let cell =
-            sandbox.cell(folder, &[program], bounds)?.reading(roms.iter().map(PathBuf::from));
-        let mut command = process::command_in(Some(cell), program, limits)?;
+        let cell = match &self.company {
+            Company::Submissions(Some(sandbox)) => {
+                // The emulator's own limit comes first, and gives a verdict.
+                let cpu_seconds = timeout.unwrap_or(u32::MAX).saturating_add(10);
+                let bounds =
+                    Bounds { cpu_seconds, memory_mib: CONFINED_MIB, disk_mib: CONFINED_MIB };
+                Some(
+                    sandbox
+                        .cell(folder, &[program], bounds)?
+                        .reading(roms.iter().map(PathBuf::from)),
+                )
+            }
+            _ => None,
+        };
+        let limits = Limits { cpu_seconds: timeout, ..Limits::default() };
+        let mut command = process::command_in(cell, program, limits)?;
         command.envs(roms.map(|folder| (bochs::ROMS, folder)));
+        let messages = files::create(&folder.join("messages"))?;
+        // Every file is named from this folder, so no path needs an emulator's own quoting.
+        command.current_dir(folder).stdout(messages.try_clone()?).stderr(messages);
         Ok(command)
     }
 

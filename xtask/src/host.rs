@@ -2,9 +2,11 @@
 //!
 //! Nothing here knows what a course, a kernel or a test is.
 
+pub mod edition;
 pub mod files;
 pub mod parallel;
 pub mod process;
+pub mod programs;
 pub mod sandbox;
 pub mod setup;
 pub mod stop;

@@ -1,7 +1,10 @@
 //! Adzuki's grader. docs/architecture.md is the map.
 
 #![forbid(unsafe_code)]
+// A handout's build leaves out the users of some code. The default build is checked for it.
+#![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "grade")]
 mod class;
 mod cli;
 mod course;
@@ -12,9 +15,8 @@ mod report;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use cli::{Cli, Exit};
+use host::edition::{self, NeedsFullGrader};
 use host::terminal::{self, note};
 use host::{process, text};
 
@@ -27,7 +29,11 @@ fn main() -> ExitCode {
         return ExitCode::from(process::COULD_NOT_START as u8);
     }
 
-    let result = Cli::parse().run().and_then(|exit| terminal::check_all_written().map(|()| exit));
+    let mut result = Cli::read().and_then(Cli::run);
+    if result.as_ref().is_err_and(|error| error.is::<NeedsFullGrader>()) {
+        result = edition::hand_over().map(|()| Exit::Broken);
+    }
+    let result = result.and_then(|exit| terminal::check_all_written().map(|()| exit));
     if let Some(signal) = host::stop::stop_signal() {
         return ExitCode::from(128 + signal as u8);
     }

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::archive::{self, Walker};
 use super::platform::{self, METADATA};
 use crate::course::Contents;
+use crate::host::edition::{NEEDS_FULL_GRADER, NeedsFullGrader};
 use crate::host::files::{self, MIB, OrCannot};
 use crate::host::process::{self, Limits};
 use crate::host::text;
@@ -64,6 +65,7 @@ fn ask<T: DeserializeOwned>(request: &Request, seconds: u32, folder: &Path) -> R
     files::require_space(folder)?;
     match finished.status.code() {
         Some(0) => {}
+        Some(code) if code == i32::from(NEEDS_FULL_GRADER) => bail!(NeedsFullGrader),
         Some(2) => bail!("{}", finished.output.trim().trim_start_matches("error: ")),
         _ => bail!(
             "opening it took over {MEMORY_MIB} MiB of memory or {seconds} s, or was stopped ({})",
@@ -104,6 +106,12 @@ fn read_here(parts: &[Part], endings: &[String], scratch: &Path) -> Result<Conte
     Ok(walker.contents)
 }
 
+#[cfg(not(feature = "full"))]
+fn split_here(_: &Path, _: &Path) -> Result<Items> {
+    bail!(NeedsFullGrader)
+}
+
+#[cfg(feature = "full")]
 fn split_here(path: &Path, folder: &Path) -> Result<Items> {
     let Ok(mut zip) = zip::ZipArchive::new(BufReader::new(files::open(path)?)) else {
         return Ok(Items::new());
@@ -142,7 +150,7 @@ fn split_here(path: &Path, folder: &Path) -> Result<Items> {
             if item == METADATA {
                 let (_, index, size, _) = group.first().context("it is a folder")?;
                 std::io::copy(
-                    &mut archive::zip_member(&mut zip, *index)?.take(*size),
+                    &mut archive::decoders::zip_member(&mut zip, *index)?.take(*size),
                     &mut files::create(&file)?,
                 )?;
                 return Ok(Part::Path(String::new(), file.clone()));
@@ -156,7 +164,7 @@ fn split_here(path: &Path, folder: &Path) -> Result<Items> {
                 } else {
                     tar::EntryType::Regular
                 });
-                let mut data = archive::zip_member(&mut zip, *index)?;
+                let mut data = archive::decoders::zip_member(&mut zip, *index)?;
                 tar.append_data(
                     &mut header,
                     name.replace("../", "__/"),

@@ -15,7 +15,7 @@ use crate::course::rust::handout;
 use crate::course::rust::image::Image;
 use crate::course::rust::{Workspace, kernel_sources};
 use crate::course::{Course, Optimisation, Terms};
-use crate::emulator::{Emulator, Simulator};
+use crate::emulator::{Company, Emulator, Simulator};
 use crate::host::files::{self, FileSet};
 use crate::host::parallel;
 use crate::host::sandbox::Sandbox;
@@ -46,7 +46,9 @@ impl Bench {
             .then(Sandbox::find)
             .transpose()
             .context("there is no sandbox here; add `--no-sandbox`")?;
-        let qemu = Emulator::find(Simulator::Qemu, &workspace.target(), sandbox.clone())?;
+        let company =
+            self.class.map_or(Company::Trusted, |_| Company::Submissions(sandbox.clone()));
+        let qemu = Emulator::find(Simulator::Qemu, &workspace.target(), company)?;
         let runner = Runner {
             emulator: &qemu,
             timeout: DEFAULT_TIMEOUT.get(),
@@ -100,7 +102,7 @@ fn suite(workspace: &Workspace, runner: Runner, jobs: usize) -> Result<()> {
     let suite = median_seconds(ROUNDS, || check(runner).map(drop))?;
     let boots = median_seconds(ROUNDS, || boot_idle(&vec![0; ticks.len()]))?;
     let floor = median_seconds(ROUNDS, || boot_idle(&ticks))?;
-    let bochs = Emulator::find(Simulator::Bochs, &workspace.target(), None)?;
+    let bochs = Emulator::find(Simulator::Bochs, &workspace.target(), Company::Trusted)?;
     let under_bochs = median_seconds(1, || check(Runner { emulator: &bochs, ..runner }).map(drop))?;
     let mut edits = 0..;
     let edit = median_seconds(ROUNDS, || {

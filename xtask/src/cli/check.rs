@@ -8,8 +8,9 @@ use clap::Args;
 
 use super::Exit;
 use super::options::{Emulation, Jobs, Only, Source, announce_conditions, rerun_command};
-use crate::course::Course;
-use crate::course::Optimisation;
+use crate::course::runner::{Kernel, Outcome, Runner};
+use crate::course::{Course, Optimisation};
+use crate::emulator::Company;
 use crate::host::files;
 use crate::host::terminal::{self, note, say};
 use crate::judge::catalog::{Catalog, NoSuchTest, Suite, Test};
@@ -27,6 +28,9 @@ pub struct Check {
     /// Run only the tests that failed when they last ran
     #[arg(long, conflicts_with = "filters")]
     failed: bool,
+    /// Run again whenever a file is saved, starting with the tests that last failed
+    #[arg(long)]
+    pub watch: bool,
     /// The suite [default: the course's setting]
     #[arg(long, value_enum)]
     suite: Option<Suite>,
@@ -46,16 +50,20 @@ pub struct Check {
     #[command(flatten)]
     emulation: Emulation,
     #[command(flatten)]
-    source: Source,
+    pub source: Source,
 }
 
 impl Check {
-    pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
+    pub fn out(&self, course: &dyn Course) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| course.target().join("grade"))
+    }
+
+    pub fn run(&self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
         if self.seed.is_some() {
             course.require_steerable_clock("--seed")?;
         }
         self.source.validate(course)?;
-        let out = self.out.clone().unwrap_or_else(|| course.target().join("grade"));
+        let out = self.out(course);
         let _lock = files::lock(&out)?;
         let filters = if self.failed {
             let failures = known_failures(&out).context("`--failed` needs an earlier `check`")?;
@@ -90,16 +98,13 @@ impl Check {
         root: Option<&Path>,
         out: &Path,
     ) -> Result<Report> {
-        let emulator = self.emulation.prepare(course)?;
+        let emulator = self.emulation.prepare(course, Company::Trusted)?;
         let runner = self.emulation.runner(&emulator, self.seed);
         let outcomes = match self.source.build(course, Optimisation::graded(self.seed))? {
             Ok(kernel) => {
                 announce_conditions(&*kernel, &runner);
-                let progress = terminal::progress(tests.len());
-                Ok(runner.run_all(&*kernel, tests, self.jobs.count(), |test| {
-                    progress.set_message(test.name.clone());
-                    progress.inc(1);
-                })?)
+                let first = known_failures(out).filter(|_| self.watch).unwrap_or_default();
+                Ok(self.run_tests(&runner, &*kernel, tests, &first)?)
             }
             Err(message) => Err(message),
         };
@@ -148,6 +153,37 @@ impl Check {
             out.strip_prefix(here).unwrap_or(out).display()
         );
         Ok(graded.report)
+    }
+
+    /// Those that are named in `first` run before the others, and their verdicts are shown at once.
+    fn run_tests(
+        &self,
+        runner: &Runner,
+        kernel: &dyn Kernel,
+        tests: &[&Test],
+        first: &BTreeSet<String>,
+    ) -> Result<Vec<Outcome>> {
+        let run = |tests: &[&Test]| {
+            let progress = terminal::progress(tests.len());
+            runner.run_all(kernel, tests, self.jobs.count(), |test| {
+                progress.set_message(test.name.clone());
+                progress.inc(1);
+            })
+        };
+        let is_early = |test: &&Test| first.contains(&test.name);
+        let (early, late): (Vec<_>, Vec<_>) = tests.iter().copied().partition(is_early);
+        let early_outcomes = run(&early)?;
+        for (test, outcome) in early.iter().zip(&early_outcomes) {
+            match &outcome.verdict.failure {
+                Some(failure) => note!("{} still fails: {}", test.name, failure.message),
+                None => note!("{} now passes.", test.name),
+            }
+        }
+        let (mut early, mut late) = (early_outcomes.into_iter(), run(&late)?.into_iter());
+        Ok(tests
+            .iter()
+            .filter_map(|test| if is_early(test) { early.next() } else { late.next() })
+            .collect())
     }
 
     /// A test from outside the course's suite can be named without `--suite`.

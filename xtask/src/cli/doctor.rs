@@ -41,6 +41,7 @@ impl Doctor {
             }
         }
         match (Sandbox::find(), course.runs_submitted_code()) {
+            _ if cfg!(not(feature = "grade")) => {}
             (Ok(_), _) => {
                 say!("{}       a sandbox for `grade`: Landlock and seccomp", "ok".green())
             }

@@ -11,8 +11,11 @@ use crate::class::entry::Entry;
 use crate::class::grader::{self, Grader};
 use crate::class::record::{Class, Shard};
 use crate::class::roster::Roster;
-use crate::class::{download, names, rows, summary};
+use crate::class::summary::{self, Standing};
+use crate::class::{download, names, rows, unpack};
 use crate::course::{Course, Optimisation, Terms};
+use crate::emulator::Company;
+use crate::host::edition::NeedsFullGrader;
 use crate::host::sandbox::Sandbox;
 use crate::host::terminal::{self, note, say};
 use crate::host::{files, parallel, stop, text};
@@ -90,7 +93,7 @@ impl Grade {
         let _commands_stopped = CommandsStopped::new();
         let scratch = files::scratch(&course.target().join("unpacked"))?;
         let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
-        let emulator = self.emulation.prepare_in(sandbox.clone(), course)?;
+        let emulator = self.emulation.prepare(course, Company::Submissions(sandbox.clone()))?;
         let runner = self.emulation.runner(&emulator, self.seed);
         let optimisation = Optimisation::graded(self.seed);
         let assignment =
@@ -168,6 +171,7 @@ impl Grade {
                         None,
                     )
                 }
+                Err(error) if error.is::<NeedsFullGrader>() => return Err(error),
                 Err(error) => {
                     stop::check_for_stop()?;
                     files::require_space(out)?;
@@ -181,6 +185,24 @@ impl Grade {
             Ok(trouble)
         })?;
         Ok(troubles.into_iter().flatten().collect())
+    }
+}
+
+impl From<Standing> for Exit {
+    fn from(standing: Standing) -> Self {
+        match standing {
+            Standing::AllPassed => Self::Passed,
+            Standing::SomeFailed => Self::Failed,
+            Standing::SomeUngraded => Self::Broken,
+        }
+    }
+}
+
+/// The child that opens archives.
+pub fn unpack(folder: &Path) -> Result<Exit> {
+    match unpack::serve(folder) {
+        Err(error) if error.is::<NeedsFullGrader>() => Ok(Exit::NeedsFullGrader),
+        result => result.map(|()| Exit::Passed),
     }
 }
 

@@ -15,6 +15,7 @@ use crate::course::Course;
 use crate::course::rust::Workspace;
 use crate::course::rust::mechanical::CargoMutants;
 use crate::course::rust::mutant::{self, Mutant};
+use crate::emulator::Company;
 use crate::host::parallel;
 use crate::host::terminal::{self, say};
 use crate::judge::catalog::{Suite, Test};
@@ -54,7 +55,7 @@ impl Mutants {
 
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
         let is_stock = |test: &Test| stock.find(&test.name).is_ok();
-        let emulator = self.emulation.prepare(workspace)?;
+        let emulator = self.emulation.prepare(workspace, Company::Trusted)?;
         let mut tests: Vec<_> = catalog.tests.iter().collect();
         // `--quick` wants the likeliest and cheapest tests first.
         tests.sort_by_key(|test| {

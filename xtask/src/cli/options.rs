@@ -8,8 +8,7 @@ use clap::Args;
 
 use crate::course::runner::{Kernel, Runner};
 use crate::course::{Built, Course, MESSAGE_LIMIT, Optimisation};
-use crate::emulator::{Emulator, Simulator};
-use crate::host::sandbox::Sandbox;
+use crate::emulator::{Company, Emulator, Simulator};
 use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
@@ -72,13 +71,18 @@ impl Emulation {
     }
 
     /// Makes sure of the emulator and of the tools that build the kernel.
-    pub fn prepare(&self, course: &dyn Course) -> Result<Emulator> {
-        self.prepare_in(None, course)
-    }
-
-    pub fn prepare_in(&self, sandbox: Option<Sandbox>, course: &dyn Course) -> Result<Emulator> {
-        self.setup.require(&[course.toolchain(), &self.simulator()])?;
-        Emulator::find(self.simulator(), &course.target(), sandbox)
+    pub fn prepare(&self, course: &dyn Course, company: Company) -> Result<Emulator> {
+        let simulator = self.simulator();
+        if self.setup.is_given() && simulator.found()?.is_none() {
+            // The first build is long and keeps one core busy, so the emulator is installed meanwhile.
+            self.setup.require(&[course.toolchain()])?;
+            std::thread::scope(|scope| {
+                let building = scope.spawn(|| course.prepare());
+                self.setup.require(&[&simulator]).and(building.join().expect("the build panicked"))
+            })?;
+        }
+        self.setup.require(&[course.toolchain(), &simulator])?;
+        Emulator::find(simulator, &course.target(), company)
     }
 
     pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {

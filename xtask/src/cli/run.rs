@@ -1,6 +1,5 @@
 //! `run`: one test, with its output as it comes.
 
-use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -8,16 +7,15 @@ use clap::Args;
 use colored::Colorize;
 
 use super::Exit;
+use super::debugger::Debugger;
 use super::options::{Emulation, Source, announce_conditions, rerun_command};
-use crate::course::Course;
-use crate::course::Optimisation;
-use crate::course::runner::{Kernel, Observer};
+use crate::course::runner::Observer;
+use crate::course::{Course, Optimisation};
 use crate::emulator::gdb::Gdb;
-use crate::emulator::{GdbPort, Simulator};
+use crate::emulator::{Company, Simulator};
 use crate::host::files;
 use crate::host::terminal::{note, say};
-use crate::host::text::{self, quoted};
-use crate::judge::catalog::Test;
+use crate::host::text;
 use crate::judge::programs::Program;
 use crate::judge::transcript::{DEBUG_MARK, TRACE_MARK};
 use crate::report::actions::CommandsStopped;
@@ -31,6 +29,9 @@ pub struct Run {
     /// Wait at boot for gdb, with no time limit
     #[arg(long, conflicts_with = "kernel")]
     gdb: bool,
+    /// Like --gdb, and start gdb in this terminal
+    #[arg(long, conflicts_with = "kernel")]
+    attach: bool,
     /// The loopback port for gdb [default: a free one]
     #[arg(long, value_name = "PORT", conflicts_with = "kernel")]
     gdb_port: Option<u16>,
@@ -57,7 +58,7 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
-        let debugging = self.gdb || self.gdb_port.is_some();
+        let debugging = self.gdb || self.attach || self.gdb_port.is_some();
         if debugging && self.emulation.simulator() == Simulator::Bochs {
             bail!(
                 "Debian's Bochs has no gdb stub, and builds that have one listen on every network \
@@ -80,7 +81,7 @@ impl Run {
             (batch.count, batch.fixed) = (1, vec![program.clone()]);
         }
         let test = &test;
-        let emulator = self.emulation.prepare(course)?;
+        let emulator = self.emulation.prepare(course, Company::Trusted)?;
         if debugging && self.emulation.setup.is_given() {
             self.emulation.setup.require(&[&Gdb])?;
         }
@@ -90,11 +91,19 @@ impl Run {
             if is_exact { Optimisation::graded(self.seed) } else { Optimisation::Off };
         let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
 
-        let gdb = debugging.then(|| self.listen(course, &*kernel, test)).transpose()?;
+        let prepare = || Debugger::new(course, &*kernel, test, self.trace);
+        let debugger = debugging.then(prepare).transpose()?;
+        let gdb = debugger
+            .as_ref()
+            .map(|debugger| debugger.listen(self.gdb_port, self.attach))
+            .transpose()?;
         let observer = Observer { on_line: &mut show_line, trace: self.trace, gdb };
         let runner = self.emulation.runner(&emulator, self.seed);
         announce_conditions(&*kernel, &runner);
-        let outcome = runner.observe(&*kernel, test, observer)?;
+        let outcome = runner.observe(&*kernel, test, observer);
+        // Its prompt would run into the verdict.
+        debugger.into_iter().for_each(Debugger::wait);
+        let outcome = outcome?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
@@ -125,33 +134,6 @@ impl Run {
             note!("The schedule is in {}", page.display());
         }
         Ok(Exit::passed_if(record.status == Status::Pass))
-    }
-
-    fn listen(&self, course: &dyn Course, kernel: &dyn Kernel, test: &Test) -> Result<GdbPort> {
-        let port = self.gdb_port.unwrap_or(0);
-        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
-            format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
-        })?;
-        let (root, elf, address) = (
-            quoted(course.root()),
-            quoted(kernel.elf_for(test, self.trace)?),
-            listener.local_addr()?,
-        );
-        let gdb = Gdb::program().unwrap_or_else(|| {
-            // It may be on another machine, at the far end of a forwarded port.
-            note!("No gdb here knows the i386. `--setup` installs one.");
-            "gdb"
-        });
-        let commands: String = kernel
-            .gdb_commands(test)
-            .iter()
-            .map(|command| format!(" -ex {}", quoted(command)))
-            .collect();
-        let invitation = format!(
-            "The machine is waiting for gdb. In another terminal, run:\n\n    \
-             {gdb} -q -cd {root} {elf}{commands} -ex 'target remote {address}'\n\n"
-        );
-        Ok(GdbPort { listener, invitation })
     }
 }
 

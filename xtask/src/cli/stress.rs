@@ -10,6 +10,7 @@ use super::options::{Emulation, Jobs, Source, announce_conditions, rerun_command
 use crate::course::Course;
 use crate::course::Optimisation;
 use crate::course::runner::Runner;
+use crate::emulator::Company;
 use crate::emulator::Simulator;
 use crate::host::terminal::{self, say};
 use crate::report::actions::CommandsStopped;
@@ -41,7 +42,7 @@ impl Stress {
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
         let tests = catalog.select(&self.filters)?;
-        let emulator = self.emulation.prepare(course)?;
+        let emulator = self.emulation.prepare(course, Company::Trusted)?;
         let _commands_stopped = CommandsStopped::new();
         let Ok(kernel) = self.source.build(course, Optimisation::Seeded)? else {
             return Ok(Exit::Failed);

@@ -2,11 +2,9 @@
 //!
 //! Those after a `[NAME]` belong to that user program.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use addr2line::Loader;
-
+use super::debug_info::{self, DebugInfo, Frame};
 use crate::host::text::regex;
 use crate::judge::failure::{Cause, Failure};
 
@@ -27,40 +25,37 @@ pub fn symbolise<'a>(
     elf: &Path,
     program: &dyn Fn(&str) -> Option<PathBuf>,
 ) {
-    let mut symbols = None;
-    for failure in failures.filter(|failure| failure.details.contains("Call stack:")) {
-        let load =
-            || Some(Symbols { kernel: Loader::new(elf).ok()?, program, programs: HashMap::new() });
-        if let Some(symbols) = symbols.get_or_insert_with(load) {
-            *failure = with_frames(failure, symbols);
-            symbols.programs.clear();
-        }
+    let mut failures: Vec<_> =
+        failures.filter(|failure| failure.details.contains("Call stack:")).collect();
+    if !failures.is_empty() {
+        debug_info::with(elf, |kernel| {
+            for failure in &mut failures {
+                **failure = with_frames(failure, &Symbols { kernel, program });
+            }
+        });
     }
 }
 
-struct Symbols<'a> {
-    kernel: Loader,
+struct Symbols<'a, 'file> {
+    kernel: &'a DebugInfo<'file>,
     program: &'a dyn Fn(&str) -> Option<PathBuf>,
-    programs: HashMap<String, Option<Loader>>,
 }
 
-impl Symbols<'_> {
-    fn describe(&mut self, stack: &str, cause: Cause) -> String {
+impl Symbols<'_, '_> {
+    fn describe(&self, stack: &str, cause: Cause) -> String {
         let (in_kernel, rest) = stack.split_once('[').unwrap_or((stack, ""));
-        let frames = describe(&self.kernel, in_kernel, cause);
+        let frames = describe(self.kernel, in_kernel, cause);
         let Some((name, in_program)) = rest.split_once(']') else { return frames };
-        let load = || Loader::new((self.program)(name)?).ok();
-        match self.programs.entry(name.to_owned()).or_insert_with(load) {
-            Some(symbols) => format!(
-                "{frames}    (in the program {name})\n{}",
-                describe(symbols, in_program, cause)
-            ),
+        let look_up =
+            |file: PathBuf| debug_info::with(&file, |info| describe(info, in_program, cause));
+        match (self.program)(name).and_then(look_up) {
+            Some(own) => format!("{frames}    (in the program {name})\n{own}"),
             None => format!("{frames}    (in the program {name}){in_program}\n"),
         }
     }
 }
 
-fn with_frames(failure: &Failure, symbols: &mut Symbols) -> Failure {
+fn with_frames(failure: &Failure, symbols: &Symbols) -> Failure {
     // Each heading with its frames. Threads that are in the same place share one set.
     let mut entries: Vec<(Vec<&str>, Option<String>)> = Vec::new();
     for line in failure.details.lines() {
@@ -96,19 +91,12 @@ fn with_frames(failure: &Failure, symbols: &mut Symbols) -> Failure {
     failure.reworded(&failure.message, &details)
 }
 
-#[derive(Clone, PartialEq)]
-struct Frame {
-    function: String,
-    file: String,
-    line: u32,
-}
-
-fn describe(symbols: &Loader, addresses: &str, cause: Cause) -> String {
+fn describe(symbols: &DebugInfo, addresses: &str, cause: Cause) -> String {
     let addresses = regex!("0x([0-9a-f]{1,16})").captures_iter(addresses);
     let addresses = addresses.filter_map(|found| u64::from_str_radix(&found[1], 16).ok());
     // A return address is just past its call.
     let all: Vec<_> =
-        addresses.flat_map(|address| frames_at(symbols, address.saturating_sub(1))).collect();
+        addresses.flat_map(|address| symbols.frames_at(address.saturating_sub(1))).collect();
 
     let is_ours = |frame: &&Frame| !frame.file.is_empty() && !frame.file.starts_with('/');
     let is_plumbing = |frame: &Frame| PLUMBING.iter().any(|folder| frame.file.starts_with(folder));
@@ -141,37 +129,4 @@ fn show(frame: &Frame, times: usize) -> String {
         (file, 0) => format!("    {function} in {file}{repeats}\n"),
         (file, line) => format!("    {function} at {file}:{line}{repeats}\n"),
     }
-}
-
-/// Innermost first: inlining puts several functions at one address.
-fn frames_at(symbols: &Loader, address: u64) -> Vec<Frame> {
-    let mut found = Vec::new();
-    if let Ok(mut frames) = symbols.find_frames(address) {
-        while let Ok(Some(frame)) = frames.next() {
-            let function = frame.function.as_ref().and_then(|name| name.demangle().ok());
-            let (file, line) =
-                frame.location.map_or((None, None), |place| (place.file, place.line));
-            found.extend(function.map(|function| Frame {
-                function: function.into_owned(),
-                file: course_path(file.unwrap_or_default()),
-                line: line.unwrap_or(0),
-            }));
-        }
-    }
-    if found.is_empty() {
-        let function =
-            symbols.find_symbol(address).map_or(format!("{:#x}", address + 1), String::from);
-        found.push(Frame { function, file: String::new(), line: 0 });
-    }
-    found
-}
-
-/// A path from the course's root, or one that starts with `/` for a library's file.
-fn course_path(file: &str) -> String {
-    if file.contains("library/") || file.contains("registry/") {
-        return format!("/{}", file.trim_start_matches('/'));
-    }
-    // C Pintos compiles in a project's `build`, two folders down.
-    let file = file.rsplit_once("/build/../../").map_or(file, |(_, rest)| rest);
-    file.trim_start_matches("./").to_owned()
 }

@@ -37,7 +37,7 @@ use anyhow::{Context, Result, bail};
 
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation, Terms};
-use crate::host::process::is_on_path;
+use crate::host::programs::is_on_path;
 use crate::host::setup::{Plan, Program, Tool};
 use crate::host::terminal::note;
 use crate::judge::catalog::{Catalog, Suite, Test};
@@ -170,6 +170,10 @@ impl Course for Tree {
 
     fn toolchain(&self) -> &dyn Tool {
         self
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        vec![self.sources.src.clone()]
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {

@@ -54,6 +54,14 @@ pub trait Course: Sync {
     /// What it takes to build the kernel.
     fn toolchain(&self) -> &dyn Tool;
 
+    /// Builds what every kernel needs, ahead of [`Self::build`]. It needs the toolchain.
+    fn prepare(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// The folders and files whose changes can change a verdict.
+    fn inputs(&self) -> Vec<PathBuf>;
+
     /// The named suite, or the one that the course has chosen.
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
 
@@ -84,6 +92,7 @@ pub trait Course: Sync {
     fn runs_submitted_code(&self) -> bool;
 
     /// Gets ready to build submissions. It needs the toolchain.
+    #[cfg(feature = "grade")]
     fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>>;
 }
 

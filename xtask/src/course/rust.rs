@@ -1,16 +1,21 @@
 //! An Adzuki workspace, whose kernel is written in Rust.
 
+#[cfg(feature = "grade")]
 mod assignment;
 pub mod build;
 mod compiler;
+#[cfg(feature = "grade")]
 mod finder;
 mod guard;
 pub mod handout;
 pub mod image;
 pub mod libraries;
+#[cfg(feature = "full")]
 pub mod mechanical;
 mod modules;
+#[cfg(feature = "full")]
 pub mod mutant;
+#[cfg(feature = "full")]
 pub mod refresh;
 mod settings;
 pub mod toolchain;
@@ -46,6 +51,14 @@ impl Course for Workspace {
 
     fn toolchain(&self) -> &dyn Tool {
         &tools::RustToolchain
+    }
+
+    fn prepare(&self) -> Result<()> {
+        libraries::Libraries::prepare(self).map(drop)
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        ["Cargo.toml", "expected", "kernel", "tests"].map(|name| self.root.join(name)).into()
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
@@ -97,6 +110,7 @@ impl Course for Workspace {
         false
     }
 
+    #[cfg(feature = "grade")]
     fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>> {
         Ok(Box::new(assignment::RustAssignment::new(self, terms.sandbox)?))
     }

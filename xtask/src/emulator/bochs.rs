@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
 use super::disk::{self, CYLINDER, HEADS, SECTORS_PER_TRACK};
-use super::run::MEMORY_FILE;
-use super::{Ending, Machine, Medium, Registers};
+use super::machine::{Machine, Medium};
+use super::run::{Ending, MEMORY_FILE, Registers};
 use crate::host::files;
 use crate::host::files::MIB;
 use crate::host::process::{self, Finished};
+use crate::host::programs::is_on_path;
 use crate::host::setup::is_installed;
 use crate::host::text::regex;
 
@@ -21,7 +22,7 @@ const KERNEL_BASE: u32 = 0xc000_0000;
 /// Debian splits Bochs up, and the program is useless without the other parts.
 pub(super) fn missing_packages() -> Vec<&'static str> {
     let parts = ["bochs", "bochs-term", "bochsbios", "vgabios"];
-    match (process::is_on_path("bochs"), is_installed("bochs")) {
+    match (is_on_path("bochs"), is_installed("bochs")) {
         (false, _) => parts.into(),
         (true, false) => Vec::new(),
         (true, true) => parts.into_iter().filter(|part| !is_installed(part)).collect(),

@@ -97,6 +97,16 @@ pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {
     Ok(join(&[&boot_sector, &command_line, &image]))
 }
 
+/// Where an image can take its command line from, if it can.
+pub fn mailbox_of(elf: &Path) -> Result<Option<u64>> {
+    let bytes = files::read(elf)?;
+    let elf = object::File::parse(&*bytes).or_cannot("read", elf)?;
+    // The linker script's own symbols come last.
+    let symbols: Vec<_> = elf.symbols().collect();
+    let found = symbols.iter().rev().find(|symbol| symbol.name() == Ok("__posted_command_line"));
+    Ok(found.map(|symbol| symbol.address()))
+}
+
 /// A disk whose boot sector sends Pintos's closing lines down the serial line, and needs no tools.
 pub fn that_powers_off() -> Vec<u8> {
     const CODE: [&[u8]; 8] = [

@@ -4,10 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::host::process::{ask, is_on_path};
+use crate::host::programs::{ask, is_on_path};
 use crate::host::setup::{Plan, Program, Tool};
 
 const NAMES: [&str; 4] = ["gdb", "gdb-multiarch", "i386-elf-gdb", "x86_64-elf-gdb"];
+
+/// Readable values, and the `threads` command.
+pub const SCRIPT: &str = include_str!("gdb/adzuki.py");
 
 pub struct Gdb;
 

@@ -1,13 +1,13 @@
-//! QEMU's control channel, for stopping a guest that cannot stop itself.
+//! Stops a guest that cannot stop itself.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdin, ChildStdout};
+use std::process::Child;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
+use super::qmp::Qmp;
 use super::run::{Ending, MEMORY_FILE, Registers};
 use crate::host::files;
 use crate::host::text::regex;
@@ -17,12 +17,9 @@ const SECONDS_WITHOUT_PULSE: u64 = 2;
 /// Far more than it takes to poll a device, which also leaves the machine as it was.
 const INSTRUCTIONS_IN_A_CIRCLE: u64 = 5_000_000;
 
-/// If QEMU has ended, every question just goes unanswered.
 pub(super) struct Monitor {
-    requests: ChildStdin,
-    replies: BufReader<ChildStdout>,
+    qmp: Qmp,
     last_look: Instant,
-    greeted: bool,
     memory_size: u64,
     /// The pulse's value, and the guest's time when it was first seen.
     last_beat: Option<(Vec<u8>, u64)>,
@@ -33,12 +30,9 @@ pub(super) struct Monitor {
 
 impl Monitor {
     pub fn attach(qemu: &mut Child, memory_size: u64) -> Option<Self> {
-        let (requests, replies) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
         Some(Self {
-            requests,
-            replies,
+            qmp: Qmp::attach(qemu)?,
             last_look: Instant::now(),
-            greeted: false,
             memory_size,
             last_beat: None,
             memory: Vec::new(),
@@ -87,27 +81,22 @@ impl Monitor {
     }
 
     fn instructions(&mut self) -> Option<u64> {
-        self.ask("query-replay", json!({}))?["icount"].as_u64()
+        self.qmp.ask("query-replay", json!({}))?["icount"].as_u64()
     }
 
     fn register_listing(&mut self) -> Option<String> {
-        let listing =
-            self.ask("human-monitor-command", json!({"command-line": "info registers"}))?;
-        Some(listing.as_str()?.to_owned())
+        self.qmp.run("info registers")
     }
 
     fn guest_seconds(&mut self) -> Option<u64> {
-        if !std::mem::replace(&mut self.greeted, true) {
-            self.ask("qmp_capabilities", json!({}))?;
-        }
-        let date = self.ask("qom-get", json!({"path": "/machine", "property": "rtc-time"}))?;
+        let date = self.qmp.ask("qom-get", json!({"path": "/machine", "property": "rtc-time"}))?;
         let field = |name| date[name].as_u64();
         let hours = (field("tm_mday")? - 1) * 24 + field("tm_hour")?;
         Some((hours * 60 + field("tm_min")?) * 60 + field("tm_sec")?)
     }
 
     fn stop(&mut self) -> Option<Registers> {
-        self.ask("stop", json!({}))?;
+        self.qmp.ask("stop", json!({}))?;
         let listing = self.register_listing()?;
         let found = regex!(r"(?s)[ER]BP=(\w+) [ER]SP=(\w+).*?[ER]IP=(\w+)").captures(&listing)?;
         let register = |index: usize| u64::from_str_radix(&found[index], 16).ok();
@@ -116,16 +105,5 @@ impl Monitor {
             stack_pointer: register(2)?,
             instruction: register(3)?,
         })
-    }
-
-    fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
-        let request = json!({"execute": command, "arguments": arguments}).to_string() + "\n";
-        self.requests.write_all(request.as_bytes()).ok()?;
-        // Greetings and events come down the same channel.
-        let messages = (&mut self.replies).lines().map_while(Result::ok);
-        let mut messages = messages.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
-        let reply =
-            messages.find(|message| message.get("return").or(message.get("error")).is_some())?;
-        reply.get("return").cloned()
     }
 }

@@ -2,21 +2,24 @@
 
 use std::os::fd::OwnedFd;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::Result;
 
+use super::disk;
+use super::machine::{GdbPort, Machine, Medium, Recording};
 use super::preloaded::BELLS;
-use super::run::MEMORY_FILE;
-use super::{Ending, GdbPort, Machine, Medium, Recording, disk};
+use super::qmp::Qmp;
+use super::run::{Ending, MEMORY_FILE};
 use crate::host::files::{self, MIB};
 use crate::host::process::Finished;
 
 pub(super) const PROGRAM_FOR_64_BITS: &str = "qemu-system-x86_64";
 
+/// The command line that has a kernel look for the real one in memory.
+const SEE_MAILBOX: &str = "@";
+
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
-    qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
-    qemu.args(["-accel", "tcg,tb-size=16"]);
     let mode = match machine.recording {
         Some(Recording::Record(_)) => "sleep=off,rr=record,rrfile=recording",
         Some(Recording::Replay(_)) => "sleep=off,rr=replay,rrfile=recording",
@@ -29,17 +32,16 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
     if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
         files::link(file, &folder.join("recording"))?;
     }
-    // An instruction takes 2^shift nanoseconds.
-    qemu.args(["-icount", &format!("shift={},{mode}", 10 - machine.mips.ilog2())]);
-    qemu.args(["-rtc", "base=2000-01-01,clock=vm", "-serial", "file:serial"]);
+    add_basics(qemu, machine.mips, mode);
     match machine.medium {
-        Medium::Multiboot { image, command_line } => {
-            files::keep_copy(image, &folder.join("kernel"))?;
-            // The smallest board and BIOS that have the PC's timers: they halve the time to boot.
-            qemu.args(["-M", "microvm,acpi=off,pic=on,pit=on,rtc=on", "-bios", "qboot.rom"]);
-            qemu.args(["-m", &machine.memory_mib.to_string()]);
+        Medium::Multiboot { image, command_line, mailbox } => {
+            let loaders_line = if mailbox.is_some() { SEE_MAILBOX } else { &command_line };
+            add_microvm(qemu, machine.memory_mib, image, loaders_line, folder)?;
             qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=1"]);
-            qemu.args(["-kernel", "kernel", "-append", &command_line]);
+            if let Some(address) = mailbox {
+                files::write(&folder.join("mail"), command_line + "\0")?;
+                qemu.args(["-device", &format!("loader,file=mail,addr={address},force-raw=on")]);
+            }
         }
         Medium::Disks(disks) => {
             let size = u64::from(machine.memory_mib) * MIB;
@@ -78,15 +80,55 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         qemu.args(["-S", "-chardev", "socket,id=gdb,fd=0,server=on,wait=off,nodelay=on"]);
         qemu.args(["-gdb", "chardev:gdb"]);
     } else if machine.budget.is_some() {
-        qemu.args(["-qmp", "stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        Qmp::add_to(qemu);
     }
     Ok(())
 }
 
-/// Its memory is a file, which the grader can read while it runs and afterwards.
+/// The same machine as [`configure`] gives an image with a mailbox. It starts paused, and never exits.
+pub(super) fn configure_standby(
+    qemu: &mut Command,
+    machine: &Machine,
+    image: &Path,
+    folder: &Path,
+) -> Result<()> {
+    add_basics(qemu, machine.mips, "sleep=off");
+    add_microvm(qemu, machine.memory_mib, image, SEE_MAILBOX, folder)?;
+    add_memory_file(qemu, u64::from(machine.memory_mib) * MIB);
+    Qmp::add_to(qemu.arg("-S"));
+    Ok(())
+}
+
+fn add_basics(qemu: &mut Command, mips: u32, mode: &str) {
+    qemu.args(["-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"]);
+    qemu.args(["-accel", "tcg,tb-size=16"]);
+    // An instruction takes 2^shift nanoseconds.
+    qemu.args(["-icount", &format!("shift={},{mode}", 10 - mips.ilog2())]);
+    qemu.args(["-rtc", "base=2000-01-01,clock=vm", "-serial", "file:serial"]);
+}
+
+/// The smallest board and BIOS that have the PC's timers: they halve the time to boot.
+fn add_microvm(
+    qemu: &mut Command,
+    memory_mib: u32,
+    image: &Path,
+    command_line: &str,
+    folder: &Path,
+) -> Result<()> {
+    qemu.args(["-M", "microvm,acpi=off,pic=on,pit=on,rtc=on", "-bios", "qboot.rom"]);
+    qemu.args(["-m", &memory_mib.to_string(), "-kernel", "kernel", "-append", command_line]);
+    files::keep_copy(image, &folder.join("kernel"))
+}
+
+/// The grader can then reach the guest's memory while it runs, and afterwards.
+fn add_memory_file(qemu: &mut Command, size: u64) {
+    qemu.args(["-M", "memory-backend=ram", "-object"]);
+    qemu.arg(format!("memory-backend-file,id=ram,size={size},mem-path={MEMORY_FILE},share=on"));
+}
+
 fn add_pc(qemu: &mut Command, memory: u64, is_64_bit: bool) {
-    qemu.args(["-m", &(memory / MIB).to_string(), "-M", "isapc,memory-backend=ram", "-object"]);
-    qemu.arg(format!("memory-backend-file,id=ram,size={memory},mem-path={MEMORY_FILE},share=on"));
+    qemu.args(["-m", &(memory / MIB).to_string(), "-M", "isapc"]);
+    add_memory_file(qemu, memory);
     // This board's own 486 lacks instructions that today's gcc emits.
     qemu.args(["-cpu", if is_64_bit { "qemu64,apic=off" } else { "qemu32,apic=off" }]);
     if is_64_bit {

@@ -1,5 +1,7 @@
 //! What is left when a machine has stopped.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use tempfile::TempDir;
 
@@ -12,7 +14,7 @@ pub(super) const MEMORY_FILE: &str = "memory";
 pub struct Run {
     pub log: String,
     pub ending: Ending,
-    pub(super) folder: TempDir,
+    pub(super) folder: Arc<TempDir>,
     pub(super) memory_mib: u32,
     /// Where the disks start, if they are in memory.
     pub(super) disk_starts: Option<[u64; 5]>,

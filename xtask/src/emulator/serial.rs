@@ -1,7 +1,7 @@
 //! Follows the file that an emulator writes the serial line to.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -27,12 +27,19 @@ pub(super) struct Serial<'a> {
 impl<'a> Serial<'a> {
     pub fn create(path: &Path, is_last_line: Option<LineTest<'a>>) -> Result<Self> {
         files::create(path)?;
+        Ok(Self { is_last_line, ..Self::resume(path)? })
+    }
+
+    /// Follows a file from its present end.
+    pub fn resume(path: &Path) -> Result<Self> {
+        let mut file = files::open(path)?;
+        file.seek(SeekFrom::End(0)).or_cannot("read", path)?;
         Ok(Self {
             path: path.to_owned(),
-            file: files::open(path)?.take(LIMIT_MIB * MIB),
+            file: file.take(LIMIT_MIB * MIB),
             unfinished: Vec::new(),
             shutting_down: false,
-            is_last_line,
+            is_last_line: None,
             log: String::new(),
         })
     }

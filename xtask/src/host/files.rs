@@ -14,6 +14,8 @@ use walkdir::WalkDir;
 use crate::host::terminal::note;
 
 pub const MIB: u64 = 1 << 20;
+/// Hidden, but part of a course.
+const SETTINGS_FOLDERS: [&str; 4] = [".cargo", ".devcontainer", ".github", ".vscode"];
 
 /// File contents by relative path, with `/` between the parts.
 pub type FileSet = BTreeMap<String, Vec<u8>>;
@@ -204,7 +206,7 @@ pub fn read_all(root: &Path, parts: &[&str]) -> Result<FileSet> {
         let is_wanted = |entry: &walkdir::DirEntry| {
             let name = entry.file_name().to_string_lossy();
             let is_dropping = name.starts_with(".#") || name.ends_with(['~', '#']);
-            let is_hidden = name.starts_with('.') && name != ".github";
+            let is_hidden = name.starts_with('.') && !SETTINGS_FOLDERS.contains(&&*name);
             entry.depth() == 0 || !(is_dropping || is_hidden)
         };
         for entry in WalkDir::new(root.join(part)).into_iter().filter_entry(is_wanted) {

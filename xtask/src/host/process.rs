@@ -14,7 +14,6 @@ use rustix::process::{self as system, Pid, Resource, Rlimit, Signal};
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXCPU};
 use wait_timeout::ChildExt;
-use xshell::{Shell, cmd};
 
 use crate::host::files;
 use crate::host::files::MIB;
@@ -131,7 +130,7 @@ pub struct Supervised {
     pub breach: Option<Breach>,
     warden: Option<Warden>,
     ended: bool,
-    cpu_used: Option<u64>,
+    cpu_used: Option<Duration>,
     last_progress: Instant,
 }
 
@@ -158,7 +157,12 @@ impl Supervised {
 
     /// Waits a moment for the child to end. Fails if the grader has been told to stop.
     pub fn poll(&mut self) -> Result<Option<ExitStatus>> {
-        let status = self.child.wait_timeout(Duration::from_millis(5))?;
+        self.child.wait_timeout(Duration::from_millis(5))?;
+        self.poll_at_once()
+    }
+
+    pub fn poll_at_once(&mut self) -> Result<Option<ExitStatus>> {
+        let status = self.child.try_wait()?;
         self.ended = status.is_some();
         check_for_stop()?;
         if let Some(warden) = self.warden.as_mut().filter(|_| !self.ended && self.breach.is_none())
@@ -169,13 +173,18 @@ impl Supervised {
         Ok(status)
     }
 
+    /// Only on Linux.
+    pub fn processor_time(&self) -> Option<Duration> {
+        Usage::of(self.child.id()).map(|usage| Duration::from_millis(usage.cpu_milliseconds))
+    }
+
     /// Whether the child has had no processor time for `seconds`, as when it has been suspended.
     pub fn is_stuck(&mut self, seconds: u32) -> bool {
         let patience = Duration::from_secs(seconds.max(5).into());
         if self.last_progress.elapsed() < patience {
             return false;
         }
-        let Some(used) = Usage::of(self.child.id()).map(|usage| usage.cpu_milliseconds) else {
+        let Some(used) = self.processor_time() else {
             return self.last_progress.elapsed() > 20 * patience;
         };
         self.last_progress = Instant::now();
@@ -240,15 +249,4 @@ pub fn run(command: &mut Command, log: &Path) -> Result<Finished> {
 
 pub fn read_start(log: &Path) -> Result<String> {
     Ok(text::printable(&String::from_utf8_lossy(&files::read_start(log, MIB)?)))
-}
-
-/// What a program prints, if it runs and succeeds.
-pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
-    let shell = Shell::new().ok()?;
-    let question = cmd!(shell, "{program} {arguments...}").env("LC_ALL", "C");
-    question.env("RUSTUP_AUTO_INSTALL", "0").quiet().ignore_stderr().read().ok()
-}
-
-pub fn is_on_path(program: &str) -> bool {
-    which::which(program).is_ok()
 }

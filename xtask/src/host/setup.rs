@@ -35,6 +35,23 @@ impl Tool for Program {
     }
 }
 
+/// The emulator that every course needs.
+pub struct Qemu;
+
+impl Tool for Qemu {
+    fn name(&self) -> String {
+        "QEMU".into()
+    }
+
+    fn found(&self) -> Result<Option<String>> {
+        Program("qemu-system-i386").found()
+    }
+
+    fn add_to(&self, plan: &mut Plan) {
+        plan.install("QEMU", &["qemu-system-x86"], &["qemu"]);
+    }
+}
+
 /// Succeeds once every tool is there. Installs nothing unless `install` is set.
 pub fn require<'a>(tools: &[&'a dyn Tool], install: bool) -> Result<()> {
     let missing = || -> Result<Vec<&dyn Tool>> {

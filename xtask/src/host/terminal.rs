@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 use std::sync::{LazyLock, OnceLock};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
-use regex::Regex;
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGPIPE;
 
 /// Prints a line of results.
@@ -32,9 +32,12 @@ pub fn under_github_actions() -> bool {
 pub fn write_line(stream: &mut impl Write, text: &str) {
     if under_github_actions() {
         // The runner reads the two streams apart, so `::stop-commands::` alone cannot cover both.
-        static AT_LINE_START: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"(?m)^(\s*):(:)").expect("a valid pattern"));
-        write_raw(stream, &AT_LINE_START.replace_all(text, "$1: $2").replace("##[", "## ["));
+        let disarm = |line: &str| match line.trim_start().starts_with("::") {
+            true => line.replacen("::", ": :", 1),
+            false => line.to_owned(),
+        };
+        let lines: Vec<_> = text.split('\n').map(disarm).collect();
+        write_raw(stream, &lines.join("\n").replace("##[", "## ["));
     } else {
         write_raw(stream, text);
     }
@@ -42,7 +45,7 @@ pub fn write_line(stream: &mut impl Write, text: &str) {
 
 /// A closed pipe stops the run, as it would a C program, but with the emulators cleaned up.
 pub fn write_raw(stream: &mut impl Write, text: &str) {
-    match writeln!(stream, "{text}") {
+    match aside(|| writeln!(stream, "{text}")) {
         Ok(()) => {}
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
             crate::host::stop::request_stop(SIGPIPE)
@@ -67,6 +70,25 @@ pub fn progress(total: usize) -> ProgressBar {
     ProgressBar::new(total as u64)
         .with_style(style)
         .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// Shows on a terminal that a long step is going on, and for how long, until it is dropped.
+pub fn waiting(label: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")
+        .expect("a valid template");
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message(label.to_owned());
+    let spinner = SPINNERS.add(spinner.with_finish(indicatif::ProgressFinish::AndClear));
+    if !SPINNERS.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(200));
+    }
+    spinner
+}
+
+static SPINNERS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// Clears the spinners away while something else writes.
+pub fn aside<T>(work: impl FnOnce() -> T) -> T {
+    SPINNERS.suspend(work)
 }
 
 /// How the user started the grader, for the commands that it suggests.

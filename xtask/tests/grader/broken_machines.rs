@@ -58,7 +58,7 @@ fn a_compiler_that_fails_in_any_words_gives_no_grade_and_the_next_run_gives_one(
 
     // A failure that passes, as when memory is short for a moment, costs nothing.
     wrap_rustc(&course, "[ -e \"$home/once\" ] || { : > \"$home/once\"; kill -ABRT $$; }");
-    course.adzuki("grade in/a --out out").exits(0).never_says("unchanged");
+    course.adzuki("grade in/a --out out --no-sandbox").exits(0).never_says("unchanged");
 }
 
 #[test]

@@ -13,10 +13,11 @@ const SECRET: &str = "hunter2hunter2";
 const STARTER: &str = "staff/starter/src";
 
 /// Grades `in/NAME` and returns its report, having checked that nothing private got out.
+/// These defences must hold where there is no sandbox too.
 #[track_caller]
 fn grade(course: &Folder, name: &str) -> Value {
     let graded = run(course
-        .grader("grade --out out --format html,gradescope")
+        .grader("grade --no-sandbox --out out --format html,gradescope")
         .arg(format!("in/{name}"))
         .env("TOKEN", SECRET));
     let everything = graded.exits(1).text.clone()

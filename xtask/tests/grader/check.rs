@@ -187,3 +187,35 @@ fn a_version_1_report_still_opens_whole() {
     folder.replace("old/kim/report.json", "\"version\": 1", "\"version\": 99");
     folder.adzuki("merge old --out new").exits(2).says("format version 99");
 }
+
+/// `grade` starts a new QEMU for each test, and `check` rewinds one.
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_test_gives_the_same_log_whatever_its_emulator_ran_before() {
+    let tests = [
+        "alarm-single",
+        "race-lock",
+        "priority-donate-chain",
+        "mlfqs-load-1",
+        "race-sleep",
+        "alarm-zero",
+    ];
+    let course = Folder::checkout_with_only(&tests);
+    course.plant_in_sleep("if duration == 0 { panic!(\"in the middle\") }");
+    course.wrap("qemu-system-i386", &format!("echo >> '{}'", course.path("starts").display()));
+    course.adzuki("grade . --single --no-sandbox --seed 3 --out fresh").exits(1);
+    let fresh = contents(&course.path("fresh/my cöurse, 2/tests"));
+    assert_eq!((fresh.len(), course.read("starts").len()), (2 * tests.len(), tests.len()));
+
+    for order in [tests, [5, 4, 3, 2, 1, 0].map(|index| tests[index])] {
+        let lines: String = order.iter().map(|test| format!("1\t{test}\n")).collect();
+        course.write("expected/Rubric.few", format!("A few tests:\n{lines}"));
+        course.write("starts", "");
+        course.adzuki("check -j1 --seed 3").exits(1);
+        assert_eq!(contents(&course.path("target/grade/tests")), fresh);
+        assert!(course.read("starts").len() <= 3, "there is one QEMU for each speed");
+    }
+    course.wrap("qemu-system-i386", "case \"$*\" in *-qmp*) exit 1;; esac");
+    course.adzuki("check --seed 3").exits(1);
+    assert_eq!(contents(&course.path("target/grade/tests")), fresh);
+}

@@ -141,7 +141,7 @@ fn a_broken_machine_or_a_c_tree_gives_no_grade_and_not_a_zero() {
         .adzuki("grade in/a in/c --out out")
         .exits(2)
         .says("failed to start")
-        .says("arbitrary code");
+        .says("grade it from the staff's C tree");
     assert_eq!(totals(&course, "out"), ["a ", "c "]);
     course.adzuki("grade in/nobody").exits(2).says("cannot open in/nobody");
 }

@@ -100,3 +100,95 @@ fn a_long_trace_is_whole_and_a_kernels_text_stays_text() {
     );
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn gdb_prints_collections_and_thread_ids_readably() {
+    let course = Folder::checkout();
+    course.plant_in_sleep(
+        "use alloc::collections::*;
+        let list = alloc::vec![Some(3), None];
+        let mut ring = VecDeque::with_capacity(4);
+        ring.push_back(2); ring.push_front(1);
+        let map: BTreeMap<u32, i64> = (0..90).map(|key| (key, 2 * key as i64)).collect();
+        let (set, empty) = (BTreeSet::from([machine::context::current()]), BTreeMap::<u8, u8>::new());
+        let (heap, text) = (BinaryHeap::from([4, 9]), alloc::string::String::from(\"hi\"));
+        #[inline(never)] fn stop_here() {}
+        stop_here();
+        core::hint::black_box((&list, &ring, &map, &set, &empty, &heap, &text));",
+    );
+    let commands = [
+        "break kernel::timer::sleep::stop_here",
+        "continue",
+        "up",
+        "set print array off",
+        "info locals",
+    ];
+    let (gdb, _) = debug(&course, "run alarm-zero --gdb", &commands);
+    let shown = gdb.text.split_whitespace().collect::<Vec<_>>().join(" ").replace("{ ", "{");
+    for expected in [
+        "list = Vec(len 2) = {Some(3), None}",
+        "ring = VecDeque(len 2) = {1, 2}",
+        &format!(
+            "map = BTreeMap(len 90) = {{{}}}",
+            (0..90).map(|key| format!("[{key}] = {}", 2 * key)).collect::<Vec<_>>().join(", ")
+        ),
+        "set = BTreeSet(len 1) = {thread 0 'main'}",
+        "empty = BTreeMap(len 0)",
+        "heap = BinaryHeap(len 2) = {9, 4}",
+        "text = 'hi'",
+    ] {
+        assert!(shown.contains(expected), "no `{expected}` in {shown}");
+    }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn one_command_lists_every_thread_and_leaves_the_run_as_it_was() {
+    let course = Folder::checkout();
+    let commands = ["break kernel::timer::sleep", "ignore 1 2", "continue", "threads"];
+    for options in ["", "--exact"] {
+        let (gdb, grader) =
+            debug(&course, &format!("run alarm-priority --gdb {options}"), &commands);
+        let of = |heading: &str| {
+            gdb.stdout.split("\n\n").find(|part| part.contains(heading)).expect(&gdb.text)
+        };
+        assert!(of("'main' is suspended").contains("scenarios::stock::alarm::priority"));
+        assert!(of("'priority 30' is suspended").contains("kernel::timer::sleep"));
+        assert!(of("'priority 28' is running").contains("kernel::timer::sleep"));
+        assert!(!of("'priority 21' has not run yet").contains('#'));
+        assert!(grader.ends_with("pass tests/threads/alarm-priority\n"), "{grader}");
+    }
+
+    let tree = crate::c_extended::tree("stanford");
+    let (gdb, grader) = debug(
+        &tree,
+        "run alarm-own --gdb",
+        &["threads", "break timer_sleep", "continue", "threads"],
+    );
+    gdb.says("There are no threads yet").says("'main' is running\n#0  timer_sleep");
+    assert!(
+        gdb.stdout.split_once("'borrower' is blocked").unwrap().1.contains("in lock_acquire"),
+        "{}",
+        gdb.text
+    );
+    assert!(grader.ends_with("pass tests/threads/alarm-own\n"), "{grader}");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn gdb_can_share_the_terminal_and_ctrl_c_is_then_its_own() {
+    let course = Folder::checkout();
+    // The shell's parent is gdb, whose own is the grader.
+    let interrupt = "shell kill -INT $(cut -d ' ' -f 4 /proc/$PPID/stat); sleep 0.3";
+    course.write(
+        "typed",
+        format!("break kernel::timer::sleep\ncontinue\n{interrupt}\nprint duration\ncontinue\n"),
+    );
+    let typed = std::fs::File::open(course.path("typed")).unwrap();
+    run(course.grader("run alarm-negative --attach").stdin(typed))
+        .exits(0)
+        .says("$1 = -100")
+        .says("pass tests/threads/alarm-negative")
+        .never_says("another terminal");
+}

@@ -15,7 +15,8 @@ fn modules(folder: &str) -> BTreeMap<String, String> {
     let module = |(file, text): (String, String)| {
         let code = text.split("#[cfg(test)]\nmod tests").next().unwrap();
         let name = file.strip_suffix(".rs")?.replace('/', "::");
-        let is_root_or_test = ["main", "lib"].contains(&&*name) || name.ends_with("::tests");
+        let is_root_or_test =
+            ["main", "start", "lib"].contains(&&*name) || name.ends_with("::tests");
         (!is_root_or_test).then(|| (name, comment.replace_all(code, "").into_owned()))
     };
     contents(&repository().join(folder)).into_iter().filter_map(module).collect()

@@ -84,3 +84,36 @@ fn a_failed_install_is_an_error() {
     course.stand_in("rustup", "exit 1");
     doctor(&course, "doctor --setup").exits(2).says("`rustup component add rust-src` failed");
 }
+
+#[test]
+fn apt_is_heard_only_when_it_fails() {
+    let course = machine("1.96.0+dfsg1-1");
+    course.stand_in("apt-get", &(course.read("bin/apt-get") + "echo chatter; [ ! -e broken ]"));
+    course.write("broken", "");
+    doctor(&course, "check --bochs --setup")
+        .exits(2)
+        .says("chatter")
+        .says("failed; mend what it reports");
+    std::fs::remove_file(course.path("broken")).unwrap();
+    doctor(&course, "check --bochs --setup").says("Running: apt-get install").never_says("chatter");
+}
+
+#[test]
+fn the_emulator_is_installed_while_the_libraries_build() {
+    let course = machine("1.96.0+dfsg1-1");
+    // Each goes on only once it has seen the other.
+    let meet = |own: &str, other: &str| {
+        let [own, other] = [own, other].map(|name| course.path(name).display().to_string());
+        format!(
+            ": > '{own}'; n=0; while [ ! -e '{other}' ] && [ $n -lt 600 ]; do /bin/sleep 0.1; n=$((n+1)); done; [ -e '{other}' ] && : > '{own}-met'"
+        )
+    };
+    course.stand_in("cargo", &format!("{}; exit 1", meet("building", "installing")));
+    let install =
+        format!("case \"$*\" in install*bochs*) {};; esac", meet("installing", "building"));
+    course.stand_in("apt-get", &(course.read("bin/apt-get") + &install));
+    let mut check = course.grader("check --bochs --setup");
+    run(check.env("PATH", course.path("bin")).env("ADZUKI_CACHE", course.path("cache"))).exits(2);
+    assert!(course.path("building-met").exists() && course.path("installing-met").exists());
+    assert_eq!(course.read("calls").matches("apt-get update").count(), 1);
+}

@@ -96,6 +96,23 @@ unsafe extern "Rust" {
     safe fn adzuki_image_main(boot: Boot) -> !;
 }
 
+unsafe extern "C" {
+    static __posted_command_line: c_char;
+}
+
+/// A loader's line of just `@` means that the real one has been put straight into memory. The grader
+/// can then start every test from one snapshot of the machine.
+fn command_line(info: &LoaderInfo) -> &'static str {
+    // SAFETY: the loaders and the grader pass terminated strings, in memory that nothing here reuses.
+    let read = |start| unsafe { CStr::from_ptr(start) }.to_str().unwrap_or("");
+    // The first word is the image's file name.
+    match read(info.command_line).split_once(' ') {
+        Some((_, "@")) => read(&raw const __posted_command_line),
+        Some((_, rest)) => rest,
+        None => "",
+    }
+}
+
 extern "C" fn start(info: &LoaderInfo) -> ! {
     // SAFETY: the loader leaves interrupts off, and they stay off in this function.
     let off = unsafe { InterruptsOff::assume() };
@@ -103,10 +120,7 @@ extern "C" fn start(info: &LoaderInfo) -> ! {
     pic::init();
     slots::claim(&off, "main");
 
-    // SAFETY: both loaders pass a terminated string, in memory that nothing here reuses.
-    let command_line = unsafe { CStr::from_ptr(info.command_line) }.to_str().unwrap_or("");
-    // The first word is the image's file name.
-    let command_line = command_line.split_once(' ').map_or("", |(_, rest)| rest);
+    let command_line = command_line(info);
     let options = Options::parse(command_line);
     let shown = command_line.strip_suffix(options.input).unwrap_or(command_line).trim_end();
     let kib = 1024 + info.upper_kib;

@@ -3,6 +3,7 @@
 //! | addresses    | use                                                  |
 //! | ------------ | ---------------------------------------------------- |
 //! | first page   | unmapped, to catch null pointers                     |
+//! | from 256 KiB | the command line, if the grader has posted it        |
 //! | 1 to 4 MiB   | the image: code read-only, then statics              |
 //! | 4 to 8 MiB   | the heap                                             |
 //! | 8 to 16 MiB  | 256 stacks of 28 KiB, each above an unmapped guard   |

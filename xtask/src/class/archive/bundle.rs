@@ -8,11 +8,12 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::host::files::{self, OrCannot};
-use crate::host::{process, text};
+use crate::host::programs::is_on_path;
+use crate::host::text;
 
 /// The files of the bundle's main branch as a tar archive, and a note if it has others that differ.
 pub(super) fn as_tar(mut bundle: File, scratch: &Path) -> Result<(File, Option<String>)> {
-    ensure!(process::is_on_path("git"), "reading a git bundle needs git; install it");
+    ensure!(is_on_path("git"), "reading a git bundle needs git; install it");
     let folder = files::scratch(scratch)?;
     let git = |arguments: &[&str], output: Stdio| -> Result<String> {
         let mut git = Command::new("git");

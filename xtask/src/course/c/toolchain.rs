@@ -9,6 +9,7 @@ use super::flags::{self, Addition};
 use super::sources::{Sources, fact};
 use crate::host::files;
 use crate::host::process::{self, Finished, Limits};
+use crate::host::programs::is_on_path;
 
 /// The prefixes of tools that may make i386 code: the machine's own, Debian's and Homebrew's.
 const PREFIXES: [&str; 6] =
@@ -55,7 +56,7 @@ impl Toolchain {
     }
 
     fn named_by(sources: &Sources) -> Result<Self> {
-        let answers = match process::is_on_path("make") {
+        let answers = match is_on_path("make") {
             true => sources.ask_makefile(QUESTIONS)?,
             false => String::new(),
         };

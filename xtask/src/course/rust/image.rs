@@ -9,7 +9,9 @@ use tempfile::TempDir;
 use super::compiler::Compiler;
 use crate::course::Optimisation;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
-use crate::emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, disk};
+use crate::emulator::{
+    Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk,
+};
 use crate::host::files;
 use crate::judge::catalog::Test;
 use crate::judge::expectation::BootSettings;
@@ -21,6 +23,8 @@ const UNOPTIMISED_SPEEDUP: u32 = 8;
 pub struct Image {
     /// Private to this run, so that another run's build cannot change it.
     elf: PathBuf,
+    mailbox: Option<u64>,
+    standbys: Standbys,
     scratch: TempDir,
     compiler: Compiler,
     /// The control's image, once it has been needed.
@@ -52,7 +56,7 @@ impl Kernel for Image {
                 control.insert(self.compiler.build_control(&self.scratch.path().join("control"))?)
             }
         };
-        let machine = machine(runner, elf, "-q -budget=10", BootSettings::default().mips)?;
+        let machine = machine(runner, elf, None, "-q -budget=10", BootSettings::default().mips)?;
         runner.emulator.boot(machine, self.scratch.path(), &mut |_| {})
     }
 
@@ -70,7 +74,17 @@ impl Image {
     ) -> Result<Self> {
         let elf = scratch.path().join("kernel.elf");
         files::keep_copy(built, &elf)?;
-        Ok(Self { elf, scratch, compiler, control: Mutex::default(), warnings, origin: None })
+        let (mailbox, standbys) = (disk::mailbox_of(&elf)?, Standbys::default());
+        Ok(Self {
+            elf,
+            mailbox,
+            standbys,
+            scratch,
+            compiler,
+            control: Mutex::default(),
+            warnings,
+            origin: None,
+        })
     }
 
     /// Returns the log. The scenario gets `input`, which is one word or none.
@@ -94,10 +108,10 @@ impl Image {
         let start =
             |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
                 let mips = boot.mips * if is_graded_build { 1 } else { UNOPTIMISED_SPEEDUP };
-                let machine = machine(runner, &self.elf, &command_line, mips)?;
+                let machine = machine(runner, &self.elf, self.mailbox, &command_line, mips)?;
                 let timeout = machine.timeout.filter(|_| gdb.is_none());
                 let machine = Machine { timeout, gdb, recording, ..machine };
-                runner.emulator.boot(machine, self.scratch.path(), on_line)
+                runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
             };
         let run = if gdb.is_some() && is_graded_build {
             let recording = self.scratch.path().join("recording");
@@ -121,11 +135,14 @@ impl Image {
 fn machine<'a>(
     runner: &Runner,
     elf: &'a Path,
+    mailbox: Option<u64>,
     command_line: &str,
     mips: u32,
 ) -> Result<Machine<'a>> {
     let medium = match runner.emulator.simulator {
-        Simulator::Qemu => Medium::Multiboot { image: elf, command_line: command_line.into() },
+        Simulator::Qemu => {
+            Medium::Multiboot { image: elf, command_line: command_line.into(), mailbox }
+        }
         Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(elf, command_line)?)),
     };
     Ok(Machine { memory_mib: MEMORY_MIB, mips, ..Machine::new(medium, runner.timeout) })

@@ -9,14 +9,13 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
 
-use crate::course::rust::toolchain::{Linker, Toolchain};
+use crate::course::rust::toolchain::{self, Linker, TARGET_FILE, Toolchain};
 use crate::course::rust::workspace::{HIDDEN, Workspace};
 use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::process::{self, Limits};
-use crate::host::terminal::note;
+use crate::host::terminal::{self, note};
 use crate::host::text;
 
-const TARGET_FILE: &str = "kernel/machine/i386-adzuki.json";
 const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
 const INDEX: &str = "libraries.json";
 
@@ -46,10 +45,7 @@ impl Libraries {
         ];
         let fingerprint = files::fingerprint(&[&sources], &tools);
 
-        let cache = match std::env::var_os("ADZUKI_CACHE") {
-            Some(folder) => std::path::absolute(folder)?,
-            None => workspace.build_folder().join("cache"),
-        };
+        let cache = toolchain::cache(&workspace.build_folder())?;
         let folder = cache.join("sets").join(&fingerprint);
         if !folder.join(INDEX).exists() {
             let _lock = files::lock(&cache)?;
@@ -116,22 +112,9 @@ impl Libraries {
     }
 }
 
-/// Cargo, set to build for the i386 in `root` whatever the user's own settings are.
 pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> Result<Command> {
     let mut cargo = process::command(&toolchain.cargo, Limits::default())?;
-    for (name, _) in std::env::vars_os() {
-        let steers = |prefix| name.to_string_lossy().starts_with(prefix);
-        if ["RUSTC", "RUSTFLAGS", "CARGO_BUILD_", "CARGO_PROFILE_", "CARGO_INCR"]
-            .into_iter()
-            .any(steers)
-        {
-            cargo.env_remove(name);
-        }
-    }
-    cargo.current_dir(root).env("RUSTC", &toolchain.rustc).env("RUSTC_BOOTSTRAP", "1");
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Zremap-cwd-prefix=.");
-    cargo.args([subcommand, "--profile=i386", "--target", TARGET_FILE, "-Zjson-target-spec"]);
-    cargo.args(["-Zbuild-std=core,alloc", "-Zbuild-std-features=compiler-builtins-mem"]);
+    toolchain.aim_at_i386(&mut cargo, root, subcommand);
     Ok(cargo)
 }
 
@@ -170,8 +153,9 @@ struct Target {
 
 fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) -> Result<()> {
     let warning =
-        if cache.join("cargo").exists() { "" } else { " The first time takes about a minute." };
+        if cache.join("cargo").exists() { "" } else { " The first time takes up to a minute." };
     note!("Building the machine crate and the scenarios.{warning}");
+    let _spinner = terminal::waiting("building");
     // Cargo judges freshness by file times. In a copy, those change exactly when the contents do.
     let copy = cache.join("sources");
     files::mirror(sources, &copy, |_| false)?;

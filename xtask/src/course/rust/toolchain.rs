@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::Mutex;
 
-use crate::host::files;
-use crate::host::process::ask;
-use crate::host::text::regex;
+use crate::host::programs::ask;
 
 /// The oldest compiler that reads the target file.
 pub const MIN_MINOR_VERSION: u32 = 95;
+pub const TARGET_FILE: &str = "kernel/machine/i386-adzuki.json";
 const LIBRARY_SOURCES: &str = "lib/rustlib/src/rust/library";
 
 #[derive(Clone)]
@@ -54,6 +54,23 @@ impl Toolchain {
         })
     }
 
+    /// Sets Cargo to build for the i386 in `root`, whatever the user's own settings are.
+    pub fn aim_at_i386(&self, cargo: &mut Command, root: &Path, subcommand: &str) {
+        for (name, _) in std::env::vars_os() {
+            let steers = |prefix| name.to_string_lossy().starts_with(prefix);
+            if ["RUSTC", "RUSTFLAGS", "CARGO_BUILD_", "CARGO_PROFILE_", "CARGO_INCR"]
+                .into_iter()
+                .any(steers)
+            {
+                cargo.env_remove(name);
+            }
+        }
+        cargo.current_dir(root).env("RUSTC", &self.rustc).env("RUSTC_BOOTSTRAP", "1");
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Zremap-cwd-prefix=.");
+        cargo.args([subcommand, "--profile=i386", "--target", TARGET_FILE, "-Zjson-target-spec"]);
+        cargo.args(["-Zbuild-std=core,alloc", "-Zbuild-std-features=compiler-builtins-mem"]);
+    }
+
     pub fn library_sources(&self) -> PathBuf {
         self.sysroot.join(LIBRARY_SOURCES)
     }
@@ -69,10 +86,9 @@ impl Linker {
         let lld =
             |program, libraries| Self { program, flags: &["-Clinker-flavor=ld.lld"], libraries };
         let bundled = |sysroot: PathBuf| {
-            let targets = sysroot.join("lib/rustlib");
-            let names = files::list(&targets).ok()?.into_iter();
-            let program = names
-                .map(|name| targets.join(name).join("bin/rust-lld"))
+            let targets = sysroot.join("lib/rustlib").read_dir().ok()?.flatten();
+            let program = targets
+                .map(|target| target.path().join("bin/rust-lld"))
                 .find(|lld| lld.exists())?;
             Some(lld(program, Some(sysroot.join("lib"))))
         };
@@ -100,9 +116,16 @@ impl Linker {
     }
 }
 
+/// Where the built libraries are kept, given the course's build folder.
+pub fn cache(build_folder: &Path) -> std::io::Result<PathBuf> {
+    std::path::absolute(
+        std::env::var_os("ADZUKI_CACHE").map_or(build_folder.join("cache"), PathBuf::from),
+    )
+}
+
 /// The `1.N` in what `rustc --version` prints, or in a Debian package's version.
 pub fn minor_version(text: &str) -> Option<u32> {
-    regex!(r"(?:^|[ :])1\.([0-9]+)\.").captures(text)?[1].parse().ok()
+    text.split([' ', ':']).find_map(|word| word.strip_prefix("1.")?.split_once('.')?.0.parse().ok())
 }
 
 /// Where each compiler on `PATH` lives. Asking is slow, so each is asked once at most.

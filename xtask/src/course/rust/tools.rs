@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::toolchain::{Linker, MIN_MINOR_VERSION, Toolchain, minor_version};
-use crate::host::process::{ask, is_on_path};
+use crate::host::programs::{ask, is_on_path};
 use crate::host::setup::{Plan, Tool, is_installed};
 
 const DEBIAN_RUST: [&str; 3] = ["rustc-web", "cargo-web", "rust-web-src"];

@@ -1,4 +1,4 @@
-//! Stands for `walls.rs` on systems other than Linux.
+//! Stands for `walls.rs` on systems other than Linux, and in a build that cannot grade.
 
 use anyhow::{Result, bail};
 
@@ -9,3 +9,7 @@ pub fn raise(_: &Cell) -> Result<()> {
 }
 
 pub fn close_inherited_files() {}
+
+pub fn group_of(_process: u32) -> Option<u32> {
+    None
+}

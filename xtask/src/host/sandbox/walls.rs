@@ -5,6 +5,7 @@ use landlock::{
     ABI, Access, AccessFs, CompatLevel, Compatible, Ruleset, RulesetAttr, RulesetCreatedAttr,
     path_beneath_rules,
 };
+use nix::unistd::{Pid, getpgid};
 
 use super::calls;
 use super::cell::Cell;
@@ -23,6 +24,12 @@ pub fn raise(cell: &Cell) -> Result<()> {
 /// Those that the grader's own caller left open would reach past the walls.
 pub fn close_inherited_files() {
     close_fds::set_fds_cloexec(3, &[]);
+}
+
+/// No process can leave its group, so that tells which cell it is in.
+pub fn group_of(process: u32) -> Option<u32> {
+    // rustix's `getpgid` panics on the kernel's own threads.
+    getpgid(Some(Pid::from_raw(process as i32))).ok().map(|group| group.as_raw() as u32)
 }
 
 fn restrict_files(cell: &Cell) -> Result<()> {

@@ -9,11 +9,11 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use nix::unistd::{self, getpgid};
 use rustix::process::{self as system, Pid, Signal};
 use walkdir::WalkDir;
 
 use super::cell::Cell;
+use super::walls;
 use crate::host::files::{self, MIB};
 use crate::host::usage::Usage;
 
@@ -98,9 +98,7 @@ impl Warden {
     }
 
     fn members(&self) -> Vec<u32> {
-        // rustix's `getpgid` panics on the kernel's own threads.
-        let named = |id: u32| unistd::Pid::from_raw(id as i32);
-        let is_member = |&id: &u32| getpgid(Some(named(id))) == Ok(named(self.keeper.id()));
+        let is_member = |&id: &u32| walls::group_of(id) == Some(self.keeper.id());
         let names = files::list(Path::new("/proc")).unwrap_or_default();
         names.iter().filter_map(|name| name.parse().ok()).filter(is_member).collect()
     }

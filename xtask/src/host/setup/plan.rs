@@ -1,14 +1,15 @@
 //! The commands that install what is missing.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Read};
 use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
-use crate::host::process::{ask, is_on_path};
-use crate::host::terminal::note;
-use crate::host::text::regex;
+use crate::host::programs::{ask, is_on_path};
+use crate::host::terminal::{self, note};
 
 #[derive(Default)]
 pub struct Plan {
@@ -67,10 +68,8 @@ impl Plan {
             );
         }
         let must_ask = !removed.is_empty() && std::io::stdin().is_terminal();
-        self.apt_command(!must_ask)
-            .iter()
-            .chain(&self.other_commands)
-            .try_for_each(|c| execute(c))?;
+        self.apt_command(!must_ask).iter().try_for_each(|apt| execute(apt, must_ask))?;
+        self.other_commands.iter().try_for_each(|command| execute(command, false))?;
         if !self.advice.is_empty() {
             bail!("set-up cannot do the rest here:\n  {}", self.advice.join("\n  "));
         }
@@ -84,14 +83,18 @@ impl Plan {
         let question =
             [&["--simulate", "install", "--no-install-recommends"], &self.apt[..]].concat();
         let steps = ask(Path::new("apt-get"), &question).unwrap_or_default();
-        regex!(r"(?m)^Remv (\S+)").captures_iter(&steps).map(|found| found[1].to_owned()).collect()
+        let removals =
+            steps.lines().filter_map(|step| step.strip_prefix("Remv ")?.split(' ').next());
+        removals.map(String::from).collect()
     }
 }
 
 /// A plan depends on what apt offers, and a new machine's lists are empty.
 pub(super) fn refresh_package_lists() {
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
     if is_on_path("apt-get")
-        && let Err(error) = execute(&as_root(&["apt-get", "update"]))
+        && !IS_DONE.swap(true, SeqCst)
+        && let Err(error) = execute(&as_root(&["apt-get", "update"]), false)
     {
         note!("Going on with the package lists as they are: {error:#}");
     }
@@ -116,15 +119,34 @@ fn words(command: &[&str]) -> Vec<String> {
     command.iter().map(|&word| word.to_owned()).collect()
 }
 
-fn execute(command: &[String]) -> Result<()> {
+/// What it prints is shown only if it fails, unless it has a question for the user.
+fn execute(command: &[String], has_question: bool) -> Result<()> {
     let line = shell_words::join(command);
     note!("Running: {line}");
     let (shell, (program, arguments)) =
         (Shell::new()?, command.split_first().context("no command")?);
-    let mut command: std::process::Command = cmd!(shell, "{program} {arguments...}").into();
-    // Standard output is for verdicts.
-    command.env("DEBIAN_FRONTEND", "noninteractive").stdout(std::io::stderr());
-    if !command.status().with_context(|| format!("cannot run `{line}`"))?.success() {
+    if program == "sudo" && std::io::stderr().is_terminal() {
+        // A spinner would rub out its prompt. If this fails, the command itself says why.
+        let _ = terminal::aside(|| Command::new("sudo").arg("true").status());
+    }
+    let mut command: Command = cmd!(shell, "{program} {arguments...}").into();
+    command.env("DEBIAN_FRONTEND", "noninteractive");
+    let log = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
+    let status = if has_question {
+        // Standard output is for verdicts.
+        terminal::aside(|| command.stdout(std::io::stderr()).status())
+    } else {
+        let _spinner = terminal::waiting(&line);
+        command
+            .stdin(Stdio::null())
+            .stdout(log.as_file().try_clone()?)
+            .stderr(log.as_file().try_clone()?)
+            .status()
+    };
+    if !status.with_context(|| format!("cannot run `{line}`"))?.success() {
+        let mut printed = Vec::new();
+        log.reopen()?.read_to_end(&mut printed)?;
+        note!("{}", String::from_utf8_lossy(&printed).trim_end());
         bail!("`{line}` failed; mend what it reports above, and run this again");
     }
     Ok(())

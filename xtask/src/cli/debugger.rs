@@ -1,0 +1,110 @@
+//! Gets gdb ready for one run: a command to paste, files for an editor, or gdb itself in this terminal.
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::course::Course;
+use crate::course::runner::Kernel;
+use crate::emulator::GdbPort;
+use crate::emulator::gdb::{self, Gdb};
+use crate::host::terminal::{note, say};
+use crate::host::text::{self, quoted};
+use crate::host::{files, stop};
+use crate::judge::catalog::Test;
+
+pub struct Debugger {
+    /// gdb and its arguments, up to where it connects.
+    words: Vec<String>,
+    is_installed: bool,
+    session: Arc<Session>,
+}
+
+/// For a gdb in this terminal.
+#[derive(Default)]
+struct Session {
+    gdb_is_running: AtomicBool,
+    test_has_ended: AtomicBool,
+}
+
+impl Debugger {
+    pub fn new(
+        course: &dyn Course,
+        kernel: &dyn Kernel,
+        test: &Test,
+        is_traced: bool,
+    ) -> Result<Self> {
+        let (folder, elf) = (course.target().join("gdb"), kernel.elf_for(test, is_traced)?);
+        let (script, found) = (folder.join("adzuki.py"), Gdb::program());
+        files::write(&script, gdb::SCRIPT)?;
+        let mut words = vec![found.unwrap_or("gdb").to_owned()];
+        let commands =
+            [format!("source {}", script.display())].into_iter().chain(kernel.gdb_commands(test));
+        let commands: Vec<_> = commands.flat_map(|command| ["-ex".into(), command]).collect();
+
+        // An editor's settings need names that stay the same from run to run.
+        files::write(&folder.join("kernel.elf"), files::read(&elf)?)?;
+        let (program, setup) = (quoted(&words[0]), shell_words::join(&commands));
+        files::write(&folder.join("gdb"), format!("#!/bin/sh\nexec {program} {setup} \"$@\"\n"))?;
+
+        words.extend([
+            "-q".into(),
+            "-cd".into(),
+            course.root().display().to_string(),
+            elf.display().to_string(),
+        ]);
+        words.extend(commands);
+        Ok(Self { words, is_installed: found.is_some(), session: Arc::default() })
+    }
+
+    pub fn listen(&self, port: Option<u16>, is_attaching: bool) -> Result<GdbPort> {
+        let absent = "No gdb here knows the i386. `--setup` installs one.";
+        ensure!(self.is_installed || !is_attaching, absent);
+        if !self.is_installed {
+            // It may be on another machine, at the far end of a forwarded port.
+            note!("{absent}");
+        }
+        let port = port.unwrap_or(0);
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| {
+            format!("cannot listen on port {port}; leave out --gdb-port to get a free one")
+        })?;
+        let mut words = self.words.clone();
+        words.extend(["-ex".into(), format!("target remote {}", listener.local_addr()?)]);
+        let session = self.session.clone();
+        let on_ready = move || match is_attaching {
+            true => {
+                session.gdb_is_running.store(true, SeqCst);
+                thread::spawn(move || attach(&words, &session));
+            }
+            false => {
+                let command = text::printable(&shell_words::join(words));
+                say!(
+                    "The machine is waiting for gdb. In another terminal, run:\n\n    {command}\n"
+                );
+            }
+        };
+        Ok(GdbPort { listener, on_ready: Box::new(on_ready) })
+    }
+
+    /// Waits until a gdb in this terminal has ended.
+    pub fn wait(self) {
+        self.session.test_has_ended.store(true, SeqCst);
+        while self.session.gdb_is_running.load(SeqCst) && stop::stop_signal().is_none() {
+            thread::sleep(Duration::from_millis(20));
+        }
+    }
+}
+
+fn attach(words: &[String], session: &Session) {
+    match stop::leaving_interrupts_to(|| Command::new(&words[0]).args(&words[1..]).status()) {
+        Ok(_) if session.test_has_ended.load(SeqCst) => {}
+        Ok(_) => note!("gdb has ended. The test runs on with no time limit; Ctrl-C stops it."),
+        Err(error) => note!("error: cannot start {}: {error}", words[0]),
+    }
+    session.gdb_is_running.store(false, SeqCst);
+}

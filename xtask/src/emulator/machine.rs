@@ -1,0 +1,78 @@
+//! What to boot, and how.
+
+use std::net::TcpListener;
+use std::path::Path;
+
+use super::disk::Disks;
+use super::preloaded::Preloaded;
+use super::serial::LineTest;
+
+pub enum Medium<'a> {
+    /// QEMU only.
+    Multiboot {
+        image: &'a Path,
+        command_line: String,
+        /// Where in memory the image can take its command line from. Older ones cannot.
+        mailbox: Option<u64>,
+    },
+    Disks(Disks),
+    /// QEMU only.
+    Preloaded(Preloaded<'a>),
+}
+
+pub struct Machine<'a> {
+    pub medium: Medium<'a>,
+    pub memory_mib: u32,
+    /// Millions of instructions per guest second: a power of two, up to 1024.
+    pub mips: u32,
+    /// The host processor time after which the emulator is stopped.
+    pub timeout: Option<u32>,
+    /// Stops a guest that has no watchdog of its own after this many guest seconds.
+    pub budget: Option<u32>,
+    /// QEMU only: the physical address of a word that changes for as long as the guest is alive.
+    pub pulse: Option<u64>,
+    /// Ends the run at a line after which nothing can matter.
+    pub is_last_line: Option<LineTest<'a>>,
+    /// QEMU only.
+    pub is_64_bit: bool,
+    /// QEMU only: whether the kernel blocks on IDE disks, which makes every run different.
+    pub waits_for_disks: bool,
+    /// QEMU only.
+    pub gdb: Option<GdbPort>,
+    /// QEMU only.
+    pub recording: Option<Recording<'a>>,
+}
+
+impl<'a> Machine<'a> {
+    /// The smallest and slowest machine, with no budget and no debugger.
+    pub fn new(medium: Medium<'a>, timeout: u32) -> Self {
+        let timeout = Some(timeout);
+        Self {
+            medium,
+            memory_mib: 4,
+            mips: 1,
+            timeout,
+            budget: None,
+            pulse: None,
+            is_last_line: None,
+            is_64_bit: false,
+            waits_for_disks: false,
+            gdb: None,
+            recording: None,
+        }
+    }
+}
+
+/// Makes the machine wait at boot for a debugger.
+pub struct GdbPort {
+    pub listener: TcpListener,
+    /// Called once the machine is about to wait.
+    pub on_ready: Box<dyn FnOnce()>,
+}
+
+/// QEMU lets guest time slip at every breakpoint, except when it is replaying a recording.
+#[derive(Clone, Copy)]
+pub enum Recording<'a> {
+    Record(&'a Path),
+    Replay(&'a Path),
+}
