@@ -65,7 +65,7 @@ fn the_sources_and_their_list_are_the_students_and_all_else_is_the_staffs() {
         .exits(0);
 
     let grade = || course.adzuki("grade in --project filesys --out out --format html");
-    grade().exits(2).says("two trees that differ from the starter, in a and b");
+    grade().exits(2).says("two kernels that differ from the starter, in a and b");
     let expected = [
         "adds 100.0",
         "broken 0.0",

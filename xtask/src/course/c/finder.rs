@@ -2,19 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::api::without_comments;
 use super::ownership::{is_built, is_makefile, is_students, top_folder};
 use super::sources::{has_partitions, is_for_64_bits};
-use crate::course::work::{Contents, Work, file_name, list_ignored, shown};
+use crate::course::work::{self, Choice, Contents, Work, file_name, list_ignored};
 use crate::host::files::{self, FileSet, MIB};
 use crate::host::text;
 
 const SOURCES_LIMIT: u64 = 16 * MIB;
 const MAX_FOLDERS: usize = 50;
-/// With more from the starter than this, a note only counts them.
-const NAMED_IN_A_NOTE: usize = 6;
 
 pub(super) struct Finder {
     pub starter: FileSet,
@@ -26,15 +24,9 @@ pub(super) struct Finder {
     folders: HashSet<String>,
 }
 
-/// A kernel that one folder of a submission gives.
-struct Candidate {
-    folder: String,
-    /// Each file's name in the tree, and its path in the submission.
-    taken: BTreeMap<String, String>,
-    is_whole: bool,
-    /// `None` if it is the starter.
-    likeness: Option<String>,
-}
+/// Each file's name in the tree, and its path in the submission.
+type Taken = BTreeMap<String, String>;
+type Candidate = work::Candidate<Taken>;
 
 impl Finder {
     pub fn new(starter: FileSet, staffs: &FileSet) -> Self {
@@ -49,55 +41,14 @@ impl Finder {
 
     pub fn find(&self, contents: &Contents) -> Result<Work> {
         self.require_same_kind(contents)?;
-        let kernels = self.candidates(contents)?;
-        let (starters, mut changed): (Vec<_>, Vec<_>) =
-            kernels.into_iter().partition(|kernel| kernel.likeness.is_none());
-        let mut seen = HashSet::new();
-        changed.retain(|kernel| seen.insert(kernel.likeness.clone()));
-        let has_whole_tree = changed.first().is_some_and(|kernel| kernel.is_whole);
-        let (changed, strays): (Vec<_>, Vec<_>) =
-            changed.into_iter().partition(|kernel| kernel.is_whole == has_whole_tree);
-        let chosen = match (&changed[..], starters.first()) {
-            ([first, second, ..], _) => bail!(
-                "it has two trees that differ from the starter, in {} and {}; grade the right one by itself",
-                shown(&first.folder),
-                shown(&second.folder)
-            ),
-            ([only], _) => only,
-            ([], _) if !contents.unopened.is_empty() => bail!(contents.unopened.join("; ")),
-            ([], Some(starter)) => starter,
-            ([], None) if contents.digests.is_empty() => bail!("it is empty"),
-            ([], None) => bail!("it has no C files of a Pintos kernel"),
-        };
-        let (sources, from_starter) = self.sources(chosen, contents)?;
-
-        let mut notes = Vec::new();
-        if starters.len() + changed.len() + strays.len() > 1 {
-            notes.push(format!("graded {}", shown(&chosen.folder)));
-        }
-        notes.extend(chosen.likeness.is_none().then(|| "unchanged starter".into()));
-        match from_starter.len() {
-            0 => {}
-            1..=NAMED_IN_A_NOTE => {
-                notes.push(format!("from the starter: {}", from_starter.join(", ")))
-            }
-            count => notes.push(format!("{count} files from the starter")),
-        }
-        notes.extend(
-            strays
-                .iter()
-                .map(|stray| format!("left out loose kernel files in {}", shown(&stray.folder))),
-        );
-        notes.extend(contents.unopened.iter().cloned());
-        Ok(Work {
-            sources,
-            ignored: self.ignored(chosen, contents),
-            notes,
-            is_doubtful: chosen.likeness.is_none()
-                || !strays.is_empty()
-                || !contents.unopened.is_empty(),
-            likeness: chosen.likeness.clone(),
-        })
+        let choice = Choice::among(
+            self.candidates(contents)?,
+            contents,
+            "it has no C files of a Pintos kernel",
+        )?;
+        let (sources, from_starter) = self.sources(&choice.kernel, contents)?;
+        let ignored = self.ignored(&choice.kernel, contents);
+        Ok(Work { sources, ignored, ..choice.describe(!choice.has_strays(), &from_starter) })
     }
 
     /// Another dialect's kernel would not build, or not find its disks, however right it is.
@@ -163,7 +114,7 @@ impl Finder {
         folder.is_some_and(|folder| self.folders.contains(folder))
     }
 
-    fn in_tree(&self, tree: &str, contents: &Contents) -> BTreeMap<String, String> {
+    fn in_tree(&self, tree: &str, contents: &Contents) -> Taken {
         let mut taken = BTreeMap::new();
         for (name, path) in inside(tree, &contents.sources) {
             let known = self.names.get(&name.to_ascii_lowercase());
@@ -192,7 +143,7 @@ impl Finder {
     }
 
     /// Platforms that take single files drop the folders. A new file goes where the others look for it.
-    fn loose_in(&self, folder: &str, contents: &Contents) -> BTreeMap<String, String> {
+    fn loose_in(&self, folder: &str, contents: &Contents) -> Taken {
         let files: Vec<_> =
             inside(folder, &contents.sources).filter(|(name, _)| !name.contains('/')).collect();
         let words = files
@@ -219,12 +170,7 @@ impl Finder {
         homes.next().filter(|_| homes.next().is_none()).map(String::as_str)
     }
 
-    fn candidate(
-        &self,
-        folder: &str,
-        taken: BTreeMap<String, String>,
-        contents: &Contents,
-    ) -> Candidate {
+    fn candidate(&self, folder: &str, taken: Taken, contents: &Contents) -> Candidate {
         let words =
             |code: &str| without_comments(code).split_whitespace().collect::<String>().into_bytes();
         let mut changes = FileSet::new();
@@ -241,14 +187,14 @@ impl Finder {
             folder: folder.into(),
             is_whole: 2 * from_student > self.starter.len(),
             likeness: (!changes.is_empty()).then(|| files::fingerprint(&[&changes], &[])),
-            taken,
+            files: taken,
         }
     }
 
     /// Also gives the names of the files that had to come from the starter.
     fn sources(&self, kernel: &Candidate, contents: &Contents) -> Result<(FileSet, Vec<String>)> {
         let mut sources = FileSet::new();
-        for (name, path) in &kernel.taken {
+        for (name, path) in &kernel.files {
             ensure!(!contents.too_large.contains(path), "{} is over 1 MiB", text::one_line(path));
             let is_issued = self.issued.get(name) == contents.digests.get(path);
             let issued = self.starter.get(name).filter(|_| is_issued).cloned();
@@ -265,7 +211,7 @@ impl Finder {
         );
 
         // The starter's copy of a header that has been moved could hide the student's.
-        let added = kernel.taken.keys().filter(|name| !self.starter.contains_key(*name));
+        let added = kernel.files.keys().filter(|name| !self.starter.contains_key(*name));
         let moved: HashSet<_> =
             added.filter(|_| kernel.is_whole).map(|name| file_name(name)).collect();
         let mut missing = self.starter.clone();
@@ -278,7 +224,7 @@ impl Finder {
     /// The files in the tree that are not as the staff have them, and that do not count.
     fn ignored(&self, kernel: &Candidate, contents: &Contents) -> Vec<String> {
         // Make.config's tools and flags are the staff's.
-        let used = kernel.taken.iter().filter(|(name, _)| *name != "Make.config");
+        let used = kernel.files.iter().filter(|(name, _)| *name != "Make.config");
         let used: HashSet<_> = used.map(|(_, path)| path).collect();
         let is_changed = |(name, path): &(&str, &String)| {
             let is_hidden = name.split('/').any(|part| part.starts_with('.'));

@@ -16,7 +16,7 @@ use crate::host::text;
 use crate::judge::catalog::{Catalog, Suite};
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
-const OWN_FILES: [&str; 18] = [
+const OWN_FILES: [&str; 19] = [
     ".cargo",
     ".ci",
     ".gitattributes",
@@ -31,6 +31,7 @@ const OWN_FILES: [&str; 18] = [
     "expected",
     "kernel",
     "platforms",
+    "pyproject.toml",
     "rustfmt.toml",
     "staff",
     "tests",

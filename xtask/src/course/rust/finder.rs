@@ -7,7 +7,7 @@ use globset::GlobSet;
 
 use super::handout::ISSUED;
 use super::modules::{self, ROOT};
-use crate::course::work::{Contents, Work, file_name, list_ignored, shown};
+use crate::course::work::{self, Choice, Contents, Work, file_name, list_ignored};
 use crate::host::files::{FileSet, MIB};
 use crate::host::text::{self, regex};
 
@@ -21,12 +21,10 @@ pub(super) struct Finder {
     pub issued: HashSet<String>,
 }
 
-/// A kernel that one folder of a submission gives.
-struct Candidate {
-    folder: String,
-    has_lib: bool,
+type Candidate = work::Candidate<Files>;
+
+struct Files {
     sources: FileSet,
-    likeness: String,
     /// The submission's files that it took.
     taken: BTreeSet<String>,
     from_starter: Vec<String>,
@@ -39,79 +37,37 @@ impl Finder {
         let mut kernels: Vec<_> =
             folders.into_iter().map(|folder| self.assemble(folder, contents)).collect();
         // Shallow before deep, so that of two copies the plainer is named.
-        kernels.sort_by_key(|kernel| (!kernel.has_lib, kernel.folder.matches('/').count()));
+        kernels.sort_by_key(|kernel| (!kernel.is_whole, kernel.folder.matches('/').count()));
         let claimed: BTreeSet<_> = kernels
             .iter()
-            .filter(|kernel| kernel.has_lib)
-            .flat_map(|kernel| kernel.taken.clone())
+            .filter(|kernel| kernel.is_whole)
+            .flat_map(|kernel| kernel.files.taken.clone())
             .collect();
-        kernels.retain(|kernel| kernel.has_lib || kernel.taken.is_disjoint(&claimed));
+        kernels.retain(|kernel| kernel.is_whole || kernel.files.taken.is_disjoint(&claimed));
 
-        let untouched = modules::likeness(&modules::used(&self.starter));
-        let (starters, mut changed): (Vec<_>, Vec<_>) =
-            kernels.into_iter().partition(|kernel| kernel.likeness == untouched);
-        let mut seen = HashSet::new();
-        changed.retain(|kernel| seen.insert(kernel.likeness.clone()));
-        let has_whole_kernel = changed.first().is_some_and(|kernel| kernel.has_lib);
-        let (changed, strays): (Vec<_>, Vec<_>) =
-            changed.into_iter().partition(|kernel| kernel.has_lib == has_whole_kernel);
-
-        let mut notes = Vec::new();
-        let chosen = match (&changed[..], starters.first()) {
-            ([first, second, ..], _) => bail!(
-                "it has two kernels that differ from the starter, in {} and {}; grade the right one by itself",
-                shown(&first.folder),
-                shown(&second.folder)
-            ),
-            ([], _) if !contents.unopened.is_empty() => bail!(contents.unopened.join("; ")),
-            ([], None)
-                if contents.digests.keys().any(|name| name.ends_with("threads/Make.vars")) =>
-            {
-                bail!("it is a C Pintos tree; grade it from the staff's C tree")
-            }
-            ([], None) if contents.digests.is_empty() => bail!("it is empty"),
-            ([], None) => bail!("it has no Rust files of a kernel, outside any `target` folder"),
-            ([], Some(starter)) => starter,
-            ([only], starter) => {
-                notes.extend(starter.map(|starter| {
-                    format!("passed over the untouched starter in {}", shown(&starter.folder))
-                }));
-                only
-            }
+        let absence = match contents.digests.keys().any(|name| name.ends_with("threads/Make.vars"))
+        {
+            true => "it is a C Pintos tree; grade it from the staff's C tree",
+            false => "it has no Rust files of a kernel, outside any `target` folder",
         };
-        if let Some(name) = contents.too_large.intersection(&chosen.taken).next() {
+        let choice = Choice::among(kernels, contents, absence)?;
+        let Candidate { folder, files, .. } = &choice.kernel;
+        if let Some(name) = contents.too_large.intersection(&files.taken).next() {
             bail!("{name} is over 1 MiB");
         }
-        let size: usize = chosen.sources.values().map(|bytes| bytes.len() + 4096).sum();
+        let size: usize = files.sources.values().map(|bytes| bytes.len() + 4096).sum();
         ensure!(
             size as u64 <= SOURCES_LIMIT,
             "its kernel sources are over {} MiB",
             SOURCES_LIMIT / MIB
         );
 
-        let is_starter = changed.is_empty();
-        if !format!("/{}", chosen.folder).ends_with("/kernel/src/")
-            || !notes.is_empty()
-            || chosen.folder.matches('/').count() > 3
-        {
-            notes.insert(0, format!("graded {}", shown(&chosen.folder)));
-        }
-        notes.extend(is_starter.then(|| "unchanged starter".into()));
-        if !chosen.from_starter.is_empty() {
-            notes.push(format!("from the starter: {}", chosen.from_starter.join(", ")));
-        }
-        notes.extend(
-            strays
-                .iter()
-                .map(|stray| format!("left out loose kernel files in {}", shown(&stray.folder))),
-        );
-        notes.extend(contents.unopened.iter().cloned());
+        let is_in_usual_place =
+            format!("/{folder}").ends_with("/kernel/src/") && folder.matches('/').count() <= 3;
         Ok(Work {
-            sources: chosen.sources.clone(),
-            ignored: self.ignored(chosen, contents),
-            notes,
-            is_doubtful: is_starter || !strays.is_empty() || !contents.unopened.is_empty(),
-            likeness: (!is_starter).then(|| chosen.likeness.clone()),
+            sources: files.sources.clone(),
+            ignored: self.ignored(&choice.kernel, contents),
+            ..choice.describe(is_in_usual_place, &files.from_starter)
         })
     }
 
@@ -198,14 +154,12 @@ impl Finder {
             }
         }
         from_starter.sort();
-        let has_lib = own.values().any(|lower| lower == "lib.rs");
+        let untouched = modules::likeness(&modules::used(&self.starter));
         Candidate {
-            likeness: modules::likeness(&sources),
             folder,
-            has_lib,
-            sources,
-            taken,
-            from_starter,
+            is_whole: own.values().any(|lower| lower == "lib.rs"),
+            likeness: Some(modules::likeness(&sources)).filter(|likeness| *likeness != untouched),
+            files: Files { sources, taken, from_starter },
         }
     }
 
@@ -218,7 +172,8 @@ impl Finder {
             self.issued.contains(digest)
                 || earlier.is_some_and(|list| list.lines().any(|line| line == digest))
         };
-        let others = contents.digests.iter().filter(|(path, _)| !kernel.taken.contains(*path));
+        let others =
+            contents.digests.iter().filter(|(path, _)| !kernel.files.taken.contains(*path));
         let changed = others.filter_map(|(path, digest)| {
             Some(path.strip_prefix(&*top)?)
                 .filter(|name| !is_issued(&text::named_digest(name, digest)))
