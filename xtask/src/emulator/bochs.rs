@@ -125,10 +125,9 @@ impl Setup {
                 index / 2
             );
         }
-        // The quick boot gets the size of memory wrong if there is a second disk.
-        let varying = match disks.iter().flatten().count() {
-            1 => self.varying_lines(),
-            _ => self.varying_lines().replace(FAST_BOOT, ""),
+        let varying = match machine.has_slow_boot {
+            true => self.varying_lines().replace(FAST_BOOT, ""),
+            false => self.varying_lines(),
         };
         let settings = format!(
             "{}\

@@ -37,6 +37,8 @@ pub struct Machine<'a> {
     pub is_64_bit: bool,
     /// QEMU only: whether the kernel blocks on IDE disks, which makes every run different.
     pub waits_for_disks: bool,
+    /// Bochs only: whether its BIOS pauses, as under `make check`. That sets where the ticks fall.
+    pub has_slow_boot: bool,
     /// QEMU only.
     pub gdb: Option<GdbPort>,
     /// QEMU only.
@@ -57,6 +59,7 @@ impl<'a> Machine<'a> {
             is_last_line: None,
             is_64_bit: false,
             waits_for_disks: false,
+            has_slow_boot: false,
             gdb: None,
             recording: None,
         }

@@ -199,3 +199,16 @@ fn an_overwritten_thread_and_a_fault_with_no_handler_get_their_usual_causes() {
         .says("usually a null or wild pointer")
         .never_says("endless loop");
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_kernel_that_is_making_threads_gets_whole_ticks() {
+    for dialect in ["stanford", "kaist"] {
+        let tree = tree(dialect);
+        tree.replace("threads/Make.vars", "wait race", "create");
+        tree.write("tests/disk/create.ck", tree.read("tests/disk/wait.ck"));
+        tree.adzuki("check").exits(0);
+        tree.write("threads/init.c", tree.read("threads/init.c").replace("next_tid", "rounds"));
+        tree.adzuki("check").exits(1).says("That took too long.");
+    }
+}

@@ -111,6 +111,7 @@ impl Booter<'_> {
                 seed: self.runner.seed.filter(|_| !self.has_programs()),
                 budget: (!is_debugging).then(|| self.budget()),
                 console_count: binaries.symbols.address_of("write_cnt"),
+                next_thread_id: binaries.symbols.address_of_local("next_tid"),
                 // Long enough, at either speed, for the thread to block.
                 disk_delay: if self.is_paced() { 1 } else { 12 },
                 is_traced: self.is_traced,
@@ -155,6 +156,8 @@ impl Booter<'_> {
             is_last_line: Some(&mut is_last_line),
             is_64_bit: binaries.is_64_bit,
             waits_for_disks,
+            // The quick one also gets the size of memory wrong if there is a second disk.
+            has_slow_boot: true,
             gdb: observer.gdb.take(),
             ..Machine::new(medium, 0)
         };

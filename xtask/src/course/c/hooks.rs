@@ -22,9 +22,9 @@ pub(super) const NEEDS_HARDWARE: &str = "Adzuki: needs real hardware";
 /// The symbol, first bytes and offsets of `struct grader_state` in common.h.
 pub(super) const STATE: &str = "grader_state";
 const MARK: &[u8] = b"Adzuki settings\0";
-pub(super) const TICKS: u64 = 60;
-const STOPPED: usize = 64;
-const FAULTS: std::ops::Range<usize> = 88..88 + 8 * 24;
+pub(super) const TICKS: u64 = 68;
+const STOPPED: usize = 72;
+const FAULTS: std::ops::Range<usize> = 96..96 + 8 * 24;
 
 pub(super) fn fit(tree: &Sources) -> bool {
     regex!(r"\bintr_register_ext\s*\(\s*(0x20|32)\b").is_match(&tree.text_of("devices/timer.c"))
@@ -46,6 +46,8 @@ pub(super) struct Settings {
     pub budget: Option<u32>,
     /// The address of the kernel's count of the characters that it has printed.
     pub console_count: Option<u64>,
+    /// That of the id that its next thread will get.
+    pub next_thread_id: Option<u64>,
     /// In steps of 243 microseconds.
     pub disk_delay: u32,
     pub is_traced: bool,
@@ -73,6 +75,7 @@ impl Settings {
         let bytes = [
             words.map(u32::to_le_bytes).as_flattened(),
             &self.console_count.unwrap_or(0).to_le_bytes(),
+            &self.next_thread_id.unwrap_or(0).to_le_bytes(),
             later.map(u32::to_le_bytes).as_flattened(),
         ]
         .concat();

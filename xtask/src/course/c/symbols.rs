@@ -39,6 +39,14 @@ impl Symbols {
         self.by_name.get(name).copied()
     }
 
+    /// For a static variable inside a function, which has a number after its name.
+    pub fn address_of_local(&self, name: &str) -> Option<u64> {
+        let mut symbols = self.by_address.iter();
+        symbols
+            .find(|(_, other)| other.split('.').next() == Some(name))
+            .map(|(&address, _)| address)
+    }
+
     pub fn is_code(&self, address: u64) -> bool {
         address.wrapping_sub(self.code_start) <= self.code.len() as u64
     }

@@ -11,6 +11,8 @@
 enum { GRADER_SECOND = 1193180, GRADER_SHORT = 95, GRADER_SHORTEST = 12 };
 /* How many times output restores the full length, between one idle tick and the next. */
 enum { GRADER_RESTORES = 16 };
+/* Making a thread restores it too, for this many threads. In some kernels that is much work. */
+enum { GRADER_CREATIONS = 500 };
 enum { GRADER_DENSE_TICKS = 300, GRADER_TIME_SLICE = 4 };
 enum { GRADER_TIMER = 0x40, GRADER_TIMER_CONTROL = 0x43, GRADER_LATCH = 0, GRADER_COUNT_DOWN_ONCE = 0x30 };
 enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
@@ -19,8 +21,8 @@ enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
 static struct
   {
     intr_handler_func *handler;
-    uint32_t full, length, late, dense_range, restores, activity, hash, seen_count;
-    uint8_t is_idle, is_active, is_working;
+    uint32_t full, length, late, dense_range, restores, activity, next_thread_id, hash, seen_count;
+    uint8_t is_idle, is_active, is_working, is_creating;
     /* The thread that was last seen running, for how long, and how many ticks are to come at once. */
     uintptr_t thread;
     uint32_t turn_length, burst;
@@ -78,6 +80,12 @@ grader_look_at (struct intr_frame *frame)
     && (grader_clock.is_active || (!grader_clock.is_idle && grader_is_new_state (frame)));
   if (grader_clock.is_idle)
     grader_clock.restores = 0;
+  if (grader_state.next_thread_id_address)
+    {
+      activity = *(uint32_t *) (uintptr_t) grader_state.next_thread_id_address;
+      grader_clock.is_creating = activity != grader_clock.next_thread_id && activity < GRADER_CREATIONS;
+      grader_clock.next_thread_id = activity;
+    }
 }
 
 static uint32_t
@@ -98,7 +106,7 @@ grader_next_length (void)
   if (grader_state.seed && !grader_state.disk_commands)
     return GRADER_SHORT / 2 + grader_random () % (3 * GRADER_SHORT / 2);
   /* At once, or a thread that shares the processor with a spinning one would lose most of each turn. */
-  if (grader_clock.is_working || (grader_clock.is_active && grader_clock.restores++ < GRADER_RESTORES))
+  if (grader_clock.is_working || grader_clock.is_creating || (grader_clock.is_active && grader_clock.restores++ < GRADER_RESTORES))
     return grader_clock.full;
   return grader_clock.length / 4 > least ? grader_clock.length / 4 : least;
 }

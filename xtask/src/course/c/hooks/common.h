@@ -38,7 +38,7 @@ struct grader_state
     /* The grader finds this mark in the kernel's image, and fills in the fields after it. */
     char mark[16];
     uint32_t is_paced, may_shorten, seed, budget_seconds;
-    uint64_t console_count_address;
+    uint64_t console_count_address, next_thread_id_address;
     uint32_t disk_delay, is_traced, is_mlfqs;
     /* Where on the first disk the programs for programs.h are. */
     uint32_t input_start, input_sectors;

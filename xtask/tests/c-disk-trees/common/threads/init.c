@@ -110,6 +110,14 @@ __attribute__ ((noinline)) static void run (const char *test)
   if (starts (test, "wait"))
     while (ticks < 19 * TIMER_FREQ)
       continue;
+  else if (starts (test, "create"))
+    {
+      static volatile int next_tid;
+      /* It is as much work as a slow kernel's threads, and a few ticks' worth at full speed. */
+      for (int start = ticks; next_tid < 60; next_tid++)
+        if (count_to (30000), ticks > start + 50)
+          print ("That took too long.\n");
+    }
   else if (starts (test, "race"))
     {
       int start;
