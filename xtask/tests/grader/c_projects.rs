@@ -212,3 +212,12 @@ fn a_kernel_that_is_making_threads_gets_whole_ticks() {
         tree.adzuki("check").exits(1).says("That took too long.");
     }
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn programs_whose_code_shares_a_page_with_their_headers_are_linked_to_load() {
+    let tree = tree("kaist");
+    tree.adzuki("build --project filesys").exits(0).never_says("noseparate-code");
+    tree.write("lib/user/user.lds", "SECTIONS { . = 0x400000 + SIZEOF_HEADERS; }");
+    tree.adzuki("build --project filesys").exits(0).says("-Wl,-z,noseparate-code");
+}

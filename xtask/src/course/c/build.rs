@@ -197,7 +197,10 @@ impl Make<'_> {
 
     fn adds_program_flags(&self) -> bool {
         let own = self.tree.text_of("Make.config") + &self.tree.text_of("Makefile.userprog");
-        !self.put_files.is_empty() && !self.tree.is_64_bit && !own.contains("noseparate-code")
+        // Many of KAIST's trees have mended their linker script instead.
+        let needs_it = !self.tree.is_64_bit
+            || self.tree.text_of("lib/user/user.lds").contains("SIZEOF_HEADERS");
+        !self.put_files.is_empty() && needs_it && !own.contains("noseparate-code")
     }
 
     fn run(

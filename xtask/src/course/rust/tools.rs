@@ -25,9 +25,10 @@ impl Tool for RustToolchain {
 
     fn add_to(&self, plan: &mut Plan) {
         if Toolchain::find().is_none() {
-            add_part(plan, &DEBIAN_RUST, "rust-src");
+            let is_debians = debian_offers_rust();
+            add_part(plan, is_debians, &DEBIAN_RUST, "rust-src");
             // Until apt's lists are fetched, there is no telling whether it offers Rust.
-            if is_on_path("apt-get") && !debian_offers_rust() {
+            if is_on_path("apt-get") && !is_debians {
                 let packages = DEBIAN_RUST.join(" ");
                 plan.mention(format!(
                     "On Debian 12, apt-get can install {packages} instead of rust-src."
@@ -54,16 +55,16 @@ impl Tool for Clippy {
     }
 
     fn add_to(&self, plan: &mut Plan) {
-        add_part(plan, &["rust-web-clippy"], "clippy");
+        let is_debians = Toolchain::find().map_or_else(debian_offers_rust, |toolchain| {
+            toolchain.rustc.starts_with("/usr") && is_installed("rustc-web")
+        });
+        add_part(plan, is_debians, &["rust-web-clippy"], "clippy");
     }
 }
 
 /// Adds a part of the toolchain by the route that the rest of it takes.
-fn add_part(plan: &mut Plan, packages: &[&'static str], component: &str) {
-    let rust_is_debians = Toolchain::find().map_or_else(debian_offers_rust, |toolchain| {
-        toolchain.rustc.starts_with("/usr") && is_installed("rustc-web")
-    });
-    if rust_is_debians {
+fn add_part(plan: &mut Plan, is_debians: bool, packages: &[&'static str], component: &str) {
+    if is_debians {
         plan.install(component, packages, &[]);
     } else if is_on_path("rustup") {
         plan.run(&["rustup", "component", "add", component]);
