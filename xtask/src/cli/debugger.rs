@@ -22,12 +22,12 @@ pub struct Debugger {
     /// gdb and its arguments, up to where it connects.
     words: Vec<String>,
     is_installed: bool,
-    session: Arc<Session>,
+    attachment: Arc<Attachment>,
 }
 
 /// For a gdb in this terminal.
 #[derive(Default)]
-struct Session {
+struct Attachment {
     gdb_is_running: AtomicBool,
     test_has_ended: AtomicBool,
 }
@@ -59,7 +59,7 @@ impl Debugger {
             elf.display().to_string(),
         ]);
         words.extend(commands);
-        Ok(Self { words, is_installed: found.is_some(), session: Arc::default() })
+        Ok(Self { words, is_installed: found.is_some(), attachment: Arc::default() })
     }
 
     pub fn listen(&self, port: Option<u16>, is_attaching: bool) -> Result<GdbPort> {
@@ -75,11 +75,11 @@ impl Debugger {
         })?;
         let mut words = self.words.clone();
         words.extend(["-ex".into(), format!("target remote {}", listener.local_addr()?)]);
-        let session = self.session.clone();
+        let attachment = self.attachment.clone();
         let on_ready = move || match is_attaching {
             true => {
-                session.gdb_is_running.store(true, SeqCst);
-                thread::spawn(move || attach(&words, &session));
+                attachment.gdb_is_running.store(true, SeqCst);
+                thread::spawn(move || attach(&words, &attachment));
             }
             false => {
                 let command = text::printable(&shell_words::join(words));
@@ -93,18 +93,18 @@ impl Debugger {
 
     /// Waits until a gdb in this terminal has ended.
     pub fn wait(self) {
-        self.session.test_has_ended.store(true, SeqCst);
-        while self.session.gdb_is_running.load(SeqCst) && stop::stop_signal().is_none() {
+        self.attachment.test_has_ended.store(true, SeqCst);
+        while self.attachment.gdb_is_running.load(SeqCst) && stop::stop_signal().is_none() {
             thread::sleep(Duration::from_millis(20));
         }
     }
 }
 
-fn attach(words: &[String], session: &Session) {
+fn attach(words: &[String], attachment: &Attachment) {
     match stop::leaving_interrupts_to(|| Command::new(&words[0]).args(&words[1..]).status()) {
-        Ok(_) if session.test_has_ended.load(SeqCst) => {}
+        Ok(_) if attachment.test_has_ended.load(SeqCst) => {}
         Ok(_) => note!("gdb has ended. The test runs on with no time limit; Ctrl-C stops it."),
         Err(error) => note!("error: cannot start {}: {error}", words[0]),
     }
-    session.gdb_is_running.store(false, SeqCst);
+    attachment.gdb_is_running.store(false, SeqCst);
 }
