@@ -1,11 +1,12 @@
 //! Looks addresses up in an ELF file's debugging information.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::path::Path;
 
 use addr2line::Context;
 use addr2line::gimli::{DwarfSections, EndianSlice, LittleEndian, SectionId};
-use object::{Object, ObjectSection};
+use object::{Object, ObjectSection, SymbolMap, SymbolMapName};
 
 use crate::host::files;
 
@@ -19,6 +20,8 @@ pub(super) struct Frame {
 
 pub(super) struct DebugInfo<'a> {
     file: &'a object::File<'a>,
+    /// Sorted when first needed, for code that has no debugging information.
+    symbols: OnceCell<SymbolMap<SymbolMapName<'a>>>,
     context: Context<EndianSlice<'a, LittleEndian>>,
 }
 
@@ -37,7 +40,7 @@ pub(super) fn with<T>(elf: &Path, work: impl FnOnce(&DebugInfo) -> T) -> Option<
     let context =
         Context::from_dwarf(sections.borrow(|section| EndianSlice::new(section, LittleEndian)))
             .ok()?;
-    Some(work(&DebugInfo { file: &file, context }))
+    Some(work(&DebugInfo { file: &file, symbols: OnceCell::new(), context }))
 }
 
 impl DebugInfo<'_> {
@@ -57,8 +60,8 @@ impl DebugInfo<'_> {
             }
         }
         if found.is_empty() {
-            let symbol =
-                self.file.symbol_map().before(address).map(|symbol| symbol.name().to_owned());
+            let symbols = self.symbols.get_or_init(|| self.file.symbol_map());
+            let symbol = symbols.before(address).map(|symbol| symbol.name().to_owned());
             let function = symbol.unwrap_or_else(|| format!("{:#x}", address + 1));
             found.push(Frame { function, file: String::new(), line: 0 });
         }

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::host::files::FileSet;
+use crate::host::files::{FileSet, MIB};
 use crate::host::text::{self, regex};
 
 const IGNORED_SHOWN: usize = 200;
@@ -146,8 +146,11 @@ pub(super) fn list_ignored<'a>(changed: impl Iterator<Item = &'a str>) -> Vec<St
     ignored
 }
 
-pub(super) fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+/// Each file is charged 4 KiB besides its text, so that many small ones count too.
+pub(super) fn require_size_within(limit: u64, sources: &FileSet) -> Result<()> {
+    let size: usize = sources.values().map(|bytes| bytes.len() + 4096).sum();
+    ensure!(size as u64 <= limit, "its kernel sources are over {} MiB", limit / MIB);
+    Ok(())
 }
 
 /// A folder of a submission, for a note.

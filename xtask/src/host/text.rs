@@ -121,6 +121,11 @@ pub fn shorten(text: &str, limit: usize) -> String {
     }
 }
 
+/// The last part of a path that has `/` between its parts.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
 pub fn indent(text: &str, margin: &str) -> String {
     text.lines().map(|line| format!("{margin}{line}").trim_end().to_owned() + "\n").collect()
 }

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use globset::Glob;
 use serde::{Deserialize, Serialize};
 
+use crate::host::text::file_name;
 use crate::judge::expectation::Expectation;
 use crate::judge::rubric::{Entry, Section, section_name};
 
@@ -135,6 +136,6 @@ pub struct NoSuchTest {
 
 /// Allows a name to be pasted from a `FAIL tests/threads/NAME` line or a file listing.
 fn bare_name(filter: &str) -> &str {
-    let name = filter.rsplit('/').next().unwrap_or(filter);
+    let name = file_name(filter);
     [".result", ".output", ".ck"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
 }

@@ -63,10 +63,8 @@ impl Binaries {
     pub fn program_called(&self, thread: &str) -> Option<(&str, PathBuf)> {
         const LONGEST_NAME: usize = 15;
         let wanted = thread.split_whitespace().next()?;
-        let mut programs = self
-            .programs
-            .iter()
-            .filter_map(|(path, file)| Some((path.rsplit('/').next()?, file.clone())));
+        let mut programs =
+            self.programs.iter().map(|(path, file)| (text::file_name(path), file.clone()));
         programs.find(|(name, _)| {
             *name == wanted || (wanted.len() == LONGEST_NAME && name.starts_with(wanted))
         })

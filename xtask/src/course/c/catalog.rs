@@ -188,7 +188,7 @@ impl Sources {
         let mut expectation = literal.unwrap_or_default();
         expectation.boot.flags = boot.flags();
         expectation.boot.budget = timeout_of(boot);
-        let name = path.rsplit('/').next().unwrap_or(path).to_owned();
+        let name = text::file_name(path).to_owned();
         Ok((Test { name, path: path.to_owned(), expectation }, is_literal))
     }
 }

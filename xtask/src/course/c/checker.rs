@@ -59,7 +59,7 @@ pub(super) fn judge_saved(
     timeout: u32,
 ) -> Result<Verdict> {
     let (recipe, folder) = (&listing.recipes[listing.place(test)?.recipe], sources.work_folder()?);
-    let beside = |name: &str| saved.join(name.rsplit('/').next().unwrap_or(name));
+    let beside = |name: &str| saved.join(text::file_name(name));
     for earlier in recipe.tests.iter().take_while(|earlier| earlier.path != test.path) {
         // Its checker compares the programs with those that came back from the disk.
         for put in &listing.boot_of(earlier)?.puts {

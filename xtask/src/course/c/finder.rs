@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use super::api::without_comments;
 use super::ownership::{is_built, is_makefile, is_students, top_folder};
 use super::sources::{has_partitions, is_for_64_bits};
-use crate::course::work::{self, Choice, Contents, Work, file_name, list_ignored};
+use crate::course::work::{self, Choice, Contents, Work, list_ignored};
 use crate::host::files::{self, FileSet, MIB};
-use crate::host::text;
+use crate::host::text::{self, file_name};
 
 const SOURCES_LIMIT: u64 = 16 * MIB;
 const MAX_FOLDERS: usize = 50;
@@ -203,12 +203,7 @@ impl Finder {
                 issued.unwrap_or_else(|| contents.sources[path].clone().into()),
             );
         }
-        let size: usize = sources.values().map(|bytes| bytes.len() + 4096).sum();
-        ensure!(
-            size as u64 <= SOURCES_LIMIT,
-            "its kernel sources are over {} MiB",
-            SOURCES_LIMIT / MIB
-        );
+        work::require_size_within(SOURCES_LIMIT, &sources)?;
 
         // The starter's copy of a header that has been moved could hide the student's.
         let added = kernel.files.keys().filter(|name| !self.starter.contains_key(*name));

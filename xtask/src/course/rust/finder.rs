@@ -7,9 +7,9 @@ use globset::GlobSet;
 
 use super::handout::ISSUED;
 use super::modules::{self, ROOT};
-use crate::course::work::{self, Choice, Contents, Work, file_name, list_ignored};
+use crate::course::work::{self, Choice, Contents, Work, list_ignored};
 use crate::host::files::{FileSet, MIB};
-use crate::host::text::{self, regex};
+use crate::host::text::{self, file_name, regex};
 
 const SOURCES_LIMIT: u64 = 4 * MIB;
 const MAX_FOLDERS: usize = 50;
@@ -34,8 +34,9 @@ impl Finder {
     pub fn find(&self, contents: &Contents) -> Result<Work> {
         let folders = self.folders(contents);
         ensure!(folders.len() <= MAX_FOLDERS, "it has over {MAX_FOLDERS} kernels");
+        let untouched = modules::likeness(&modules::used(&self.starter));
         let mut kernels: Vec<_> =
-            folders.into_iter().map(|folder| self.assemble(folder, contents)).collect();
+            folders.into_iter().map(|folder| self.assemble(folder, contents, &untouched)).collect();
         // Shallow before deep, so that of two copies the plainer is named.
         kernels.sort_by_key(|kernel| (!kernel.is_whole, kernel.folder.matches('/').count()));
         let claimed: BTreeSet<_> = kernels
@@ -55,12 +56,7 @@ impl Finder {
         if let Some(name) = contents.too_large.intersection(&files.taken).next() {
             bail!("{name} is over 1 MiB");
         }
-        let size: usize = files.sources.values().map(|bytes| bytes.len() + 4096).sum();
-        ensure!(
-            size as u64 <= SOURCES_LIMIT,
-            "its kernel sources are over {} MiB",
-            SOURCES_LIMIT / MIB
-        );
+        work::require_size_within(SOURCES_LIMIT, &files.sources)?;
 
         let is_in_usual_place =
             format!("/{folder}").ends_with("/kernel/src/") && folder.matches('/').count() <= 3;
@@ -98,7 +94,8 @@ impl Finder {
     }
 
     /// The folder's files, with whatever its modules lack taken from the starter.
-    fn assemble(&self, folder: String, contents: &Contents) -> Candidate {
+    /// `untouched` is the starter's likeness.
+    fn assemble(&self, folder: String, contents: &Contents, untouched: &str) -> Candidate {
         let inside = contents
             .sources
             .range(folder.clone()..)
@@ -154,11 +151,10 @@ impl Finder {
             }
         }
         from_starter.sort();
-        let untouched = modules::likeness(&modules::used(&self.starter));
         Candidate {
             folder,
             is_whole: own.values().any(|lower| lower == "lib.rs"),
-            likeness: Some(modules::likeness(&sources)).filter(|likeness| *likeness != untouched),
+            likeness: Some(modules::likeness(&sources)).filter(|likeness| likeness != untouched),
             files: Files { sources, taken, from_starter },
         }
     }

@@ -252,9 +252,7 @@ impl Workspace {
 
 /// Reads a `Grading` file, whose rubrics are beside it.
 fn load_weights(grading: &Path) -> Result<Vec<Section>> {
-    weights::load(grading, |rubric| {
-        grading.with_file_name(rubric.rsplit('/').next().unwrap_or(rubric))
-    })
+    weights::load(grading, |rubric| grading.with_file_name(text::file_name(rubric)))
 }
 
 fn arms_in(source: &str) -> BTreeSet<String> {
