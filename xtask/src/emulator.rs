@@ -47,7 +47,7 @@ pub enum Simulator {
 impl Simulator {
     fn program(self) -> &'static str {
         match self {
-            Self::Qemu => "qemu-system-i386",
+            Self::Qemu => Qemu::PROGRAM,
             Self::Bochs => "bochs",
         }
     }

@@ -4,6 +4,7 @@
 
 pub mod edition;
 pub mod files;
+pub mod own_build;
 pub mod parallel;
 pub mod process;
 pub mod programs;

@@ -4,12 +4,16 @@ pub mod actions;
 mod folder;
 mod grade_file;
 mod graded;
+#[cfg(feature = "pages")]
 mod html;
+#[cfg(feature = "pages")]
 mod junit;
 mod markdown;
+#[cfg(feature = "pages")]
 pub mod page;
 mod platforms;
 pub mod terminal;
+#[cfg(feature = "pages")]
 pub mod trace;
 
 use std::path::Path;

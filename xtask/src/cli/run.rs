@@ -19,7 +19,6 @@ use crate::host::text;
 use crate::judge::programs::Program;
 use crate::judge::transcript::{DEBUG_MARK, TRACE_MARK};
 use crate::report::actions::CommandsStopped;
-use crate::report::trace::{self, Schedule};
 use crate::report::{self, Status, TestRecord};
 
 #[derive(Args)]
@@ -118,23 +117,28 @@ impl Run {
         report::terminal::remarks(&record);
         record.coverage.inspect(|coverage| note!("{coverage}."));
         if self.trace {
-            let verdict = record.failure.as_ref().map_or("The test passed.".into(), |failure| {
-                format!("The test failed. {}", failure.summary())
-            });
             let folder = self.out.unwrap_or_else(|| course.target().join("trace"));
-            let page = folder.join(format!("{}.html", test.name));
-            files::write(
-                &page,
-                trace::render(
-                    &test.name,
-                    &verdict,
-                    &Schedule::read(&outcome.log, record.failure.as_ref()),
-                ),
-            )?;
-            note!("The schedule is in {}", page.display());
+            write_trace(&folder.join(format!("{}.html", test.name)), &record, &outcome.log)?;
         }
         Ok(Exit::passed_if(record.status == Status::Pass))
     }
+}
+
+#[cfg(feature = "pages")]
+fn write_trace(page: &Path, record: &TestRecord, log: &str) -> Result<()> {
+    use report::trace::{self, Schedule};
+    let failure = record.failure.as_ref();
+    let verdict = failure.map_or("The test passed.".into(), |failure| {
+        format!("The test failed. {}", failure.summary())
+    });
+    files::write(page, trace::render(&record.name, &verdict, &Schedule::read(log, failure)))?;
+    note!("The schedule is in {}", page.display());
+    Ok(())
+}
+
+#[cfg(not(feature = "pages"))]
+fn write_trace(_: &Path, _: &TestRecord, _: &str) -> Result<()> {
+    bail!(crate::host::edition::NeedsFullGrader)
 }
 
 fn show_line(line: &str) {

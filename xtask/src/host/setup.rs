@@ -38,13 +38,17 @@ impl Tool for Program {
 /// The emulator that every course needs.
 pub struct Qemu;
 
+impl Qemu {
+    pub const PROGRAM: &str = "qemu-system-i386";
+}
+
 impl Tool for Qemu {
     fn name(&self) -> String {
         "QEMU".into()
     }
 
     fn found(&self) -> Result<Option<String>> {
-        Program("qemu-system-i386").found()
+        Program(Self::PROGRAM).found()
     }
 
     fn add_to(&self, plan: &mut Plan) {

@@ -5,9 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use clap::ValueEnum;
 
-use super::{
-    Graded, JSON, Report, TestRecord, grade_file, html, junit, markdown, platforms, pretty,
-};
+use super::{Graded, JSON, Report, TestRecord, grade_file, markdown, platforms, pretty};
 use crate::host::files;
 
 /// All that Classroom 50 shows students besides their scores. GitHub takes 125,000 characters.
@@ -38,8 +36,12 @@ impl Format {
 
     fn render(self, report: &Report) -> Result<String> {
         match self {
-            Self::Html => Ok(html::render(report)),
-            Self::Junit => junit::render(report),
+            #[cfg(feature = "pages")]
+            Self::Html => Ok(super::html::render(report)),
+            #[cfg(feature = "pages")]
+            Self::Junit => super::junit::render(report),
+            #[cfg(not(feature = "pages"))]
+            Self::Html | Self::Junit => Err(crate::host::edition::NeedsFullGrader.into()),
             Self::Classroom50 => pretty(&platforms::classroom50(report)),
             Self::Gradescope => pretty(&platforms::gradescope(report)),
         }

@@ -2,6 +2,9 @@
 
 use crate::support::{Folder, Ran, run};
 
+const UPDATE: &str = "apt-get update --no-list-cleanup -oAcquire::Languages=none \
+                      -oAcquire::IndexTargets::deb::DEP-11::DefaultEnabled=false";
+
 /// A machine whose Rust lacks its library source. Each stand-in logs how it was called.
 fn machine(apt_offers: &str) -> Folder {
     let course = Folder::checkout();
@@ -51,7 +54,8 @@ fn debians_packages_come_before_rustup_and_only_what_is_missing_is_installed() {
         .exits(0)
         .says("Running: ")
         .says("conflicting packages: rival");
-    let calls = "apt-get update\napt-get install --no-install-recommends -y rustc-web cargo-web rust-web-src\n";
+    let install = "apt-get install --no-install-recommends -y rustc-web cargo-web rust-web-src";
+    let calls = format!("{UPDATE}\n{install}\n");
     assert_eq!(course.read("calls"), calls);
     doctor(&course, "doctor --setup").exits(0).never_says("Running: ");
     assert_eq!(course.read("calls"), calls);
@@ -66,7 +70,7 @@ fn rustup_is_the_route_where_apt_has_nothing_new_enough() {
             .says("rustup component add rust-src")
             .says("On Debian 12");
         doctor(&course, "doctor --setup").exits(0);
-        assert_eq!(course.read("calls"), "apt-get update\nrustup component add rust-src\n");
+        assert_eq!(course.read("calls"), format!("{UPDATE}\nrustup component add rust-src\n"));
     }
 }
 

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::build::{self, Binaries, ENOUGH, Programs};
 use super::finder::Finder;
 use super::kernel::{CKernel, Setting};
-use super::makeup::Makeup;
+use super::makeup::{self, Makeup};
 use super::ownership::{self, is_for_judging, is_for_programs, is_makefile, is_students};
 use super::sources::Sources;
 use super::variant::Variant;
@@ -208,13 +208,7 @@ impl BuildStep for Reading<'_> {
     fn build_control(&self) -> Result<()> {
         let starter =
             self.assignment.workshop(self.assignment.starter().clone(), READING_SECONDS)?;
-        let finished = Makeup::ask_without_tests(&starter.tree)?;
-        anyhow::ensure!(
-            finished.status.success(),
-            "make cannot read the course's Makefiles:\n{}",
-            finished.output
-        );
-        Ok(())
+        makeup::staffs_answer(Makeup::ask_without_tests(&starter.tree)?).map(drop)
     }
 
     fn points_at_sources(&self, messages: &str) -> bool {

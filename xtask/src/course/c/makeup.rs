@@ -24,13 +24,7 @@ impl Makeup {
     }
 
     pub fn of_staff(tree: &Sources) -> Result<Self> {
-        let finished = tree.dry_run(QUESTIONS, &["PROGS="])?;
-        ensure!(
-            finished.status.success(),
-            "make cannot read the course's Makefiles:\n{}",
-            finished.output
-        );
-        Self::read(&finished.output)
+        Self::read(&staffs_answer(tree.dry_run(QUESTIONS, &["PROGS="])?)?)
     }
 
     /// Only plain words get through, since they go into the staff's Makefile.
@@ -79,6 +73,12 @@ impl Makeup {
             flags.join(" ")
         )
     }
+}
+
+/// What a dry run of the course's own Makefiles printed. No student is to blame if it failed.
+pub fn staffs_answer(Finished { status, output, .. }: Finished) -> Result<String> {
+    ensure!(status.success(), "make cannot read the course's Makefiles:\n{output}");
+    Ok(output)
 }
 
 #[cfg(test)]

@@ -128,9 +128,10 @@ pub fn minor_version(text: &str) -> Option<u32> {
     text.split([' ', ':']).find_map(|word| word.strip_prefix("1.")?.split_once('.')?.0.parse().ok())
 }
 
-/// Where each compiler on `PATH` lives. Asking is slow, so each is asked once at most.
+/// Where each compiler on `PATH` lives. Asking is slow, so an answer is kept. One that
+/// gives none may be half installed, and is asked again.
 fn sysroots() -> Vec<PathBuf> {
-    static ANSWERS: Mutex<Vec<(PathBuf, Option<PathBuf>)>> = Mutex::new(Vec::new());
+    static ANSWERS: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
     let Ok(mut answers) = ANSWERS.lock() else { return Vec::new() };
     for rustc in which::which_all("rustc").into_iter().flatten() {
         let folder =
@@ -139,8 +140,8 @@ fn sysroots() -> Vec<PathBuf> {
             let beside = folder.parent().filter(|prefix| prefix.join("lib/rustlib/etc").is_dir());
             let asked = || ask(&rustc, &["--print", "sysroot"]).map(PathBuf::from);
             let sysroot = beside.map(Path::to_owned).or_else(asked);
-            answers.push((folder, sysroot));
+            answers.extend(sysroot.map(|sysroot| (folder, sysroot)));
         }
     }
-    answers.iter().filter_map(|(_, sysroot)| sysroot.clone()).collect()
+    answers.iter().map(|(_, sysroot)| sysroot.clone()).collect()
 }

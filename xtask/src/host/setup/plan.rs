@@ -60,6 +60,8 @@ impl Plan {
     }
 
     pub(super) fn carry_out(&self) -> Result<()> {
+        // rustup goes first, since the longest build can start once it is done.
+        self.other_commands.iter().try_for_each(|command| execute(command, false))?;
         let removed = self.apt_removals();
         if !removed.is_empty() {
             note!(
@@ -69,7 +71,6 @@ impl Plan {
         }
         let must_ask = !removed.is_empty() && std::io::stdin().is_terminal();
         self.apt_command(!must_ask).iter().try_for_each(|apt| execute(apt, must_ask))?;
-        self.other_commands.iter().try_for_each(|command| execute(command, false))?;
         if !self.advice.is_empty() {
             bail!("set-up cannot do the rest here:\n  {}", self.advice.join("\n  "));
         }
@@ -92,9 +93,17 @@ impl Plan {
 /// A plan depends on what apt offers, and a new machine's lists are empty.
 pub(super) fn refresh_package_lists() {
     static IS_DONE: AtomicBool = AtomicBool::new(false);
+    // Translations and the software centre's lists take as long as the rest, and stay as they are.
+    let update = [
+        "apt-get",
+        "update",
+        "--no-list-cleanup",
+        "-oAcquire::Languages=none",
+        "-oAcquire::IndexTargets::deb::DEP-11::DefaultEnabled=false",
+    ];
     if is_on_path("apt-get")
         && !IS_DONE.swap(true, SeqCst)
-        && let Err(error) = execute(&as_root(&["apt-get", "update"]), false)
+        && let Err(error) = execute(&as_root(&update), false)
     {
         note!("Going on with the package lists as they are: {error:#}");
     }

@@ -1,7 +1,7 @@
 //! Compares output with the accepted texts, and shows the nearest as a diff.
 
 use regex::Regex;
-use similar::{ChangeTag, TextDiff};
+use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
 use crate::judge::failure::{Cause, Failure};
 
@@ -81,13 +81,14 @@ fn spell_out<'a>(expected: &'a [Line], output: &[&'a str]) -> Vec<&'a str> {
 
 fn diff(expected: &[&str], actual: &[&str], first_difference: usize) -> String {
     let end = |lines: &[&str]| lines.len().min(first_difference + DIFF_WINDOW);
-    let diff = TextDiff::from_slices(&expected[..end(expected)], &actual[..end(actual)]);
+    let (expected, actual) = (&expected[..end(expected)], &actual[..end(actual)]);
+    let steps = capture_diff_slices(Algorithm::Myers, expected, actual);
     let mut shown = vec!["(- expected, + actual)".to_owned()];
-    for (index, group) in diff.grouped_ops(CONTEXT_LINES).iter().enumerate() {
+    for (index, group) in group_diff_ops(steps, CONTEXT_LINES).iter().enumerate() {
         if index > 0 {
             shown.push("  ...".into());
         }
-        for change in group.iter().flat_map(|op| diff.iter_changes(op)) {
+        for change in group.iter().flat_map(|step| step.iter_changes(expected, actual)) {
             let sign = match change.tag() {
                 ChangeTag::Equal => ' ',
                 ChangeTag::Delete => '-',
