@@ -10,8 +10,8 @@ use super::Exit;
 use crate::class::names::{RECORD, SOURCES, STARTER};
 use crate::class::record::{Class, Shard};
 use crate::class::summary;
-use crate::host::files;
 use crate::host::terminal::note;
+use crate::host::{files, text};
 
 #[derive(Args)]
 pub struct Merge {
@@ -53,6 +53,7 @@ impl Merge {
 
         let mut class =
             Class { shard: Shard::WHOLE, ungraded: Default::default(), ..first.clone() };
+        self.warn_of_rows_left_out(&class);
         if let Some((folder, _)) = parts.iter().find(|(folder, _)| folder.join(STARTER).exists()) {
             self.copy(folder, STARTER)?;
         }
@@ -83,6 +84,19 @@ impl Merge {
         }
         let exit = summary::publish(&class, &self.out)?.into();
         Ok(if is_whole { exit } else { Exit::Broken })
+    }
+
+    /// Unlike `grade`, a merge keeps no rows of an earlier class in the same folder.
+    fn warn_of_rows_left_out(&self, class: &Class) {
+        let mut earlier = Class::load(&self.out).map(|earlier| earlier.roster).unwrap_or_default();
+        earlier.retain(|name| !class.roster.contains(name));
+        if !earlier.is_empty() {
+            note!(
+                "warning: these are in no part, so the gradebook no longer has them: {}. Their reports are still in {}.",
+                text::one_line(&earlier.join(", ")),
+                self.out.display()
+            );
+        }
     }
 
     fn copy(&self, part: &Path, folder: &str) -> Result<()> {

@@ -119,10 +119,15 @@ fn shards_merge_to_the_whole_and_a_missing_one_is_reported() {
     assert_eq!(totals(&course, "all"), ["a 100.0", "b ", "c 100.0"]);
 
     course.adzuki("grade in/c in/b in/a --shard 2/2 --out parts/2").exits(1);
-    course.adzuki("merge parts/1 parts/2 --out all").exits(1);
+    course.adzuki("merge parts/1 parts/2 --out all").exits(1).never_says("warning");
     assert_eq!(totals(&course, "all"), ["a 100.0", "b 50.0", "c 100.0"]);
     assert_eq!(course.read("all/b/grade"), course.read("parts/2/b/grade"));
     course.adzuki("merge parts parts/1 --out all").exits(2).says("both shard 1");
+
+    course.adzuki("grade in/a --out alone").exits(0);
+    course.adzuki("merge alone --out all").exits(0).says("no longer has them: b, c.");
+    assert_eq!(totals(&course, "all"), ["a 100.0"]);
+    assert_eq!(course.read("all/b/grade"), course.read("parts/2/b/grade"));
 
     course.append("expected/alarm-zero.ck", "@budget 9\n");
     course.adzuki("grade in/a in/b in/c --shard 2/2 --out parts/2").exits(1);
