@@ -20,7 +20,7 @@ use crate::judge::transcript::{LogStyle, Transcript};
 const BOCHS_MIPS: u32 = 1;
 /// Near enough to QEMU's own speed. It comes to 125.
 const QEMU_MIPS: u32 = 128;
-/// For a tree of QEMU's that the hooks do not fit, since it must spin at the same speed.
+/// For a tree that the hooks do not fit, since it must spin at the same speed.
 const UNPACED_MIPS: u32 = 8;
 /// The interpreter makes its own ticks, so this only sets its watchdog.
 const PROGRAMS_MIPS: u32 = 16;
@@ -74,9 +74,15 @@ impl Booter<'_> {
         Ok(Booted { log: self.runner.conclude(run, observer.on_line), fatal_faults })
     }
 
+    /// Only Bochs can stand for Bochs. At its 1 MIPS many right kernels are within a few instructions of
+    /// failing, and QEMU at the same speed puts the ticks elsewhere.
+    fn is_courses_own_bochs(&self) -> bool {
+        [self.simulator, self.runner.emulator.simulator] == [Simulator::Bochs; 2]
+    }
+
     fn is_paced(&self) -> bool {
-        let is_hooked = self.runner.seed.is_some() || self.is_traced || self.has_programs();
-        self.binaries.settings_offset.is_some() && (self.simulator == Simulator::Qemu || is_hooked)
+        let needs_hooks = self.runner.seed.is_some() || self.is_traced || self.has_programs();
+        self.binaries.settings_offset.is_some() && (needs_hooks || !self.is_courses_own_bochs())
     }
 
     fn has_programs(&self) -> bool {
@@ -84,11 +90,11 @@ impl Booter<'_> {
     }
 
     fn mips(&self) -> u32 {
-        match (self.is_paced(), self.simulator) {
+        match (self.is_paced(), self.is_courses_own_bochs()) {
             _ if self.has_programs() => PROGRAMS_MIPS,
             (true, _) => QEMU_MIPS,
-            (false, Simulator::Qemu) => UNPACED_MIPS,
-            (false, Simulator::Bochs) => BOCHS_MIPS,
+            (false, false) => UNPACED_MIPS,
+            (false, true) => BOCHS_MIPS,
         }
     }
 

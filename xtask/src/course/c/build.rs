@@ -17,7 +17,6 @@ use super::variant::{self, Variant};
 use super::{control, hints, hook_files};
 use crate::course::blame::{self, BuildStep};
 use crate::course::{Built, MESSAGE_LIMIT};
-use crate::emulator::Simulator;
 use crate::emulator::disk::SECTOR;
 use crate::host::files::{self, OrCannot};
 use crate::host::process::{self, Finished, Limits};
@@ -85,9 +84,7 @@ pub(super) fn build(
     put_files
         .retain(|name| programs.is_none() && !name.starts_with("..") && !name.starts_with('/'));
     let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
-    let is_for_qemu = listing.boots().any(|boot| listing.simulator(boot) == Simulator::Qemu);
-    let make =
-        Make { tree, tools, folder: &folder, put_files: &put_files, driver, is_for_qemu, variant };
+    let make = Make { tree, tools, folder: &folder, put_files: &put_files, driver, variant };
     let finished = blame::run(&make)?;
     let mut remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
     if !finished.status.success() {
@@ -169,7 +166,6 @@ struct Make<'a> {
     put_files: &'a BTreeSet<&'a str>,
     /// The disk driver that gets the hook.
     driver: Option<&'a str>,
-    is_for_qemu: bool,
     variant: Variant,
 }
 
@@ -223,7 +219,7 @@ impl Make<'_> {
             files::remove(self.folder)?;
             files::write(&self.added_flags_file(), added)?;
         }
-        self.variant.choose(self.tree, self.is_for_qemu)?;
+        self.variant.choose(self.tree)?;
         let finished = self.make(&copy.join(&self.tree.project), &[])?;
         let missing: Vec<_> = self
             .put_files

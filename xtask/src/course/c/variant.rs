@@ -43,9 +43,9 @@ impl Variant {
     }
 
     /// Sets a build folder to this variant, and removes the objects that are then out of date.
-    pub fn choose(self, tree: &Sources, is_for_qemu: bool) -> Result<()> {
+    pub fn choose(self, tree: &Sources) -> Result<()> {
         let folder = tree.build_folder();
-        let (file, new) = (folder.join(RULES_FILE), self.rules(tree, is_for_qemu));
+        let (file, new) = (folder.join(RULES_FILE), self.rules(tree));
         let old = files::recall(&file).unwrap_or_default();
         let is_in_both = |rule: &str| old.contains(rule) && new.contains(rule);
         let changed = old.lines().chain(new.lines()).filter(|rule| !is_in_both(rule));
@@ -59,14 +59,13 @@ impl Variant {
         if old == new { Ok(()) } else { files::write(&file, new) }
     }
 
-    fn rules(self, tree: &Sources, is_for_qemu: bool) -> String {
+    fn rules(self, tree: &Sources) -> String {
         let mut rules = String::new();
         if self.has_interpreter() {
             rules += &rule("threads/thread.o", &format!("-DGRADER_PROGRAMS {}", hook("idle")));
             rules += &rule("threads/interrupt.o", "-finstrument-functions");
             rules += &rule(test_runner(tree), &hook("programs"));
-        } else if is_for_qemu {
-            // A tree for Bochs keeps its own idle loop, and so its own timing.
+        } else {
             rules += &rule("threads/thread.o", &hook("idle"));
         }
         if matches!(self, Self::Seeded | Self::Traced) {

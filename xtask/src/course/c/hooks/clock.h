@@ -15,7 +15,9 @@ enum { GRADER_RESTORES = 16 };
 enum { GRADER_CREATIONS = 500 };
 enum { GRADER_DENSE_TICKS = 300, GRADER_TIME_SLICE = 4 };
 enum { GRADER_TIMER = 0x40, GRADER_TIMER_CONTROL = 0x43, GRADER_LATCH = 0, GRADER_COUNT_DOWN_ONCE = 0x30 };
-enum { GRADER_SEEN_BITS = 8192, GRADER_HALT = 0xf4 };
+enum { GRADER_SEEN_BITS = 8192 };
+/* The bytes of `sti; hlt`. The last alone also ends `mov -12(%ebp), %eax`, which unoptimised code is full of. */
+enum { GRADER_ENABLE_AND_HALT = 0xf4fb };
 
 /* Nothing that varies is kept on the stack, where it would make each tick's state look new. */
 static struct
@@ -75,7 +77,7 @@ grader_look_at (struct intr_frame *frame)
     activity += *(uint32_t *) (uintptr_t) grader_state.console_count_address;
   grader_clock.is_active = activity != grader_clock.activity;
   grader_clock.activity = activity;
-  grader_clock.is_idle = (frame->cs & 3) == 0 && ((uint8_t *) GRADER_IP (frame))[-1] == GRADER_HALT;
+  grader_clock.is_idle = (frame->cs & 3) == 0 && ((uint16_t *) GRADER_IP (frame))[-1] == GRADER_ENABLE_AND_HALT;
   grader_clock.is_working = grader_state.disk_commands
     && (grader_clock.is_active || (!grader_clock.is_idle && grader_is_new_state (frame)));
   if (grader_clock.is_idle)
