@@ -41,7 +41,8 @@ impl Context {
     ) -> Result<Self, OutOfMemory> {
         // Keep some heap back, so that the kernel can still record the thread or report failure.
         const RESERVE: usize = 64 * 1024;
-        if interrupts::without(heap::free_bytes) < RESERVE + size_of_val(&body) {
+        let is_heap_low = interrupts::without(heap::free_bytes) < RESERVE + size_of_val(&body);
+        if is_heap_low || ARE_STACKS_WITHHELD.load(Relaxed) {
             return Err(OutOfMemory);
         }
         Self::prepare(name, Start { body: Box::new(body), exit })
@@ -104,7 +105,12 @@ pub(crate) fn switches() -> u32 {
     SWITCHES.load(Relaxed)
 }
 
+pub(crate) fn withhold_stacks(are_withheld: bool) {
+    ARE_STACKS_WITHHELD.store(are_withheld, Relaxed);
+}
+
 static SWITCHES: AtomicU32 = AtomicU32::new(0);
+static ARE_STACKS_WITHHELD: AtomicBool = AtomicBool::new(false);
 
 struct Start {
     body: Box<dyn FnOnce() + Send>,

@@ -7,6 +7,7 @@ pub(crate) mod alarm;
 pub(crate) mod cost;
 pub(crate) mod donation;
 pub(crate) mod lifetime;
+pub(crate) mod long_runs;
 pub(crate) mod mlfqs;
 pub(crate) mod priority;
 pub(crate) mod races;

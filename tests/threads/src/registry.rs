@@ -1,96 +1,13 @@
-//! Which scenario each test name runs. The grader reads the names from the arms of this `match`.
+//! Which scenario each test name runs. build.rs makes the table from `tests.list`.
 
 use crate::extended::mlfqs::varied;
 use crate::harness::variation::{renamed, twice};
 use crate::{extended, stock};
 
-pub(crate) fn find(name: &str) -> Option<fn()> {
-    Some(match name {
-        "alarm-single" => stock::alarm::single,
-        "alarm-multiple" => stock::alarm::multiple,
-        "alarm-simultaneous" => stock::alarm::simultaneous,
-        "alarm-priority" => stock::alarm::priority,
-        "alarm-zero" => stock::alarm::zero,
-        "alarm-negative" => stock::alarm::negative,
-        "priority-change" => stock::priority::change,
-        "priority-preempt" => stock::priority::preempt,
-        "priority-fifo" => stock::priority::fifo,
-        "priority-sema" => stock::priority::sema,
-        "priority-condvar" => stock::priority::condvar,
-        "priority-donate-one" => stock::donation::one,
-        "priority-donate-multiple" => stock::donation::multiple,
-        "priority-donate-multiple2" => stock::donation::multiple2,
-        "priority-donate-nest" => stock::donation::nest,
-        "priority-donate-chain" => stock::donation::chain,
-        "priority-donate-sema" => stock::donation::sema,
-        "priority-donate-lower" => stock::donation::lower,
-        "mlfqs-load-1" => stock::mlfqs::load_1,
-        "mlfqs-load-60" => stock::mlfqs::load_60,
-        "mlfqs-load-avg" => stock::mlfqs::load_avg,
-        "mlfqs-recent-1" => stock::mlfqs::recent_1,
-        "mlfqs-fair-2" => || stock::mlfqs::share(2, 0),
-        "mlfqs-fair-20" => || stock::mlfqs::share(20, 0),
-        "mlfqs-nice-2" => || stock::mlfqs::share(2, 5),
-        "mlfqs-nice-10" => || stock::mlfqs::share(10, 1),
-        "mlfqs-block" => stock::mlfqs::block,
+type Scenario = fn();
 
-        "alarm-blocks" => || twice(extended::alarm::blocks),
-        "alarm-exact" => || twice(extended::alarm::exact),
-        "alarm-preempt" => || twice(extended::alarm::preempt),
-        "priority-equal" => || twice(extended::priority::equal),
-        "priority-slice" => || twice(extended::priority::slice),
-        "priority-fifo-waiters" => || twice(extended::priority::fifo_waiters),
-        "priority-broadcast" => || twice(extended::priority::broadcast),
-        "priority-condvar-preempt" => || twice(extended::priority::condvar_preempt),
-        "priority-condvar-boosted" => || twice(extended::priority::condvar_boosted),
-        "priority-lock-boosted" => || twice(extended::priority::lock_boosted),
-        "priority-random" => || renamed(extended::random::run),
-        "priority-donate-none" => || twice(extended::donation::none),
-        "priority-donate-try" => || twice(extended::donation::try_acquire),
-        "priority-donate-handover" => || twice(extended::donation::handover),
-        "priority-donate-stale" => || twice(extended::donation::stale),
-        "priority-donate-raise" => || twice(extended::donation::raise),
-        "priority-donate-restore" => || twice(extended::donation::restore),
-        "priority-donate-hidden" => || twice(extended::donation::hidden),
-        "priority-donate-blocked" => || twice(extended::donation::blocked),
-        "priority-donate-ready" => || twice(extended::donation::ready),
-        "priority-donate-gap" => || twice(extended::donation::gap),
-        "priority-donate-deep" => || twice(extended::donation::deep),
-        "sema-count" => || twice(extended::sync::sema_count),
-        "sema-handler" => || twice(extended::sync::sema_handler),
-        "lock-owner" => || twice(extended::sync::lock_owner),
-        "condvar-signal" => || twice(extended::sync::condvar_signal),
-        "thread-reap" => || twice(extended::lifetime::reap),
-        "thread-limit" => || twice(extended::lifetime::limit),
-        "race-sleep" => || renamed(extended::races::sleep),
-        "race-sema" => || renamed(extended::races::semaphore),
-        "race-lock" => || renamed(extended::races::lock),
-        "race-condvar" => || renamed(extended::races::condvar),
-        "mlfqs-formula" => || varied(extended::mlfqs::formula),
-        "mlfqs-clamp" => || varied(extended::mlfqs::clamp),
-        "mlfqs-set-priority" => || varied(extended::mlfqs::set_priority),
-        "mlfqs-no-donation" => || varied(extended::mlfqs::no_donation),
-        "mlfqs-inherit" => || varied(extended::mlfqs::inherit),
-        "mlfqs-nice-yield" => || varied(extended::mlfqs::nice_yield),
-        "mlfqs-rounding" => || varied(extended::mlfqs::rounding),
+const TESTS: &[(&str, Scenario)] = &include!(concat!(env!("OUT_DIR"), "/tests.rs"));
 
-        // Optional from here on, to the blank line: a course whose rubrics lack these goes without them.
-        "alarm-extremes" => || renamed(extended::alarm::extremes),
-        "alarm-cost" => || renamed(extended::cost::handler),
-        "alarm-random" => || renamed(extended::random::run),
-        "sema-extremes" => || renamed(extended::sync::sema_extremes),
-        "lock-again" => || renamed(extended::sync::lock_again),
-        "heap-steady" => || renamed(extended::cost::heap),
-        "race-count" => || renamed(extended::races::count),
-        "race-calls" => || renamed(extended::random::run),
-        "priority-random-time" => || renamed(extended::random::run),
-        "priority-random-contention" => || renamed(extended::random::run),
-        "priority-random-large" => || renamed(extended::random::run),
-        "mlfqs-random" => || renamed(extended::random::run),
-        "mlfqs-random-large" => || renamed(extended::random::run),
-        "mlfqs-race-calls" => || renamed(extended::random::run),
-        "mlfqs-heap-steady" => || renamed(extended::cost::heap),
-
-        _ => return None,
-    })
+pub(crate) fn find(name: &str) -> Option<Scenario> {
+    TESTS.iter().find(|(listed, _)| *listed == name).map(|&(_, scenario)| scenario)
 }

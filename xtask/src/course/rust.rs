@@ -18,6 +18,7 @@ pub mod mutant;
 #[cfg(feature = "full")]
 pub mod refresh;
 mod settings;
+mod test_list;
 pub mod toolchain;
 pub mod tools;
 mod workspace;

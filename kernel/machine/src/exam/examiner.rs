@@ -94,6 +94,14 @@ impl Examiner {
         (time(work) * 256 / per_256.max(1)) as u32
     }
 
+    /// Runs `work` as if every stack were in use.
+    pub fn without_stacks<R>(self, work: impl FnOnce() -> R) -> R {
+        context::withhold_stacks(true);
+        let result = work();
+        context::withhold_stacks(false);
+        result
+    }
+
     /// The bytes of the heap that are in use.
     pub fn heap_used(self) -> usize {
         memory::HEAP.len() - interrupts::without(heap::free_bytes)

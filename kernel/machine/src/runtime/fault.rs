@@ -11,7 +11,7 @@ use crate::hardware::{cpu, memory};
 use crate::interrupts::masking;
 use crate::irq_cell::IrqCell;
 use crate::runtime::backtrace::CallStack;
-use crate::runtime::{shutdown, slots};
+use crate::runtime::{heap, shutdown, slots};
 
 const MESSAGE_LIMIT: usize = 2000;
 
@@ -24,10 +24,14 @@ pub(crate) fn forgive_panic(ending: Option<fn() -> !>) {
 #[cfg_attr(target_os = "none", panic_handler)]
 fn panic(info: &core::panic::PanicInfo) -> ! {
     cpu::disable_interrupts();
+    let place = info.location().unwrap_or(core::panic::Location::caller());
+    // `try_reserve` returns an error when the heap refuses. Everything else panics in this file.
+    if heap::last_refused() > 0 && place.file().ends_with("alloc/src/alloc.rs") {
+        out_of_memory();
+    }
     if let Some(ending) = masking::without(|off| INSTEAD_OF_PANIC.borrow_mut(off).take()) {
         ending();
     }
-    let place = info.location().unwrap_or(core::panic::Location::caller());
     let message = Excerpt(info.message());
     stop(format_args!(" at {}: {message}", Excerpt(place)), CallStack::here())
 }
@@ -54,7 +58,8 @@ pub(crate) fn stack_overflow(stack: CallStack) -> ! {
 }
 
 #[inline(never)]
-pub(crate) fn out_of_memory(wanted: usize, free: usize) -> ! {
+fn out_of_memory() -> ! {
+    let (wanted, free) = (heap::last_refused(), masking::without(heap::free_bytes));
     let reason = format_args!(": out of memory: {wanted} bytes wanted, {free} left in the heap");
     stop(reason, CallStack::here())
 }

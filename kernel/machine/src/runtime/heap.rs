@@ -2,14 +2,13 @@
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use linked_list_allocator::Heap;
 
 use crate::hardware::{cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
 use crate::irq_cell::IrqCell;
-use crate::runtime::fault;
 
 struct Allocator(IrqCell<Heap>);
 
@@ -28,6 +27,12 @@ pub(crate) fn free_bytes(off: &InterruptsOff) -> usize {
     ALLOCATOR.0.borrow_mut(off).free()
 }
 
+/// The size of the last request that could not be met, or 0.
+pub(crate) fn last_refused() -> usize {
+    LAST_REFUSED.load(Relaxed)
+}
+
+static LAST_REFUSED: AtomicUsize = AtomicUsize::new(0);
 static IS_TIMED: AtomicBool = AtomicBool::new(false);
 static TIME_SPENT: AtomicU32 = AtomicU32::new(0);
 
@@ -54,10 +59,10 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         interrupts::without(|off| {
             let block = timed(|| self.0.borrow_mut(off).allocate_first_fit(layout));
-            match block {
-                Ok(block) => block.as_ptr(),
-                Err(()) => fault::out_of_memory(layout.size(), free_bytes(off)),
+            if block.is_err() {
+                LAST_REFUSED.store(layout.size(), Relaxed);
             }
+            block.map_or(core::ptr::null_mut(), NonNull::as_ptr)
         })
     }
 

@@ -7,16 +7,15 @@ use anyhow::{Result, bail};
 use tempfile::TempDir;
 
 use super::settings::Settings;
+use super::test_list::{self, LATER_TESTS};
 use crate::course::weights;
 use crate::host::files::{self, FileSet};
-use crate::host::text::{self, at_line, regex};
+use crate::host::text::{self, at_line};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::{self, perl};
 use crate::judge::rubric::{Entry, Section};
 
-const OPTIONAL_MARK: &str = "// Optional from here on";
 pub(super) const HIDDEN: &str = "staff/hidden";
-const REGISTRY: &str = "tests/threads/src/registry.rs";
 
 pub struct Workspace {
     pub root: PathBuf,
@@ -98,10 +97,8 @@ impl Workspace {
             return Ok(Vec::new());
         }
         let sections = load_weights(&folder.join("Grading"))?;
-        let (public, scenarios) = (
-            self.scenario_names()?.0,
-            arms_in(&text::read_course_file(&folder.join("hidden.rs"))?),
-        );
+        let (public, scenarios) =
+            (test_list::read(&self.root)?, test_list::arms_in(&folder.join("hidden.rs"))?);
         for (section, name, line) in rubric_lines(&sections) {
             if public.contains(name) {
                 return Err(at_line(
@@ -205,11 +202,11 @@ impl Workspace {
         }
         let weighted: BTreeSet<_> =
             rubric_lines(&sections).map(|(_, name, _)| name.into()).collect();
-        let ((scenarios, optional), expected) = (self.scenario_names()?, self.expectation_names()?);
+        let (scenarios, expected) = (test_list::read(&self.root)?, self.expectation_names()?);
 
         let mut problems = Vec::new();
         for name in &(&weighted | &scenarios) | &expected {
-            if optional.contains(&name) && !weighted.contains(&name) {
+            if LATER_TESTS.contains(&&*name) && !weighted.contains(&name) {
                 continue;
             }
             let listing = rubric_lines(&sections).find(|(_, listed, _)| *listed == name);
@@ -219,7 +216,7 @@ impl Workspace {
             let mut report =
                 |problem: String| problems.push(format!("{place}`{name}` has {problem}"));
             if !scenarios.contains(&name) {
-                report(format!("no scenario; add one to {REGISTRY}"));
+                report(format!("no scenario; add one to {}", test_list::file_in(&self.root)));
             }
             if !expected.contains(&name) {
                 report(format!("no expectation; add expected/{name}.ck"));
@@ -236,13 +233,6 @@ impl Workspace {
         Ok(sections)
     }
 
-    /// All of them, and those that a course may go without, as one with older rubrics does.
-    fn scenario_names(&self) -> Result<(BTreeSet<String>, BTreeSet<String>)> {
-        let source = text::read_course_file(&self.root.join(REGISTRY))?;
-        let after_mark = source.split_once(OPTIONAL_MARK).map_or("", |(_, rest)| rest);
-        Ok((arms_in(&source), arms_in(after_mark.split("\n\n").next().unwrap_or_default())))
-    }
-
     fn expectation_names(&self) -> Result<BTreeSet<String>> {
         let names = files::list(&self.expected())?.into_iter();
         let visible = names.filter(|name| !name.starts_with('.'));
@@ -253,13 +243,6 @@ impl Workspace {
 /// Reads a `Grading` file, whose rubrics are beside it.
 fn load_weights(grading: &Path) -> Result<Vec<Section>> {
     weights::load(grading, |rubric| grading.with_file_name(text::file_name(rubric)))
-}
-
-fn arms_in(source: &str) -> BTreeSet<String> {
-    regex!(r#"(?m)^\s*"([^"\s]+)"\s*=>"#)
-        .captures_iter(source)
-        .map(|arm| arm[1].to_owned())
-        .collect()
 }
 
 /// `target`, or for a read-only checkout a folder of its own among the user's caches.

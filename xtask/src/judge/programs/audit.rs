@@ -6,7 +6,8 @@
 
 mod arithmetic;
 mod calls;
-mod design;
+mod donation;
+mod merge;
 mod objection;
 mod search;
 mod span;
@@ -16,7 +17,6 @@ mod world;
 use super::log::Event;
 use super::program::Verb;
 use super::{Coverage, Promises};
-use design::Design;
 use objection::{ON_TIME, PROGRESS, TAKE_TURNS, WAKE_ORDER};
 use search::{Search, TooManyChoices};
 use world::{Inheritance, World};
@@ -28,8 +28,6 @@ pub(super) struct Auditor {
     /// The first rule about equals that the kernel has broken, and was free to.
     pub liberty: Option<&'static str>,
     pub coverage: Coverage,
-    /// The design that explained the last run, and will most likely explain the next.
-    likeliest: Design,
     /// What the last run left of the advanced scheduler's numbers, if there has been a run.
     inherited: Option<Inheritance>,
 }
@@ -43,13 +41,7 @@ enum Trial {
 
 impl Auditor {
     pub fn new(promises: Promises) -> Self {
-        Self {
-            promises,
-            liberty: None,
-            coverage: Coverage::default(),
-            likeliest: Design::default(),
-            inherited: None,
-        }
+        Self { promises, liberty: None, coverage: Coverage::default(), inherited: None }
     }
 
     /// Audits a run that began at tick `start`. Call it for each run of a boot, in order.
@@ -57,7 +49,7 @@ impl Auditor {
         let trial = match self.promises {
             Promises::Adzuki => {
                 let inherited = self.inherited.unwrap_or_else(|| Inheritance::at_boot(start));
-                self.try_designs(false, start, inherited, events)
+                follow(World::new(false, start, inherited, events), events)
             }
             Promises::Pintos => self.try_for_pintos(start, events),
         };
@@ -79,7 +71,7 @@ impl Auditor {
     fn try_for_pintos(&mut self, start: i64, events: &[Event]) -> Trial {
         let nice = self.inherited.map_or(Some(0), |inherited| inherited.nice);
         let inherited = Inheritance { nice, ..Inheritance::UNKNOWN };
-        let strict = match self.try_designs(false, start, inherited, events) {
+        let strict = match follow(World::new(false, start, inherited, events), events) {
             Trial::Refuted(objection) => objection,
             other => return other,
         };
@@ -87,7 +79,7 @@ impl Auditor {
         if [TAKE_TURNS, WAKE_ORDER].contains(&strict.rule) && !is_raced(strict.event) {
             self.liberty.get_or_insert(strict.rule);
         }
-        let trial = match self.try_designs(true, start, inherited, events) {
+        let trial = match follow(World::new(true, start, inherited, events), events) {
             // Pintos does not say that a call takes effect in one step, only that it must not go wrong.
             Trial::Refuted(objection)
                 if is_raced(objection.event) && ![PROGRESS, ON_TIME].contains(&objection.rule) =>
@@ -102,32 +94,6 @@ impl Auditor {
             }
             other => other,
         }
-    }
-
-    /// The first trial that is not refuted, or else the one that got furthest.
-    fn try_designs(
-        &mut self,
-        is_lax: bool,
-        start: i64,
-        inherited: Inheritance,
-        events: &[Event],
-    ) -> Trial {
-        let others = Design::all().filter(|&design| design != self.likeliest);
-        let mut furthest: Option<Objection> = None;
-        for design in [self.likeliest].into_iter().chain(others) {
-            match follow(World::new(Design { is_lax, ..design }, start, inherited, events), events)
-            {
-                Trial::Refuted(objection) => {
-                    furthest =
-                        furthest.filter(|other| other.event >= objection.event).or(Some(objection));
-                }
-                other => {
-                    self.likeliest = design;
-                    return other;
-                }
-            }
-        }
-        Trial::Refuted(furthest.expect("there are designs"))
     }
 }
 

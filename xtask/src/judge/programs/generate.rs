@@ -3,10 +3,13 @@
 mod basic;
 mod calls;
 mod contention;
+mod failures;
 mod large;
 mod mlfqs;
 mod parts;
+mod stale;
 mod time;
+mod turns;
 
 use fastrand::Rng;
 
@@ -32,14 +35,23 @@ pub struct Kind {
     pub max_count: usize,
 }
 
-const KINDS: [(&str, Kind); 9] = [
+const KINDS: [(&str, Kind); 15] = [
     ("basic", Kind::BASIC),
     ("alarm", Kind { make: time::alarm, max_count: 100 }),
     ("time", Kind { make: |random, _, _| time::program(random), max_count: 400 }),
     ("contention", Kind { make: |random, _, _| contention::program(random), max_count: 400 }),
     ("large", Kind { make: large::program, max_count: 20 }),
+    ("sizes", Kind { make: large::around_powers_of_two, max_count: 120 }),
+    ("turns", Kind { make: |random, _, _| turns::program(random), max_count: 400 }),
+    ("stale", Kind { make: |random, _, _| stale::program(random), max_count: 400 }),
+    (
+        "failures",
+        Kind { make: |random, index, _| failures::program(random, index), max_count: 400 },
+    ),
     ("calls", Kind { make: |random, index, _| calls::program(random, index), max_count: 600 }),
     ("mlfqs", Kind { make: |random, _, _| mlfqs::program(random), max_count: 400 }),
+    ("mlfqs-turns", Kind { make: |random, _, _| turns::under_mlfqs(random), max_count: 400 }),
+    ("mlfqs-failures", Kind { make: |random, _, _| failures::under_mlfqs(random), max_count: 400 }),
     ("mlfqs-large", Kind { make: mlfqs::large, max_count: 6 }),
     (
         "mlfqs-calls",

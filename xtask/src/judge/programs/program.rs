@@ -25,6 +25,8 @@ pub(super) struct Step(pub Verb, pub i64);
 #[repr(u8)]
 pub(super) enum Verb {
     Create = b'c',
+    /// Tries to create a thread of this priority while the machine has no stack to give.
+    FailToCreate = b'e',
     Acquire = b'a',
     TryAcquire = b't',
     Release = b'r',
@@ -51,8 +53,9 @@ pub(super) enum Verb {
 impl Verb {
     pub fn from_letter(letter: u8) -> Option<Self> {
         use Verb::*;
-        const ALL: [Verb; 19] = [
+        const ALL: [Verb; 20] = [
             Create,
+            FailToCreate,
             Acquire,
             TryAcquire,
             Release,
@@ -179,7 +182,7 @@ impl Step {
             Create => 1..=MAX_THREADS as i64 - 1,
             Acquire | TryAcquire | Release | Wait | Signal | Broadcast => 0..=MAX_LOCKS as i64 - 1,
             Down | TryDown | Up | UpInHandler => 0..=MAINS_SEMAPHORE as i64,
-            SetPriority => 0..=63,
+            SetPriority | FailToCreate => 0..=63,
             SetNice => -20..=20,
             Sleep => i64::MIN..=i64::MAX,
             Yield | SleepUntil | Compute | Interrupt | Exit => 0..=100_000,
@@ -194,6 +197,7 @@ impl fmt::Display for Step {
         let object = number as usize;
         match verb {
             Verb::Create => write!(out, "create T{number}"),
+            Verb::FailToCreate => write!(out, "fail to create a thread of priority {number}"),
             Verb::SetPriority => write!(out, "set priority {number}"),
             Verb::SetNice => write!(out, "set nice {number}"),
             Verb::Sleep => write!(out, "sleep {number}"),

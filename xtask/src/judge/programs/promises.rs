@@ -41,6 +41,7 @@ impl Promises {
                     *number > 0
                 }
                 Acquire | TryAcquire | Release | Wait | Signal | Broadcast => !is_for_mlfqs,
+                FailToCreate => false,
                 _ => true,
             });
         }

@@ -122,6 +122,7 @@ impl Player {
             b's' => objects.conditions[index].signal(objects.locks[index]),
             b'b' => objects.conditions[index].broadcast(objects.locks[index]),
             b'c' => self.create(index),
+            b'e' => fail_to_create(number as i32),
             b'p' => thread::set_priority(number as i32),
             b'n' => thread::set_nice(number as i32),
             b'y' => thread::yield_now(),
@@ -161,5 +162,12 @@ impl Player {
         self.program.living.add(1);
         let child = Self { id, is_marked: false, held: 0, ..*self };
         thread::spawn(&format!("T{id}"), script.priority, move || child.play());
+    }
+}
+
+fn fail_to_create(priority: i32) {
+    if examiner().without_stacks(|| thread::try_spawn("unborn", priority, || {})) {
+        journal::end("");
+        fail!("creating a thread succeeded, though the machine had no stack for it");
     }
 }

@@ -15,21 +15,21 @@ fn up(numerator: i64, denominator: i64) -> i64 {
     -down(-numerator, denominator)
 }
 
-/// The extremes come from rounding 59/60 and 1/60 before they are used, or dividing by 60 first.
+/// The extremes come from rounding a constant before it is used, or from dividing by 60 first.
 pub(super) fn next_load(load: Span, ready: i64) -> Span {
+    let least_kept = 59 * down(ONE, 60);
+    let most_kept = up(ONE * ONE, down(60 * ONE, 59));
     Span {
-        low: down(load.low * down(59 * ONE, 60), ONE).min(down(load.low, 60) * 59)
-            + ready * down(ONE, 60),
-        high: up(load.high * up(59 * ONE, 60), ONE).max(down(load.high + 30, 60) * 59)
-            + up(ready * ONE, 60),
+        low: down(load.low * least_kept, ONE).min(down(load.low, 60) * 59) + ready * down(ONE, 60),
+        high: up(load.high * most_kept, ONE).max(up(load.high, 60) * 59) + ready * up(ONE, 60),
     }
 }
 
 pub(super) fn decayed(recent_cpu: Span, load: Span, nice: i64) -> Span {
-    let least = down(2 * load.low * ONE, 2 * load.low + ONE);
-    let most = up(2 * load.high * ONE, 2 * load.high + ONE);
-    // Dividing first loses up to a unit, which is then multiplied by twice the load.
+    // A quotient that is rounded first is out by up to a unit, which twice the load then multiplies.
     let slack = if load.high == 0 { 0 } else { 1 + up(2 * load.high, ONE) };
+    let least = (down(2 * load.low * ONE, 2 * load.low + ONE) - slack).max(0);
+    let most = up(2 * load.high * ONE, 2 * load.high + ONE) + slack;
     Span {
         low: down((recent_cpu.low * least).min(recent_cpu.low * most), ONE) - slack + nice * ONE,
         high: up((recent_cpu.high * least).max(recent_cpu.high * most), ONE) + slack + nice * ONE,
@@ -76,7 +76,8 @@ mod tests {
             load in 0..200 * ONE, ready in 0..250i64, cpu in -3000 * ONE..3000 * ONE, nice in -20..=20i64,
         ) {
             let nearest = |a: i64, b: i64| down(2 * a + b, 2 * b);
-            for divide in [|a, b| a / b, down, nearest] as [fn(i64, i64) -> i64; 3] {
+            for divide in [|a, b| a / b, down, up, nearest] as [fn(i64, i64) -> i64; 4] {
+                let keep = divide(59 * ONE, 60);
                 let loads = [
                     divide(59 * load + ready * ONE, 60),
                     divide(59 * load, 60) + divide(ready * ONE, 60),
@@ -84,22 +85,30 @@ mod tests {
                     load + divide(ready * ONE - load, 60),
                     load - divide(load, 60) + divide(ready * ONE, 60),
                     divide(load, 60) * 59 + divide(ready * ONE, 60),
+                    divide(keep * load, ONE) + (ONE - keep) * ready,
+                    load + divide((ready * ONE - load) * divide(ONE, 60), ONE),
+                    divide((59 * load + ready * ONE) * down(ONE, 60), ONE),
+                    divide(load * ONE, divide(60 * ONE, 59)) + divide(ready * ONE, 60),
                 ];
                 for value in loads {
                     prop_assert!(holds(next_load(Span::exactly(load), ready), value));
                 }
                 let divisor = 2 * load + ONE;
+                let reciprocal = divide(ONE * ONE, divisor);
                 let products = [
                     divide(divide(2 * load * ONE, divisor) * cpu, ONE),
                     divide(2 * load * cpu, divisor),
                     divide(divide(2 * load * cpu, ONE) * ONE, divisor),
                     divide(divide(cpu * ONE, divisor) * 2 * load, ONE),
                     cpu - divide(cpu * ONE, divisor),
+                    divide(divide(2 * load * reciprocal, ONE) * cpu, ONE),
+                    divide(divide(cpu * reciprocal, ONE) * 2 * load, ONE),
+                    divide((ONE - reciprocal) * cpu, ONE),
                 ];
                 for value in products {
                     let bounds = decayed(Span::exactly(cpu), Span::exactly(load), nice);
                     prop_assert!(holds(bounds, value + nice * ONE));
-                    prop_assert!(bounds.high - bounds.low < ONE / 4);
+                    prop_assert!(bounds.high - bounds.low < ONE / 16 + cpu.abs() / 20);
                 }
             }
         }

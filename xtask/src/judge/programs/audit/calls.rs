@@ -4,7 +4,7 @@
 //! several parts, and a tick or a higher thread may come between them.
 
 use super::span::Span;
-use super::world::{ANY_PLACE, Object, Rest, State, Thread, Turn, World};
+use super::world::{ANY_PLACE, Object, Rest, State, Thread, World};
 use crate::judge::programs::program::{Step, Verb};
 
 impl World {
@@ -16,7 +16,7 @@ impl World {
             Rest::Begin(step) => self.begin_call(id, step, others),
             Rest::Admit(child) => {
                 self.put_last(child);
-                if self.design.is_lax {
+                if self.is_lax {
                     self.threads[child].ready_since.low = 0;
                 }
             }
@@ -28,7 +28,7 @@ impl World {
                 self.leave_processor(id, State::AsleepUntil(due.max(self.tick + 1)));
             }
             Rest::Choose { from, broadcast } => {
-                let waiters = self.next_to_wake(from, broadcast);
+                let waiters = self.next_to_wake(from, broadcast, false);
                 self.for_each_choice(&waiters, others, |world, thread| {
                     world.stop_waiting(thread);
                     world.threads[id].rest = Rest::Wake { thread, from, broadcast };
@@ -56,10 +56,13 @@ impl World {
 
     pub fn up_in_handler(&mut self, semaphore: usize, others: &mut Vec<World>) {
         let from = Object::Semaphore(semaphore);
-        let waiters = self.next_to_wake(from, None);
-        self.count_up(semaphore);
-        self.for_each_choice(&waiters, others, |world, thread| {
+        let waiters = self.next_to_wake(from, None, false);
+        self.counts[semaphore] += 1;
+        self.for_each_choice(&both_ways(waiters), others, |world, (thread, hands_over)| {
             world.stop_waiting(thread);
+            if hands_over {
+                world.hand_over_count(semaphore, thread);
+            }
             world.wake(thread, from);
         });
     }
@@ -75,13 +78,7 @@ impl World {
             Verb::TryDown => self.threads[id].has_succeeded = self.try_down(object),
             Verb::Down if self.try_down(object) => self.threads[id].waiting_since = Span::default(),
             Verb::Down => self.block(id, step, Object::Semaphore(object)),
-            Verb::Up => {
-                self.count_up(object);
-                self.threads[id].rest = choose(Object::Semaphore(object), None);
-                if self.design.hands_over_counts {
-                    self.continue_call(id, others);
-                }
-            }
+            Verb::Up => self.up(id, object, others),
             Verb::Wait => {
                 let now = self.now();
                 let thread = &mut self.threads[id];
@@ -100,15 +97,7 @@ impl World {
                 self.threads[id].nice = number;
                 self.set_priority(id, self.formula(self.threads[id].recent_cpu, number));
             }
-            Verb::Yield => {
-                // A kernel may ignore a yield that would change nothing, so that the turn goes on.
-                let Thread { turn, priority, .. } = self.threads[id];
-                let may_be_ignored = self.best_ready().low < priority.high;
-                self.put_last(id);
-                if may_be_ignored {
-                    self.threads[id].turn = Turn { contested_ticks: 0, ..turn };
-                }
-            }
+            Verb::Yield => self.put_last(id),
             Verb::Sleep if number > 0 => {
                 self.threads[id].rest = Rest::SleepUntil(self.tick.saturating_add(number))
             }
@@ -131,20 +120,31 @@ impl World {
         is_positive
     }
 
-    fn count_up(&mut self, semaphore: usize) {
-        let is_awaited = |thread: &Thread| thread.waits_for == Some(Object::Semaphore(semaphore));
-        let is_handed_over = self.design.hands_over_counts && self.threads.iter().any(is_awaited);
-        self.counts[semaphore] += u32::from(!is_handed_over);
+    /// One that hands nothing over may pick its waiter later, and so stays in this world.
+    fn up(&mut self, id: usize, semaphore: usize, others: &mut Vec<World>) {
+        let from = Object::Semaphore(semaphore);
+        self.counts[semaphore] += 1;
+        self.threads[id].rest = Rest::Choose { from, broadcast: None };
+        for thread in self.next_to_wake(from, None, false) {
+            let mut copy = self.clone();
+            copy.stop_waiting(thread);
+            copy.hand_over_count(semaphore, thread);
+            copy.threads[id].rest = Rest::Wake { thread, from, broadcast: None };
+            others.push(copy);
+        }
+    }
+
+    fn hand_over_count(&mut self, semaphore: usize, id: usize) {
+        self.counts[semaphore] -= 1;
+        (self.threads[id].rest, self.threads[id].waiting_since) = (Rest::Nothing, Span::default());
     }
 
     fn try_acquire(&mut self, id: usize, number: usize) -> bool {
         let lock = &mut self.locks[number];
-        let is_promised =
-            self.design.hands_over_locks && lock.woken.is_some_and(|woken| woken != id);
-        if lock.holder.is_some() || is_promised {
+        if lock.holder.is_some() || lock.handed_to.is_some_and(|heir| heir != id) {
             return false;
         }
-        (lock.holder, lock.woken) = (Some(id), None);
+        (lock.holder, lock.handed_to) = (Some(id), None);
         (self.threads[id].waits_for, self.threads[id].waiting_since) = (None, Span::default());
         self.apply_donation();
         true
@@ -154,7 +154,7 @@ impl World {
         if !self.try_acquire(id, lock) {
             self.block(id, Step(Verb::Acquire, lock as i64), Object::Lock(lock));
             self.apply_donation();
-            if self.design.is_lax {
+            if self.is_lax {
                 self.let_ready_holders_move();
             }
         }
@@ -172,18 +172,17 @@ impl World {
     fn release(&mut self, lock: usize, others: &mut Vec<World>) {
         self.locks[lock].holder = None;
         self.apply_donation();
-        let waiters = self.next_to_wake(Object::Lock(lock), None);
-        self.for_each_choice(&waiters, others, |world, id| {
-            world.locks[lock].woken = Some(id);
-            if world.design.hands_over_locks {
-                world.stop_waiting(id);
-            }
+        // One that an earlier release woke may still count as a waiter, and be picked again.
+        let mut waiters = self.next_to_wake(Object::Lock(lock), None, false);
+        waiters.extend(self.next_to_wake(Object::Lock(lock), None, true));
+        waiters.sort_unstable();
+        waiters.dedup();
+        self.for_each_choice(&both_ways(waiters), others, |world, (id, hands_over)| {
+            world.locks[lock].handed_to = hands_over.then_some(id);
             if world.threads[id].state == State::Blocked {
                 world.make_ready(id);
             }
-            if world.design.lends_to_woken {
-                world.apply_donation();
-            }
+            world.apply_donation();
         });
     }
 
@@ -200,26 +199,20 @@ impl World {
 
     fn stop_waiting(&mut self, id: usize) {
         let thread = &mut self.threads[id];
-        let may_wait_again = matches!(thread.waits_for.take(), Some(Object::Semaphore(_)))
-            && !self.design.hands_over_counts;
+        let may_wait_again = matches!(thread.waits_for.take(), Some(Object::Semaphore(_)));
         thread.waiting_since = Span::exactly(may_wait_again.into());
     }
 
     fn wake(&mut self, id: usize, from: Object) {
-        match from {
-            Object::Condition(_) => self.threads[id].is_signalled = true,
-            _ if self.design.hands_over_counts => self.threads[id].rest = Rest::Nothing,
-            _ => {}
-        }
+        self.threads[id].is_signalled = matches!(from, Object::Condition(_));
         if self.threads[id].state == State::Blocked {
             self.make_ready(id);
         }
     }
 
     /// The waiters that a wake-up could go to.
-    fn next_to_wake(&self, object: Object, broadcast: Option<i64>) -> Vec<usize> {
-        let needs_to_be_blocked =
-            matches!(object, Object::Lock(_)) && !self.design.woken_still_waits;
+    fn next_to_wake(&self, object: Object, broadcast: Option<i64>, with_woken: bool) -> Vec<usize> {
+        let needs_to_be_blocked = matches!(object, Object::Lock(_)) && !with_woken;
         let is_waiting = |thread: &Thread| {
             thread.waits_for == Some(object)
                 && (thread.state == State::Blocked || !needs_to_be_blocked)
@@ -231,17 +224,16 @@ impl World {
         if broadcast.is_some_and(has_changed) {
             return (0..self.threads.len()).filter(|&id| is_waiting(&self.threads[id])).collect();
         }
-        let since =
-            |thread: &Thread| if self.design.is_lax { ANY_PLACE } else { thread.waiting_since };
+        let since = |thread: &Thread| if self.is_lax { ANY_PLACE } else { thread.waiting_since };
         self.foremost(|thread| is_waiting(thread).then(|| since(thread)))
     }
 
     /// Applies the first choice to this world, and each of the rest to a copy.
-    fn for_each_choice(
+    fn for_each_choice<T: Copy>(
         &mut self,
-        choices: &[usize],
+        choices: &[T],
         others: &mut Vec<World>,
-        apply: impl Fn(&mut World, usize),
+        apply: impl Fn(&mut World, T),
     ) {
         let Some((&first, rest)) = choices.split_first() else { return };
         for &choice in rest {
@@ -251,33 +243,9 @@ impl World {
         }
         apply(self, first);
     }
+}
 
-    /// Gives every thread the least priority that satisfies the rule of donation.
-    fn apply_donation(&mut self) {
-        if self.is_mlfqs {
-            return;
-        }
-        let mut least: Vec<i64> = self.threads.iter().map(|thread| thread.base).collect();
-        for (mut id, &Thread { base, .. }) in self.threads.iter().enumerate() {
-            while let Some(next) = self.borrower_from(id).filter(|&next| least[next] < base) {
-                (least[next], id) = (base, next);
-            }
-        }
-        self.moment += 1;
-        for (id, priority) in least.into_iter().enumerate() {
-            if self.threads[id].priority.low != priority && self.threads[id].state != State::Absent
-            {
-                self.set_priority(id, Span::exactly(priority));
-            }
-        }
-    }
-
-    /// The thread that this one lends its priority to.
-    fn borrower_from(&self, id: usize) -> Option<usize> {
-        let thread = &self.threads[id];
-        let Some(Object::Lock(number)) = thread.waits_for else { return None };
-        let lock = self.locks[number];
-        let lends = thread.state == State::Blocked || self.design.woken_still_lends;
-        lock.holder.or(lock.woken.filter(|_| self.design.lends_to_woken)).filter(|_| lends)
-    }
+/// Each waiter may be handed what it waits for, or be left to try again.
+fn both_ways(waiters: Vec<usize>) -> Vec<(usize, bool)> {
+    waiters.into_iter().flat_map(|waiter| [(waiter, false), (waiter, true)]).collect()
 }

@@ -4,6 +4,7 @@
 //! run and block again. Each world is carried through those steps until it shows the event, or cannot.
 
 use super::arithmetic::from_hundredths;
+use super::merge::merge_alike;
 use super::objection::{Complaint, DONATION, FORMULA, LOAD, NICE, RECENT_CPU};
 use super::span::Span;
 use super::world::{Inheritance, Rest, World};
@@ -13,6 +14,8 @@ use crate::judge::programs::program::Verb;
 /// Bounds on the work for one event: the worlds kept, and the copies made on the way.
 const MAX_WORLDS: usize = 100;
 const MAX_BRANCHES: usize = 1500;
+/// With more worlds than this, some precision is traded for fewer.
+const MERGE_ABOVE: usize = 16;
 
 pub(super) struct TooManyChoices;
 
@@ -39,6 +42,9 @@ impl Search {
             if branches > MAX_BRANCHES || self.worlds.len() > MAX_WORLDS {
                 return Err(TooManyChoices);
             }
+        }
+        if self.worlds.len() > MERGE_ABOVE {
+            self.worlds = merge_alike(std::mem::take(&mut self.worlds));
         }
         Ok(self.complaint.take().filter(|_| self.worlds.is_empty()).map_or(Ok(()), Err))
     }
@@ -134,6 +140,7 @@ impl Search {
         match *event {
             Event::Step { step, .. } if matches!(step.0, Verb::Compute | Verb::UpInHandler) => {}
             Event::Step { thread, step, child_priority, .. } => {
+                world.learn_that_none_outranks(thread);
                 if step.0 == Verb::Create {
                     world.threads[step.1 as usize].base = child_priority;
                 }
@@ -167,7 +174,7 @@ fn check_reading(world: &mut World, id: usize, reading: Reading) -> Result<(), C
         actual,
     };
     // Pintos allows more bits than 14, and so values between ours.
-    let finer = i64::from(world.design.is_lax);
+    let finer = i64::from(world.is_lax);
     let thread = &mut world.threads[id];
     if let Some(said) = reading.statistics {
         if said.nice != thread.nice {

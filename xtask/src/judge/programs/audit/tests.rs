@@ -44,6 +44,31 @@ fn a_turn_lasts_four_ticks() {
 }
 
 #[test]
+fn ticks_with_no_rival_count_and_a_yield_with_none_starts_a_new_turn() {
+    let log = |between, rest: u32| {
+        format!("1:k2@10 .2 {between} c2+10 k6 .{rest} 2:x0@10 1:.{} x0", 6 - rest)
+    };
+    assert_eq!([2, 4].map(|rest| verdict(&log("z0", rest))), [Ok(()), Err(TURN_LENGTH)]);
+    assert_eq!([2, 4].map(|rest| verdict(&log("y0", rest))), [Err(TAKE_TURNS), Ok(())]);
+}
+
+#[test]
+fn a_kernel_may_hand_over_one_time_and_not_the_next() {
+    let stolen = "1:c2+20@10 2:d0@20 1:p30 u0@30 o0 =1 z1";
+    let handed_over = "0:z9 _1 1:u0 o0 =0 x0 2:x0 _8";
+    assert_eq!(verdict(&format!("{stolen} {handed_over}")), Ok(()));
+}
+
+#[test]
+fn a_woken_waiter_may_count_as_holder_or_waiter_but_a_blocked_one_surely_lends() {
+    let log = |while_woken, once_blocked| {
+        format!("1:a0@10 c2+20 2:a0@20 1:p30@20 r0@30 a0 p5 r0@{while_woken} {once_blocked}")
+    };
+    assert_eq!(verdict(&log(20, "2:r0 x0 1:x0@5")), Ok(()));
+    assert_eq!(verdict(&log(5, "2:r0 x0 1:x0@5")), Err(DONATION));
+}
+
+#[test]
 fn one_that_keeps_its_place_gets_no_new_turn() {
     let start = "1:c2+10@10 k3 .3 c3+20 3:x0@20 1:k2 .1";
     assert_eq!(verdict(&format!("{start} 2:x0@10 1:.1 x0")), Ok(()));

@@ -13,13 +13,18 @@ impl World {
             let turn = &mut self.threads[id].turn;
             (turn.ticks, turn.grace) = (turn.ticks + 1, turn.grace.saturating_sub(1));
             turn.contested_ticks = if is_contested { turn.contested_ticks + 1 } else { 0 };
+            // The ticks that it had alone count too, unless its turn may have begun again meanwhile.
+            let is_unbroken = turn.preempted_at.is_none() && !turn.may_restart && !self.is_lax;
+            if is_contested && is_unbroken && turn.ticks == TURN_TICKS {
+                turn.contested_ticks = TURN_TICKS;
+            }
         }
         if self.is_mlfqs {
             self.update_statistics();
         }
         // Sleepers that wake together share one moment, since the rules do not order them.
         let (due, now) = (State::AsleepUntil(self.tick), self.now());
-        let now = if self.design.is_lax { ANY_PLACE } else { now };
+        let now = if self.is_lax { ANY_PLACE } else { now };
         for thread in self.threads.iter_mut().filter(|thread| thread.state == due) {
             (thread.state, thread.ready_since) = (State::Ready, now);
         }
@@ -27,13 +32,13 @@ impl World {
 
     /// A lax kernel may round `recent_cpu / 4` by itself, as the model in Pintos's checkers does.
     pub fn formula(&self, recent_cpu: Span, nice: i64) -> Span {
-        let slack = if self.design.is_lax { 4 * ONE - 1 } else { 0 };
+        let slack = if self.is_lax { 4 * ONE - 1 } else { 0 };
         arithmetic::priority(Span { low: recent_cpu.low - slack, ..recent_cpu }, nice)
     }
 
     /// A lax kernel may take the steps of a tick in any order.
     fn update_statistics(&mut self) {
-        let (is_lax, old_load) = (self.design.is_lax, self.load);
+        let (is_lax, old_load) = (self.is_lax, self.load);
         let was_highest =
             self.running.filter(|&id| self.best_ready().low <= self.threads[id].priority.high);
         if let Some(id) = self.running {

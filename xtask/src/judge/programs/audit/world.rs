@@ -1,7 +1,6 @@
 //! One state of affairs that could lie behind a log, and what the assignment says of it.
 
 use super::arithmetic::ONE;
-use super::design::Design;
 use super::span::Span;
 use crate::judge::programs::log::Event;
 use crate::judge::programs::program::{MAINS_SEMAPHORE, Step, Verb};
@@ -16,7 +15,8 @@ pub(super) const ANY_PLACE: Span = Span { low: 0, high: i64::MAX };
 
 #[derive(Clone, PartialEq)]
 pub(super) struct World {
-    pub design: Design,
+    /// Whether the kernel may take the liberties that Pintos's assignment leaves and ours does not.
+    pub is_lax: bool,
     pub is_mlfqs: bool,
     pub running: Option<usize>,
     /// Whether the running thread has done anything since it got the processor.
@@ -37,8 +37,8 @@ pub(super) struct World {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Lock {
     pub holder: Option<usize>,
-    /// The thread that the last release woke, until somebody takes the lock.
-    pub woken: Option<usize>,
+    /// The thread that the last release handed it over to, until that one runs.
+    pub handed_to: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -156,7 +156,7 @@ impl Inheritance {
 
 impl World {
     /// Main is running alone, with room for whatever `events` name.
-    pub fn new(design: Design, tick: i64, inherited: Inheritance, events: &[Event]) -> Self {
+    pub fn new(is_lax: bool, tick: i64, inherited: Inheritance, events: &[Event]) -> Self {
         let (mut threads, mut locks) = (1, 0);
         for event in events {
             threads = threads.max(event.thread().unwrap_or(0) + 1);
@@ -185,7 +185,7 @@ impl World {
             ..Thread::default()
         };
         Self {
-            design,
+            is_lax,
             is_mlfqs: statistics.is_some(),
             running: Some(0),
             has_acted: true,
@@ -210,15 +210,15 @@ impl World {
         Span::exactly(self.moment)
     }
 
-    /// Any moment up to now: the rules leave the thread's place among its equals to the kernel.
-    pub fn any_time(&mut self) -> Span {
-        Span { low: 0, high: self.now().high }
+    /// Any moment before the next event: the rules leave the thread's place among its equals to the kernel.
+    pub fn any_time(&self) -> Span {
+        Span { low: 0, high: self.event_moment + MOMENTS_PER_EVENT - 1 }
     }
 
     /// For a thread that is in a call of the kernel's.
     pub fn make_ready(&mut self, id: usize) {
         self.put_last(id);
-        if self.design.is_lax {
+        if self.is_lax {
             self.threads[id].ready_since = ANY_PLACE;
         }
     }
@@ -242,7 +242,7 @@ impl World {
         if self.threads[id].priority.surely_equals(priority) {
             return;
         }
-        let any_time = Span { low: 0, high: self.moment };
+        let any_time = self.any_time();
         let thread = &mut self.threads[id];
         (thread.priority, thread.turn.may_restart, thread.turn.contested_ticks) =
             (priority, true, 0);
@@ -296,6 +296,16 @@ impl World {
         best
     }
 
+    /// A thread that takes a step has no higher one ready, which settles some doubts about those.
+    pub fn learn_that_none_outranks(&mut self, id: usize) {
+        let most = self.threads[id].priority.high;
+        if self.is_mlfqs && !self.is_lax {
+            for thread in self.threads.iter_mut().filter(|thread| thread.state == State::Ready) {
+                thread.priority.high = thread.priority.high.min(most).max(thread.priority.low);
+            }
+        }
+    }
+
     pub fn has_ready_thread_in_call(&self) -> bool {
         self.threads.iter().any(|thread| thread.state == State::Ready && thread.may_act_unlogged())
     }
@@ -317,7 +327,7 @@ impl World {
         let has_kept_place =
             turn.preempted_at.is_some_and(|at| self.has_kept_an_equal_waiting(id, at));
         let thread = &mut self.threads[id];
-        if turn.may_restart || !has_kept_place || self.design.is_lax {
+        if turn.may_restart || !has_kept_place || self.is_lax {
             thread.turn.contested_ticks = 0;
         }
         (thread.turn.may_restart, thread.ready_since) = (false, Span::default());
@@ -334,7 +344,7 @@ impl World {
     /// Why the running thread could leave the processor now, if it could.
     pub fn reason_to_give_way(&self, id: usize, best: Span) -> Option<GivingWay> {
         let Thread { priority, turn, rest, may_yield, .. } = self.threads[id];
-        let is_between_calls = self.is_at_tick || rest == Rest::Nothing;
+        let may_have_looked = self.is_at_tick || !matches!(rest, Rest::Begin(_));
         let may_be_over =
             turn.ticks >= TURN_TICKS || (self.is_at_tick && turn.preempted_at.is_some());
         if turn.contested_ticks >= TURN_TICKS {
@@ -343,7 +353,7 @@ impl World {
             Some(GivingWay::Preempted)
         } else if best.high < priority.low {
             None
-        } else if self.has_acted && (self.design.is_lax || (is_between_calls && may_be_over)) {
+        } else if self.has_acted && (self.is_lax || (may_have_looked && may_be_over)) {
             Some(GivingWay::TurnIsOver)
         } else {
             may_yield.then_some(GivingWay::LateYield)
@@ -352,16 +362,17 @@ impl World {
 
     pub fn give_way(&mut self, id: usize, how: GivingWay) {
         let (turn, event_moment) = (self.threads[id].turn, self.event_moment);
-        if self.design.is_lax && !self.is_at_tick {
+        if self.is_lax && !self.is_at_tick {
             self.threads[id].may_yield = false;
             return self.make_ready(id);
         }
         self.put_last(id);
+        let any_time = self.any_time();
         let thread = &mut self.threads[id];
         match how {
             GivingWay::Preempted => {
-                (thread.ready_since.low, thread.turn) =
-                    (0, Turn { preempted_at: Some(event_moment), grace: 0, ..turn });
+                (thread.ready_since, thread.turn) =
+                    (any_time, Turn { preempted_at: Some(event_moment), grace: 0, ..turn });
             }
             // It may go before or after the sleepers that the same tick woke.
             GivingWay::TurnIsOver => thread.ready_since.low = event_moment,

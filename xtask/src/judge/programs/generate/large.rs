@@ -8,15 +8,30 @@ use crate::judge::programs::program::Verb::*;
 use crate::judge::programs::program::{MAX_LOCKS, Program, Script, Step, Verb};
 
 pub(super) fn program(random: &mut Rng, index: usize, promises: Promises) -> Program {
+    let sizes = [220, 80, 80, 80, 80, 64, 64, 200];
+    of_size(random, index, sizes[index % sizes.len()], promises)
+}
+
+/// The same, with exactly as many as fill a table of a usual size, and then with one more or fewer.
+pub(super) fn around_powers_of_two(random: &mut Rng, index: usize, promises: Promises) -> Program {
+    let size = (8 << (index / 8 % 5)) + [0, 1, -1][index / 40 % 3];
+    of_size(random, index, size, promises)
+}
+
+fn of_size(random: &mut Rng, index: usize, size: i64, promises: Promises) -> Program {
+    let (crowd, locks) = (promises.crowd(size), size.min(MAX_LOCKS as i64));
+    // The first of each sort has many priorities. Later ones may crowd into a single one.
+    let variety = if index < 8 { 63 } else { pick(random, &[1, 1, 8]) };
+    let levels = levels(random, variety + 1);
     let (leader, others) = match index % 8 {
-        0 => ready_crowd(random, promises),
-        1 => waiters(random, promises, Family::Locks, Release),
-        2 => waiters(random, promises, Family::Semaphores, Up),
-        3 => waiters(random, promises, Family::Conditions, Signal),
-        4 => waiters(random, promises, Family::Conditions, Broadcast),
-        5 => held_locks(random),
-        6 => chain(random, promises),
-        _ => sleepers(random, promises),
+        0 => ready_crowd(random, crowd, &levels),
+        1 => waiters(random, crowd, &levels, Family::Locks, Release),
+        2 => waiters(random, crowd, &levels, Family::Semaphores, Up),
+        3 => waiters(random, crowd, &levels, Family::Conditions, Signal),
+        4 => waiters(random, crowd, &levels, Family::Conditions, Broadcast),
+        5 => held_locks(random, locks),
+        6 => chain(random, promises.chain(locks)),
+        _ => sleepers(random, crowd, &levels),
     };
     Program::new([leader].into_iter().chain(others).collect())
 }
@@ -28,27 +43,27 @@ fn creating(others: &[Script]) -> impl Iterator<Item = Step> + use<> {
     (2..others.len() as i64 + 2).map(|child| Step(Create, child))
 }
 
-fn ready_crowd(random: &mut Rng, promises: Promises) -> Cast {
+fn ready_crowd(random: &mut Rng, count: i64, levels: &[i64]) -> Cast {
     let member = |_| {
         let steps = one_in(random, 4).then(|| pick(random, &[Step(Yield, 0), Step(Compute, 5)]));
-        Script { priority: random.i64(0..=63), steps: steps.into_iter().collect() }
+        Script { priority: pick(random, &levels[1..]), steps: steps.into_iter().collect() }
     };
-    let others: Vec<_> = (0..promises.crowd(220)).map(member).collect();
+    let others: Vec<_> = (0..count).map(member).collect();
     (Script { priority: 63, steps: creating(&others).collect() }, others)
 }
 
-fn sleepers(random: &mut Rng, promises: Promises) -> Cast {
+fn sleepers(random: &mut Rng, count: i64, levels: &[i64]) -> Cast {
+    let lengths: &[_] = if levels.len() > 9 { &[3, 3, 3, 4, 7] } else { &[3] };
     let member = |_| Script {
-        priority: random.i64(1..=63),
-        steps: vec![Step(Sleep, pick(random, &[3, 3, 3, 4, 7]))],
+        priority: pick(random, &levels[1..]),
+        steps: vec![Step(Sleep, pick(random, lengths))],
     };
-    let others: Vec<_> = (0..promises.crowd(200)).map(member).collect();
+    let others: Vec<_> = (0..count).map(member).collect();
     (Script { priority: 0, steps: creating(&others).chain([Step(Compute, 8)]).collect() }, others)
 }
 
-fn waiters(random: &mut Rng, promises: Promises, family: Family, wake: Verb) -> Cast {
-    let (levels, count) =
-        (levels(random, 9), promises.crowd(random.usize(66..=80) as i64) as usize);
+fn waiters(random: &mut Rng, count: i64, levels: &[i64], family: Family, wake: Verb) -> Cast {
+    let count = count as usize;
     let member = |_| Script { priority: pick(random, &levels[1..]), steps: family.waiting() };
     let others: Vec<_> = (0..count).map(member).collect();
     let mut steps = if wake == Release { vec![Step(Acquire, 1)] } else { Vec::new() };
@@ -63,28 +78,28 @@ fn waiters(random: &mut Rng, promises: Promises, family: Family, wake: Verb) -> 
 }
 
 /// T1 holds every lock, most of them wanted, and releases them in any order.
-fn held_locks(random: &mut Rng) -> Cast {
-    let mut locks: Vec<i64> = (0..MAX_LOCKS as i64).collect();
+fn held_locks(random: &mut Rng, count: i64) -> Cast {
+    let mut locks: Vec<i64> = (0..count).collect();
     let mut steps: Vec<_> = locks.iter().map(|&lock| Step(Acquire, lock)).collect();
     random.shuffle(&mut locks);
     let donor =
         |&lock: &i64| Script { priority: random.i64(1..=63), steps: vec![Step(Acquire, lock)] };
-    let mut others: Vec<_> = locks[..48].iter().map(donor).collect();
+    let (wanted, unwanted) = locks.split_at(locks.len().min(48));
+    let mut others: Vec<_> = wanted.iter().map(donor).collect();
     others.sort_by_key(|donor| donor.priority);
     steps.extend(creating(&others).chain([Step(Sleep, 1)]));
     // The highest donors go first, so that each release shows the next.
-    let wanted = others.iter().rev().map(|donor| donor.steps[0].1);
-    let mut order: Vec<_> = wanted.collect();
-    for &unwanted in &locks[48..] {
-        order.insert(random.usize(..order.len()), unwanted);
+    let mut order: Vec<_> = others.iter().rev().map(|donor| donor.steps[0].1).collect();
+    for &lock in unwanted {
+        order.insert(random.usize(..order.len()), lock);
     }
     steps.extend(order.into_iter().map(|lock| Step(Release, lock)));
     (Script { priority: 0, steps }, others)
 }
 
 /// Each link holds one lock and wants the next, and then donors arrive at the far end.
-fn chain(random: &mut Rng, promises: Promises) -> Cast {
-    let last = promises.chain(MAX_LOCKS as i64) - 1;
+fn chain(random: &mut Rng, locks: i64) -> Cast {
+    let last = locks - 1;
     let link =
         |lock| Script { priority: 1, steps: vec![Step(Acquire, lock), Step(Acquire, lock + 1)] };
     let mut others: Vec<_> = (0..last).rev().map(link).collect();

@@ -1,0 +1,4 @@
+# The grader generates these programs and audits their logs. A failure names the rule it broke.
+@programs 200 turns
+@budget 100
+@mips 16
