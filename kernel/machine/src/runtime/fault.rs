@@ -11,7 +11,7 @@ use crate::hardware::{cpu, memory};
 use crate::interrupts::masking;
 use crate::irq_cell::IrqCell;
 use crate::runtime::backtrace::CallStack;
-use crate::runtime::{heap, shutdown, slots};
+use crate::runtime::{shutdown, slots};
 
 const MESSAGE_LIMIT: usize = 2000;
 
@@ -26,8 +26,10 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
     cpu::disable_interrupts();
     let place = info.location().unwrap_or(core::panic::Location::caller());
     // `try_reserve` returns an error when the heap refuses. Everything else panics in this file.
-    if heap::last_refused() > 0 && place.file().ends_with("alloc/src/alloc.rs") {
-        out_of_memory();
+    if place.file().ends_with("alloc/src/alloc.rs")
+        && let Some((wanted, free)) = masking::without(|off| *LAST_REFUSAL.borrow_mut(off))
+    {
+        out_of_memory(wanted, free);
     }
     if let Some(ending) = masking::without(|off| INSTEAD_OF_PANIC.borrow_mut(off).take()) {
         ending();
@@ -57,9 +59,11 @@ pub(crate) fn stack_overflow(stack: CallStack) -> ! {
     stop(format_args!(": stack overflow: thread \"{thread}\" outgrew its {size} KiB stack"), stack)
 }
 
+/// The size of the last request that the heap could not meet, and what it had left.
+pub(crate) static LAST_REFUSAL: IrqCell<Option<(usize, usize)>> = IrqCell::new(None);
+
 #[inline(never)]
-fn out_of_memory() -> ! {
-    let (wanted, free) = (heap::last_refused(), masking::without(heap::free_bytes));
+fn out_of_memory(wanted: usize, free: usize) -> ! {
     let reason = format_args!(": out of memory: {wanted} bytes wanted, {free} left in the heap");
     stop(reason, CallStack::here())
 }

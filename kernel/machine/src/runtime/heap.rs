@@ -2,13 +2,14 @@
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use linked_list_allocator::Heap;
 
 use crate::hardware::{cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
 use crate::irq_cell::IrqCell;
+use crate::runtime::fault;
 
 struct Allocator(IrqCell<Heap>);
 
@@ -27,12 +28,6 @@ pub(crate) fn free_bytes(off: &InterruptsOff) -> usize {
     ALLOCATOR.0.borrow_mut(off).free()
 }
 
-/// The size of the last request that could not be met, or 0.
-pub(crate) fn last_refused() -> usize {
-    LAST_REFUSED.load(Relaxed)
-}
-
-static LAST_REFUSED: AtomicUsize = AtomicUsize::new(0);
 static IS_TIMED: AtomicBool = AtomicBool::new(false);
 static TIME_SPENT: AtomicU32 = AtomicU32::new(0);
 
@@ -60,7 +55,7 @@ unsafe impl GlobalAlloc for Allocator {
         interrupts::without(|off| {
             let block = timed(|| self.0.borrow_mut(off).allocate_first_fit(layout));
             if block.is_err() {
-                LAST_REFUSED.store(layout.size(), Relaxed);
+                *fault::LAST_REFUSAL.borrow_mut(off) = Some((layout.size(), free_bytes(off)));
             }
             block.map_or(core::ptr::null_mut(), NonNull::as_ptr)
         })

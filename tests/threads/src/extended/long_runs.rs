@@ -252,10 +252,16 @@ fn every_thread_decays() {
     let (gate, decayed) = (Semaphore::new("gate", 0), Counter::new());
     (0..40).for_each(|_| examiner().tick());
     let waiter = move || {
+        examiner().note_progress();
         gate.down();
+        examiner().note_progress();
         decayed.add((thread::recent_cpu() < 100).into());
     };
-    let count = (0..MAX_THREADS).take_while(|_| thread::try_spawn("waiter", 31, waiter)).count();
+    let spawn = |_: &usize| {
+        examiner().note_progress();
+        thread::try_spawn("waiter", 31, waiter)
+    };
+    let count = (0..MAX_THREADS).take_while(spawn).count();
     timer::sleep(3 * SECOND);
     (0..count).for_each(|_| gate.up());
     timer::sleep(1);
