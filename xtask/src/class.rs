@@ -1,11 +1,16 @@
 //! A class: finding each student's work, grading it, and the summaries of the results.
 
 mod archive;
+mod attempts;
+mod classroom;
 pub mod download;
 pub mod entry;
+pub mod folder;
 mod gradebook;
 pub mod grader;
 mod gradescope;
+pub mod history;
+mod import;
 mod matching;
 pub mod names;
 mod page;

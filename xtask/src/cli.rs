@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod debugger;
 mod doctor;
+mod failures;
 #[cfg(feature = "grade")]
 mod grade;
 #[cfg(feature = "full")]
@@ -29,7 +30,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::course;
 use crate::host::edition::{NEEDS_FULL_GRADER, NeedsFullGrader};
-use crate::host::terminal::{note, say};
+use crate::host::terminal::{self, note, say};
+use crate::report::TestRecord;
 
 /// Grades Pintos: the threads project in Rust, and all four in C.
 #[derive(Parser)]
@@ -41,6 +43,9 @@ pub struct Cli {
     /// A C tree's project, such as userprog [default: the one that you are in, or threads]
     #[arg(long, global = true, value_name = "NAME")]
     project: Option<String>,
+    /// Show each command that the grader runs, and why each tool was chosen
+    #[arg(short, long, global = true)]
+    verbose: bool,
     #[command(subcommand)]
     command: Command,
 }
@@ -92,7 +97,7 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Passed = 0,
     Failed = 1,
@@ -103,6 +108,14 @@ pub enum Exit {
 }
 
 impl Exit {
+    pub fn after<'a>(tests: impl IntoIterator<Item = &'a TestRecord>) -> Self {
+        let of_test = |test: &TestRecord| match test.lacks_verdict() {
+            true => Self::Broken,
+            false => Self::passed_if(test.failure.is_none()),
+        };
+        tests.into_iter().map(of_test).max().unwrap_or(Self::Passed)
+    }
+
     pub fn passed_if(passed: bool) -> Self {
         if passed { Self::Passed } else { Self::Failed }
     }
@@ -126,12 +139,14 @@ impl Cli {
     }
 
     pub fn run(self) -> Result<Exit> {
+        terminal::set_verbose(self.verbose);
         let root = self.root.as_deref();
-        let course = || -> Result<_> {
-            let course = course::find(root, self.project.as_deref())?;
+        let open = |project: Option<&str>, submissions: &[PathBuf]| -> Result<_> {
+            let course = course::find(root, project, submissions)?;
             course.orientation().inspect(|words| note!("{words}"));
             Ok(course)
         };
+        let course = || open(self.project.as_deref(), &[]);
         let workspace = |command| course::find_workspace(root, command);
         match self.command {
             Command::Check(check) if check.watch => watch::run(&check, course, root),
@@ -145,7 +160,11 @@ impl Cli {
             #[cfg(feature = "full")]
             Command::Handout(handout) => handout.run(&workspace("handout")?),
             #[cfg(feature = "grade")]
-            Command::Grade(grade) => grade.run(&*course()?),
+            Command::Grade(grade) => {
+                let project = self.project.clone().or_else(|| grade.remembered_project());
+                let course = open(project.as_deref(), &grade.paths)?;
+                grade.run(&*course)
+            }
             #[cfg(feature = "grade")]
             Command::Merge(merge) => merge.run(),
             #[cfg(feature = "full")]

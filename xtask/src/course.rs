@@ -10,10 +10,10 @@ mod debug_info;
 mod interface;
 pub mod runner;
 pub mod rust;
+pub mod submission;
 mod weights;
-mod work;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -21,11 +21,14 @@ use crate::host::edition::NeedsFullGrader;
 use crate::host::files;
 
 pub use interface::{Assignment, Built, Course, MESSAGE_LIMIT, Optimisation, Terms};
-pub use work::{Contents, Work};
 
 /// Looks in `start`, or the current folder, and then in the folders above it. Failing that, takes the
-/// one C tree below it.
-pub fn find(start: Option<&Path>, project: Option<&str>) -> Result<Box<dyn Course>> {
+/// one C tree below it that is not among the `submissions`.
+pub fn find(
+    start: Option<&Path>,
+    project: Option<&str>,
+    submissions: &[PathBuf],
+) -> Result<Box<dyn Course>> {
     let start = start.unwrap_or(Path::new("."));
     let start = files::real_path(start)?;
     for folder in start.ancestors() {
@@ -41,10 +44,11 @@ pub fn find(start: Option<&Path>, project: Option<&str>) -> Result<Box<dyn Cours
         }
     }
     if cfg!(not(feature = "full")) {
+        let _ = submissions;
         bail!(NeedsFullGrader);
     }
     #[cfg(feature = "full")]
-    if let Some(tree) = c::Tree::open_below(&start, project)? {
+    if let Some(tree) = c::Tree::open_below(&start, project, submissions)? {
         return Ok(Box::new(tree));
     }
     bail!(
@@ -56,6 +60,6 @@ pub fn find(start: Option<&Path>, project: Option<&str>) -> Result<Box<dyn Cours
 
 /// For the commands that look after Adzuki's own workspace.
 pub fn find_workspace(start: Option<&Path>, command: &str) -> Result<rust::Workspace> {
-    rust::Workspace::open(find(start, None)?.root())?
+    rust::Workspace::open(find(start, None, &[])?.root())?
         .with_context(|| format!("`{command}` is not supported in a C Pintos tree"))
 }

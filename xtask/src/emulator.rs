@@ -17,15 +17,19 @@ mod standby;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::host::process::{self, Finished, Limits, Supervised};
+use crate::host::programs::{ask, ask_for_help};
 use crate::host::sandbox::{Bounds, Sandbox};
+use crate::host::scratch::Scratch;
 use crate::host::setup::{Plan, Program, Qemu, Tool};
+use crate::host::terminal::detail;
+use crate::host::text::regex;
 use crate::host::{files, stop};
 use monitor::Monitor;
 use serial::Serial;
@@ -87,8 +91,14 @@ pub enum Company {
     Submissions(Option<Sandbox>),
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{} has stopped making progress; was it suspended?", .0.display())]
+pub struct Stuck(PathBuf);
+
 pub struct Emulator {
     pub simulator: Simulator,
+    /// As it names itself.
+    pub version: String,
     program: PathBuf,
     bochs: bochs::Setup,
     company: Company,
@@ -99,27 +109,33 @@ impl Emulator {
     pub fn find(simulator: Simulator, scratch: &Path, company: Company) -> Result<Self> {
         let name = simulator.program();
         let program = which::which(name).with_context(|| format!("cannot find {name}"))?;
+        stop::catch_signals();
+        let about = match simulator {
+            Simulator::Qemu => ask(&program, &["--version"]),
+            Simulator::Bochs => ask_for_help(&program),
+        };
+        stop::check_for_stop()?;
+        let about = about.unwrap_or_default();
+        let version = regex!(r"(QEMU emulator version|Bochs x86 Emulator) \S+").find(&about);
+        let version = version.map_or(name, |found| found.as_str()).to_owned();
+        detail!("Booting with {}: the first {name} on PATH ({version}).", program.display());
+        let emulator =
+            Self { simulator, version, program, bochs: bochs::Setup::default(), company };
         match simulator {
-            Simulator::Qemu => {
-                Ok(Self { simulator, program, bochs: bochs::Setup::default(), company })
-            }
-            Simulator::Bochs => Self::find_bochs_setup(program, scratch, company),
+            Simulator::Qemu => qemu::require_version(&emulator.program, &about).map(|()| emulator),
+            Simulator::Bochs => emulator.with_bochs_setup(&about, scratch),
         }
     }
 
     /// Tries one setup after another, until a boot sector runs.
-    fn find_bochs_setup(program: PathBuf, scratch: &Path, company: Company) -> Result<Self> {
-        let (mut refused, mut complaint) = (Vec::<&str>::new(), None);
-        for setup in bochs::setups(&program)? {
+    fn with_bochs_setup(self, help: &str, scratch: &Path) -> Result<Self> {
+        let (mut emulator, mut refused, mut complaint) = (self, Vec::<&str>::new(), None);
+        for setup in bochs::setups(help) {
             if refused.iter().any(|choice| setup.has(choice)) {
                 continue;
             }
-            let emulator = Self {
-                simulator: Simulator::Bochs,
-                program: program.clone(),
-                bochs: setup,
-                company: company.clone(),
-            };
+            detail!("Trying Bochs with: {}", setup.describe());
+            emulator.bochs = setup;
             let machine =
                 Machine::new(Medium::Disks(disk::alone(disk::that_powers_off())), TRIAL_TIMEOUT);
             match emulator.boot(
@@ -149,7 +165,7 @@ impl Emulator {
         scratch: &Path,
         on_line: &mut dyn FnMut(&str),
     ) -> Result<Run> {
-        let own_folder = Arc::new(files::scratch(&scratch.join("boots"))?);
+        let own_folder = Arc::new(Scratch::under(&scratch.join("boots"))?);
         let folder = own_folder.path();
         let Machine { timeout, budget, memory_mib, pulse, is_64_bit, .. } = machine;
         let disk_starts = match &machine.medium {
@@ -170,11 +186,10 @@ impl Emulator {
         let mut child = Supervised::start(&mut command)?;
         on_ready.into_iter().for_each(|announce| announce());
         let mut monitor = Monitor::attach(&mut child.child, u64::from(memory_mib) * files::MIB);
+        let start = Instant::now();
         let ending = loop {
             let exit = child.poll()?;
-            // A recording is complete only once QEMU has exited by itself.
-            let may_end = exit.is_some() || !is_recording;
-            if may_end && let Some(ending) = serial.read(exit.is_some(), on_line)? {
+            if let Some(ending) = serial.read(exit.is_some(), on_line)? {
                 break ending;
             }
             if let Some(breach) = child.breach {
@@ -188,8 +203,12 @@ impl Emulator {
             {
                 break serial.read(true, on_line)?.unwrap_or(ending);
             }
-            self.require_progress(&mut child, timeout)?;
+            self.require_progress(&mut child, start, timeout)?;
         };
+        if is_recording {
+            // A recording is complete only once QEMU has exited by itself.
+            child.end_gently()?;
+        }
         // Only now do its memory and disks stand still.
         drop(child);
         Ok(Run { log: serial.log, ending, folder: own_folder, memory_mib, disk_starts })
@@ -213,6 +232,7 @@ impl Emulator {
         let Some(mut standby) = standby else { return self.boot(machine, scratch, on_line) };
         let mut serial = Serial::resume(&standby.folder.path().join("serial"))?;
         standby.resume();
+        let start = Instant::now();
         let ending = loop {
             // It does not exit when the guest powers off, so there is nothing to wait on.
             std::thread::sleep(Duration::from_millis(2));
@@ -226,7 +246,7 @@ impl Emulator {
             if machine.timeout.is_some_and(|seconds| standby.has_used(seconds)) {
                 break Ending::HostTimeout;
             }
-            self.require_progress(&mut standby.child, machine.timeout)?;
+            self.require_progress(&mut standby.child, start, machine.timeout)?;
         };
         let (folder, memory_mib) = (standby.folder.clone(), machine.memory_mib);
         if matches!(ending, Ending::PoweredOff) {
@@ -235,11 +255,18 @@ impl Emulator {
         Ok(Run { log: serial.log, ending, folder, memory_mib, disk_starts: None })
     }
 
-    fn require_progress(&self, child: &mut Supervised, timeout: Option<u32>) -> Result<()> {
-        if timeout.is_some_and(|seconds| child.is_stuck(seconds)) {
-            bail!("{} has stopped making progress; was it suspended?", self.program.display());
+    fn require_progress(
+        &self,
+        child: &mut Supervised,
+        start: Instant,
+        timeout: Option<u32>,
+    ) -> Result<()> {
+        let is_stuck =
+            |seconds| child.is_stuck(seconds) || start.elapsed() > process::deadline(timeout);
+        match timeout.is_some_and(is_stuck) {
+            true => Err(Stuck(self.program.clone()).into()),
+            false => Ok(()),
         }
-        Ok(())
     }
 
     fn command(&self, program: &Path, folder: &Path, timeout: Option<u32>) -> Result<Command> {

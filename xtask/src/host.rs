@@ -4,13 +4,16 @@
 
 pub mod edition;
 pub mod files;
+pub mod output;
 pub mod own_build;
 pub mod parallel;
 pub mod process;
 pub mod programs;
 pub mod sandbox;
+pub mod scratch;
 pub mod setup;
 pub mod stop;
 pub mod terminal;
 pub mod text;
+pub mod trial;
 mod usage;

@@ -1,7 +1,8 @@
 //! The one record of a run, which every output format is made from.
 
 pub mod actions;
-mod folder;
+pub mod conditions;
+pub mod folder;
 mod grade_file;
 mod graded;
 #[cfg(feature = "pages")]
@@ -21,14 +22,17 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use crate::course::submission::LeftOut;
 use crate::emulator::Simulator;
-use crate::judge::catalog::{Suite, Test};
+use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::series::Comparison;
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::programs::Coverage;
+use crate::judge::score::tenths;
 use crate::judge::verdict::Verdict;
 
-pub use folder::{Format, withdraw};
+pub use conditions::Conditions;
+pub use folder::Format;
 pub use graded::Graded;
 
 pub const VERSION: u32 = 1;
@@ -44,6 +48,9 @@ pub struct Report {
     /// The command that repeats a seeded run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
+    /// Earlier releases did not record them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Conditions>,
     pub complete: bool,
     pub score: f64,
     pub max_score: f64,
@@ -59,6 +66,9 @@ pub struct Report {
 pub struct SubmissionRecord {
     pub name: String,
     pub ignored_files: Vec<String>,
+    /// Every file that is neither used nor as the course issued it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<LeftOut>,
     pub fingerprint: String,
     /// What was chosen or assumed in finding the kernel.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -140,14 +150,47 @@ impl Report {
     }
 
     pub fn score_line(&self) -> String {
-        match self.complete {
-            true => format!("Score: {:.1}% of {:.1}%.", self.score, self.max_score),
-            false => format!(
-                "Only {} of {} tests were run, so this is not a grade.",
-                self.passed + self.failed,
+        let run = self.passed + self.failed;
+        match (self.complete, self.without_verdict().next()) {
+            (true, _) => {
+                format!("Score: {:.1}% of {:.1}%{}.", self.score, self.max_score, self.coverage())
+            }
+            (false, Some(test)) if run == self.tests.len() => {
+                format!("{} has no verdict, so this is not a grade.", test.name)
+            }
+            _ => format!(
+                "Only {run} of {} tests were run, so this is not a grade.",
                 self.tests.len()
             ),
         }
+    }
+
+    /// Words to follow a score, if it is for a checkpoint.
+    fn coverage(&self) -> String {
+        let only = self.conditions.iter().flat_map(|conditions| &conditions.options.only);
+        match only.map(String::as_str).collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            ref names => format!(", for the checkpoint {} alone", names.join(", ")),
+        }
+    }
+
+    /// The part of `catalog` that it is for, if that is a checkpoint. Earlier releases did not say.
+    pub fn checkpoint_of(&self, catalog: &Catalog) -> Option<Catalog> {
+        let names: Vec<_> = self.tests.iter().map(|test| test.name.clone()).collect();
+        let part = catalog.checkpoint(&names).ok().filter(|_| names.len() < catalog.tests.len())?;
+        let weights = part.sections.iter().map(|section| tenths(section.weight));
+        weights.eq(self.sections.iter().map(|section| tenths(section.max_score))).then_some(part)
+    }
+
+    /// The tests that could not be run or judged.
+    pub fn without_verdict(&self) -> impl Iterator<Item = &TestRecord> {
+        self.tests.iter().filter(|test| test.lacks_verdict())
+    }
+
+    /// Each of a submission's files that was left out, on a line with its reason.
+    fn left_out(&self) -> String {
+        let files = self.submission.iter().flat_map(|submission| &submission.left_out);
+        files.map(|LeftOut { file, reason }| format!("{file}: {reason}\n")).collect()
     }
 }
 
@@ -171,6 +214,10 @@ impl TestRecord {
             remarks: verdict.map(|verdict| verdict.remarks.clone()).unwrap_or_default(),
             coverage: verdict.and_then(|verdict| verdict.coverage),
         }
+    }
+
+    pub fn lacks_verdict(&self) -> bool {
+        self.failure.as_ref().is_some_and(|failure| failure.cause == Cause::NoVerdict)
     }
 
     /// Why the test earned nothing, or an empty text if it passed.

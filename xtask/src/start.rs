@@ -45,6 +45,7 @@ fn main() -> ExitCode {
 }
 
 fn start() -> Result<std::convert::Infallible> {
+    terminal::set_verbose(is_given("-v") || is_given("--verbose"));
     let grader = std::env::current_exe()?.with_file_name("adzuki");
     if grader.exists() {
         own_build::update(&features())?;
@@ -126,5 +127,9 @@ fn build_core() -> bool {
     toolchain.aim_at_i386(&mut cargo, &root, "build");
     // Cargo builds `core` only for a crate that needs it, and this is the smallest.
     cargo.args(["--package=linked_list_allocator", "--target-dir"]).arg(cache.join("cargo"));
-    cargo.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|end| end.success())
+    terminal::shown(&mut cargo)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .status()
+        .is_ok_and(|end| end.success())
 }

@@ -3,10 +3,10 @@
 //! No name in an archive is ever used as a path, and no link is followed.
 
 #[cfg(feature = "full")]
-mod bundle;
-#[cfg(feature = "full")]
 pub mod decoders;
 mod format;
+#[cfg(feature = "full")]
+mod git;
 #[cfg(feature = "full")]
 mod packed;
 
@@ -17,7 +17,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use walkdir::WalkDir;
 
-use crate::course::Contents;
+use crate::course::submission::{Contents, without_copy_mark};
 use crate::host::edition::NeedsFullGrader;
 use crate::host::files::{self, MIB, OrCannot};
 use crate::host::text::{self, regex};
@@ -43,6 +43,8 @@ pub struct Walker<'a> {
     /// For archives that must be read out of order.
     scratch: &'a Path,
     pub contents: Contents,
+    /// How many uploads came before the one at hand.
+    pub upload: usize,
     depth: usize,
     entries: usize,
     unpacked: u64,
@@ -62,6 +64,12 @@ pub fn is_clutter(name: &str) -> bool {
     })
 }
 
+/// Whatever its name.
+pub fn is_archive(path: &Path) -> Result<bool> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Ok(Format::of(&name, &files::read_start(path, format::MAGIC_LENGTH)?).is_some())
+}
+
 /// Some Windows tools write backslashes, and tar keeps a leading `/` or `../` if asked.
 pub fn tidy(name: &[u8]) -> String {
     let name = String::from_utf8_lossy(name).replace('\\', "/");
@@ -76,6 +84,7 @@ impl<'a> Walker<'a> {
             endings,
             scratch,
             contents,
+            upload: 0,
             depth: 0,
             entries: 0,
             unpacked: 0,
@@ -109,11 +118,13 @@ impl<'a> Walker<'a> {
                 tidy(path.strip_prefix(root).unwrap_or(path).as_os_str().as_encoded_bytes())
             )
         };
-        for entry in WalkDir::new(root)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(|entry| !is_clutter(&name_of(entry.path())))
-        {
+        let mut clutter = Vec::new();
+        for entry in WalkDir::new(root).sort_by_file_name().into_iter().filter_entry(|entry| {
+            !is_clutter(&name_of(entry.path())) || {
+                clutter.push(name_of(entry.path()));
+                false
+            }
+        }) {
             let entry = entry?;
             if entry.file_type().is_file() {
                 self.file_at(&name_of(entry.path()), entry.path())?;
@@ -121,7 +132,17 @@ impl<'a> Walker<'a> {
                 self.entry(&name_of(entry.path()), 0, None)?;
             }
         }
+        clutter.iter().for_each(|name| self.pass_over(name));
         Ok(())
+    }
+
+    /// Records the outermost part of the path that makes it clutter.
+    fn pass_over(&mut self, name: &str) {
+        let mut folders = name.match_indices('/').map(|(slash, _)| &name[..slash]);
+        let outermost = folders.find(|folder| is_clutter(folder)).unwrap_or(name);
+        if self.contents.clutter.len() < ENTRY_LIMIT {
+            self.contents.clutter.insert(text::shorten(outermost, NAME_LIMIT));
+        }
     }
 
     fn file_at(&mut self, name: &str, path: &Path) -> Result<()> {
@@ -135,9 +156,15 @@ impl<'a> Walker<'a> {
         bail!(NeedsFullGrader)
     }
 
+    #[cfg(not(feature = "full"))]
+    pub fn add_clone(&mut self, _: &Path, _: &str) -> Result<()> {
+        bail!(NeedsFullGrader)
+    }
+
     /// `data` is `None` for a link, a device or the like.
     pub fn entry(&mut self, name: &str, size: u64, data: Option<&mut dyn Read>) -> Result<()> {
         if is_clutter(name) {
+            self.pass_over(name);
             return charge(
                 &mut self.passed_over,
                 size,
@@ -151,6 +178,9 @@ impl<'a> Walker<'a> {
                 "it has over {ENTRY_LIMIT} files, or a path of over {NAME_LIMIT} bytes"
             )));
         }
+        self.contents
+            .upload_order
+            .insert(name.split('/').next().unwrap_or(name).into(), self.upload);
         let Some(data) = data else {
             self.contents.digests.insert(name.into(), String::new());
             return Ok(());
@@ -164,7 +194,10 @@ impl<'a> Walker<'a> {
         }
 
         charge(&mut self.unpacked, size, UNPACKED_LIMIT_MIB, "it unpacks to")?;
-        let is_source = self.endings.iter().any(|ending| name.to_lowercase().ends_with(ending));
+        let is_source = self
+            .endings
+            .iter()
+            .any(|ending| without_copy_mark(name).to_lowercase().ends_with(ending));
         if size > FILE_LIMIT {
             bytes.clear();
             self.contents.too_large.extend(is_source.then(|| name.to_owned()));
@@ -209,7 +242,10 @@ impl<'a> Walker<'a> {
                     .push(text::one_line(&format!("cannot open {name}: {error}")));
                 Ok(())
             }
-            other => other,
+            other => {
+                self.contents.archives.extend((!is_one_file).then(|| name.to_owned()));
+                other
+            }
         }
     }
 

@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::entry::{Entry, Origin, Person};
+use super::classroom::Clones;
+use super::entry::{Entry, Origin, Person, Upload};
 use super::platform::{self, Label, METADATA, Platform};
 use super::unpack::{self, Items, Part};
 use super::{archive, gradescope, names};
+use crate::course::submission::is_name_for_class;
 use crate::host::files;
 use crate::host::terminal::note;
 use crate::host::text::{self, regex};
@@ -16,6 +18,7 @@ use crate::host::text::{self, regex};
 /// Downloads are set aside in `scratch`. With `are_single`, each path is one student's, whatever it holds.
 pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Vec<Entry>> {
     let paths: BTreeSet<_> = paths.iter().map(|path| locate(path)).collect::<Result<_>>()?;
+    let mut siblings = BTreeMap::new();
     let (mut plain, mut loose, mut entries) = (Vec::new(), BTreeMap::<_, Items>::new(), Vec::new());
     for (number, path) in paths.iter().enumerate() {
         let (name, folder) = (file_name(path), path.parent().unwrap_or(path));
@@ -32,7 +35,9 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
                     .chain(is_gradescopes().then(|| item_at(folder.join(METADATA)))),
             );
         } else if let Some(items) = download_at(path, &scratch.join(number.to_string()))? {
-            entries.extend(from_items(items)?);
+            entries.extend(from_items(items, path)?);
+        } else if is_document(&name) && path.is_file() && !archive::is_archive(path)? {
+            note!("Skipped {}, which is no student's.", text::one_line(&name));
         } else if let Some(clones) = clones_in(path, paths.len() == 1)? {
             note!(
                 "Taking {} as a class of {}. If it is one student's, add `--single`.",
@@ -41,11 +46,16 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
             );
             plain.extend(clones);
         } else {
-            plain.push(Entry::at(String::new(), path.clone()));
+            let mut entry = Entry::at(String::new(), path.clone());
+            siblings
+                .entry(folder)
+                .or_insert_with(|| Clones::in_folder(folder))
+                .identify(&name, &mut entry.origin);
+            plain.push(entry);
         }
     }
-    for items in loose.into_values() {
-        entries.extend(from_items(items)?);
+    for (folder, items) in loose {
+        entries.extend(from_items(items, folder)?);
     }
     // The same student may be in two downloads. Where their times do not say which counts, both stay.
     entries.sort_by(|a, b| (&a.name, &b.origin.time).cmp(&(&b.name, &a.origin.time)));
@@ -53,7 +63,16 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
         earlier.origin.people == later.origin.people && earlier.origin.time < later.origin.time
     });
     entries.extend(plain);
+    ensure!(
+        !entries.is_empty(),
+        "none of those is a submission; give a download, or students' folders or archives"
+    );
     Ok(entries)
+}
+
+/// Staff and platforms keep such files beside the submissions.
+fn is_document(name: &str) -> bool {
+    regex!(r"(?i)\.(csv|tsv|txt|html?|pdf|json|ya?ml|xlsx?|ods|docx?|md|rst|log)$|^(readme|licen[cs]e|\..*)$").is_match(name)
 }
 
 fn locate(path: &Path) -> Result<PathBuf> {
@@ -118,29 +137,22 @@ fn clones_in(folder: &Path, is_only_path: bool) -> Result<Option<Vec<Entry>>> {
         |name: &&String| folder.join(name).is_dir() || names::ARCHIVE.is_match(name);
     let children: Vec<_> = names.iter().filter(is_submission).collect();
     let clones = children.iter().filter(|name| folder.join(name).join(".git").exists()).count();
-    let own_name = file_name(folder);
-    let is_named_so = regex!(r"(?i)(submissions|clones|students|repos)$").is_match(&own_name);
+    let is_named_so = is_name_for_class(&file_name(folder));
     if children.is_empty()
         || !(is_named_so || (is_only_path && (clones >= 2 || children.len() >= 3)))
     {
         return Ok(None);
     }
-    // GitHub Classroom puts SLUG-USER in SLUG-submissions.
-    let slug = own_name.strip_suffix("submissions").filter(|slug| slug.ends_with('-'));
+    let clones = Clones::in_folder(folder);
     let entry = |name: &String| {
         let mut entry = Entry::at(String::new(), folder.join(name));
-        let user = slug.and_then(|slug| name.strip_prefix(slug));
-        entry.origin.people.extend(user.map(|user| Person {
-            name: name.clone(),
-            id: user.into(),
-            ..Person::default()
-        }));
+        clones.identify(name, &mut entry.origin);
         entry
     };
     Ok(Some(children.into_iter().map(entry).collect()))
 }
 
-fn from_items(mut items: Items) -> Result<Vec<Entry>> {
+fn from_items(mut items: Items, given: &Path) -> Result<Vec<Entry>> {
     let records = match items.remove(METADATA) {
         Some(Part::Path(_, path)) => gradescope::read(&path)?,
         Some(other) => bail!("cannot read the download's {METADATA}: {other:?}"),
@@ -150,14 +162,15 @@ fn from_items(mut items: Items) -> Result<Vec<Entry>> {
     for (name, part) in items {
         match Label::read(&name) {
             Some(label) => labelled.push((label, part)),
-            None if regex!(r"(?i)\.(csv|txt|html?|pdf|json|xlsx?|md)$").is_match(&name) => {
+            None if is_document(&name) => {
                 note!("Skipped {}, which is no student's.", text::one_line(&name));
             }
             // Staff add the work that reached them by other routes.
             None => entries.push(Entry {
                 name: names::safe(&name),
-                parts: vec![part],
+                uploads: vec![part.into()],
                 origin: Origin::default(),
+                given: given.to_owned(),
             }),
         }
     }
@@ -179,53 +192,59 @@ fn from_items(mut items: Items) -> Result<Vec<Entry>> {
             .push((label, part));
     }
     for uploads in students.into_values() {
-        entries.push(latest_attempt(uploads).context("a student with no files")?);
+        entries.push(one_students(uploads, given).context("a student with no files")?);
     }
-    add_submitters(&mut entries, &records);
+    add_submitters(&mut entries, &records, given);
     Ok(entries)
 }
 
-fn latest_attempt(mut uploads: Vec<(Label, Part)>) -> Option<Entry> {
-    uploads.sort_by(|(a, _), (b, _)| b.attempt.cmp(&a.attempt));
-    let Label { platform, who, id, is_late, attempt, .. } = &uploads.first()?.0;
-    let attempts: BTreeSet<_> = uploads.iter().map(|(label, _)| &label.attempt).collect();
-    let mut files = BTreeSet::new();
-    let is_current = |label: &Label| match platform {
-        Platform::Blackboard => label.attempt == *attempt,
-        Platform::Canvas => files.insert(label.file.clone()),
-        _ => true,
+fn one_students(mut files: Vec<(Label, Part)>, given: &Path) -> Option<Entry> {
+    files.sort_by(|(a, _), (b, _)| a.attempt.cmp(&b.attempt));
+    let Label { platform, who, id, is_late, attempt, .. } = &files.last()?.0;
+    let is_blackboard = *platform == Platform::Blackboard;
+    let was_sent_again = |label: &Label| {
+        let is_later =
+            |(other, _): &(Label, Part)| other.file == label.file && other.attempt > label.attempt;
+        *platform == Platform::Canvas && files.iter().any(is_later)
     };
-    let is_current = uploads.iter().map(|(label, _)| label).map(is_current).collect::<Vec<_>>();
-    let parts: Vec<_> = uploads
-        .iter()
-        .zip(is_current)
-        .filter(|(_, is_current)| *is_current)
-        .map(|((_, part), _)| part.clone())
-        .collect();
-    let note = match platform {
-        _ if parts.len() == uploads.len() => None,
-        Platform::Blackboard => Some(format!("the latest of {} attempts", attempts.len())),
-        _ => Some("the latest of several uploads".into()),
+    let (replaced, current): (Vec<_>, Vec<_>) =
+        files.iter().partition(|(label, _)| was_sent_again(label));
+    let upload = |together: &[&(Label, Part)]| Upload {
+        parts: together.iter().map(|(_, part)| part.clone()).collect(),
+        attempt: is_blackboard.then(|| together[0].0.attempt.clone()),
     };
     let origin = Origin {
         platform: Some(*platform),
         people: vec![Person { name: who.clone(), id: id.clone(), ..Person::default() }],
         is_late: *is_late,
-        time: (*platform == Platform::Blackboard).then(|| attempt.clone()),
-        notes: note.into_iter().collect(),
+        time: is_blackboard.then(|| attempt.clone()),
+        notes: (!replaced.is_empty())
+            .then(|| "the latest of several uploads".into())
+            .into_iter()
+            .collect(),
         path: None,
     };
-    Some(Entry { name: names::of(&origin.people), parts, origin })
+    let uploads = current.chunk_by(|(a, _), (b, _)| a.attempt == b.attempt).map(upload).collect();
+    // A file that was given by itself is told apart from the download that it lay in.
+    let given = match &current[..] {
+        [(_, Part::Path(_, only))] => only,
+        _ => given,
+    };
+    Some(Entry { name: names::of(&origin.people), uploads, origin, given: given.to_owned() })
 }
 
 /// Gradescope's folders have no names of their own. A student who is in several counts in the latest.
-fn add_submitters(entries: &mut Vec<Entry>, records: &BTreeMap<String, gradescope::Record>) {
+fn add_submitters(
+    entries: &mut Vec<Entry>,
+    records: &BTreeMap<String, gradescope::Record>,
+    given: &Path,
+) {
     let (mut order, mut seen): (Vec<_>, _) = (records.iter().collect(), BTreeSet::new());
     order.sort_by_key(|(folder, record)| std::cmp::Reverse((&record.time, folder.len(), *folder)));
     for (folder, record) in order.into_iter().filter(|(_, record)| !record.submitters.is_empty()) {
         let place = entries.iter().position(|entry| entry.name == *folder);
         // An empty folder does not survive being zipped.
-        let parts = place.map_or(Vec::new(), |place| entries.swap_remove(place).parts);
+        let uploads = place.map_or(Vec::new(), |place| entries.swap_remove(place).uploads);
         let is_new = |person: &&Person| {
             seen.insert([&person.id, &person.email, &person.name].map(String::clone))
         };
@@ -237,7 +256,12 @@ fn add_submitters(entries: &mut Vec<Entry>, records: &BTreeMap<String, gradescop
                 time: record.time.clone(),
                 ..Origin::default()
             };
-            entries.push(Entry { name: names::of(&origin.people), parts, origin });
+            entries.push(Entry {
+                name: names::of(&origin.people),
+                uploads,
+                origin,
+                given: given.to_owned(),
+            });
         }
     }
 }

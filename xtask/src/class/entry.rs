@@ -10,8 +10,25 @@ use super::unpack::Part;
 pub struct Entry {
     /// Safe as a folder's name and on a terminal.
     pub name: String,
-    pub parts: Vec<Part>,
+    /// In the order in which they were sent.
+    pub uploads: Vec<Upload>,
     pub origin: Origin,
+    /// The download, folder or file that it was given as.
+    pub given: PathBuf,
+}
+
+/// Files that were sent together.
+#[derive(Clone)]
+pub struct Upload {
+    pub parts: Vec<Part>,
+    /// Its time, if it is an attempt that stands by itself, as on Blackboard.
+    pub attempt: Option<String>,
+}
+
+impl From<Part> for Upload {
+    fn from(part: Part) -> Self {
+        Self { parts: vec![part], attempt: None }
+    }
 }
 
 /// What is known of a submission without opening it.
@@ -42,6 +59,20 @@ impl Entry {
     pub fn at(name: String, path: PathBuf) -> Self {
         let origin =
             Origin { path: Some(path.to_string_lossy().into_owned().into()), ..Origin::default() };
-        Self { name, parts: vec![Part::Path(String::new(), path)], origin }
+        Self {
+            name,
+            uploads: vec![Part::Path(String::new(), path.clone()).into()],
+            origin,
+            given: path,
+        }
+    }
+
+    /// Has a clone read as it was at the deadline. Says whether it is one.
+    pub fn stop_at(&mut self, deadline: &str) -> bool {
+        let is_clone = self.origin.path.is_some() && self.given.join(".git").is_dir();
+        if is_clone {
+            self.uploads = vec![Part::Clone(self.given.clone(), deadline.into()).into()];
+        }
+        is_clone
     }
 }

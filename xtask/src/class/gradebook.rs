@@ -1,15 +1,14 @@
 //! The class's spreadsheets.
 
-use std::path::Path;
-
 use anyhow::Result;
 
-use super::names::{GRADEBOOK, IMPORT, PASS_RATES};
-use super::roster::Roster;
+use super::history::Change;
+use super::names::{GRADEBOOK, HISTORY, PASS_RATES};
 use super::rows::{Row, Table};
-use crate::host::{files, text};
+use crate::host::output::OutputFolder;
+use crate::host::text;
 
-pub fn write(table: &Table, folder: &Path) -> Result<()> {
+pub fn write(table: &Table, out: &OutputFolder) -> Result<()> {
     let tests = table.tests.iter().map(|test| &test.name);
     let mut header: Vec<String> = vec!["name".into(), "total".into()];
     header.extend(table.sections.iter().chain(tests).cloned());
@@ -21,7 +20,7 @@ pub fn write(table: &Table, folder: &Path) -> Result<()> {
             .filter(|_| table.has_people),
     );
     let rows = table.rows.iter().map(|row| cells(table, row));
-    write_for_spreadsheet(&folder.join(GRADEBOOK), [header].into_iter().chain(rows))?;
+    out.write(GRADEBOOK, for_spreadsheet([header].into_iter().chain(rows))?)?;
 
     let header = ["test", "passed", "graded", "percent"].map(String::from).into();
     let rates = table.tests.iter().map(|test| {
@@ -32,7 +31,7 @@ pub fn write(table: &Table, folder: &Path) -> Result<()> {
             format!("{:.1}", test.percent()),
         ]
     });
-    write_for_spreadsheet(&folder.join(PASS_RATES), [header].into_iter().chain(rates))
+    out.write(PASS_RATES, for_spreadsheet([header].into_iter().chain(rates))?)
 }
 
 fn cells(table: &Table, row: &Row) -> Vec<String> {
@@ -54,37 +53,29 @@ fn cells(table: &Table, row: &Row) -> Vec<String> {
     cells
 }
 
-/// The platform's own file with the grades filled in. A student with no total gets an empty cell.
-pub fn write_import(table: &Table, roster: &Roster, folder: &Path) -> Result<()> {
-    let mut writer =
-        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    roster.heading.iter().try_for_each(|row| writer.write_record(row))?;
-    for (index, student) in roster.students.iter().enumerate() {
-        let rows: Vec<_> = table.rows.iter().filter(|row| row.student == Some(index)).collect();
-        let marks = rows.first().filter(|_| rows.len() == 1).and_then(|row| row.marks.as_deref());
-        // The platform goes by the ids, which stay exactly as they are unless they could be formulas.
-        let safe = |cell: &String| {
-            if cell != "-" && is_formula(cell) { format!("'{cell}") } else { cell.clone() }
-        };
-        let mut cells: Vec<_> = student.cells.iter().map(safe).collect();
-        cells[roster.grade_column] = marks.map_or(String::new(), |marks| {
-            format!("{:.2}", marks.score / marks.max_score * roster.points)
-        });
-        writer.write_record(cells)?;
-    }
-    files::write(&folder.join(IMPORT), writer.into_inner()?)
+pub fn write_history(changes: &[Change], out: &OutputFolder) -> Result<()> {
+    let header = ["name", "time", "old total", "new total"].map(String::from).into();
+    let rows = changes.iter().map(|Change { name, time, old, new }| {
+        vec![
+            name.clone(),
+            time.clone(),
+            format!("{old:.1}"),
+            new.map_or(String::new(), |new| format!("{new:.1}")),
+        ]
+    });
+    out.write(HISTORY, for_spreadsheet([header].into_iter().chain(rows))?)
 }
 
 /// Excel takes a file for UTF-8 only if it has a byte-order mark. Quoting all text keeps a semicolon
 /// in a name from starting a new cell, in places where Excel splits on those.
-fn write_for_spreadsheet(path: &Path, rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
+fn for_spreadsheet(rows: impl Iterator<Item = Vec<String>>) -> Result<Vec<u8>> {
     let mut builder = csv::WriterBuilder::new();
     builder.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::NonNumeric);
     let mut writer = builder.from_writer("\u{feff}".as_bytes().to_vec());
     for row in rows {
         writer.write_record(row.iter().map(|cell| inert(cell)))?;
     }
-    files::write(path, writer.into_inner()?)
+    Ok(writer.into_inner()?)
 }
 
 /// A leading apostrophe keeps a spreadsheet from reading a formula, or dropping an id's zeros.
@@ -94,7 +85,7 @@ fn inert(cell: &str) -> String {
     if is_altered || is_formula(&cell) { format!("'{cell}") } else { cell }
 }
 
-fn is_formula(cell: &str) -> bool {
+pub(super) fn is_formula(cell: &str) -> bool {
     text::regex!(r"^\s*[=+\-@＝＋－＠]").is_match(cell)
 }
 

@@ -2,100 +2,149 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use super::entry::Entry;
-use super::{names, unpack};
+use super::attempts::{self, Found};
+use super::entry::{Entry, Origin};
+use super::folder::{self, sources_of};
+use super::history::Receipt;
+use super::record::Class;
 use crate::course::Assignment;
 use crate::course::runner::Runner;
-use crate::host::files::{self, FileSet};
+use crate::course::submission::{Unusable, Work};
+use crate::host::edition::NeedsFullGrader;
+use crate::host::output::OutputFolder;
+use crate::host::{files, stop, text};
 use crate::judge::catalog::Catalog;
-use crate::report::{self, Format, Graded, Report, SubmissionRecord};
+use crate::report::{self, Conditions, Format, Graded, Report, SubmissionRecord};
+
+const REGRADE_KEPT: &str =
+    "kept its regrade; to undo that, grade the first submission alone with --force";
 
 pub struct Grader<'a> {
-    assignment: &'a dyn Assignment,
-    catalog: &'a Catalog,
-    runner: Runner<'a>,
-    formats: &'a [Format],
-    scratch: &'a Path,
+    pub assignment: &'a dyn Assignment,
+    pub catalog: &'a Catalog,
+    pub runner: Runner<'a>,
+    pub conditions: &'a Conditions,
+    pub formats: &'a [Format],
+    pub out: &'a OutputFolder,
+    pub scratch: &'a Path,
+    /// What the folder held before this run.
+    pub earlier: Option<&'a Class>,
     /// Whether to grade again what has not changed.
     pub is_forced: bool,
-    /// Stands for everything in the staff's tree that a grade depends on.
-    pub course: String,
+    /// Whether a submission that a regrade has replaced may take its row back.
+    pub may_undo_regrade: bool,
 }
 
-impl<'a> Grader<'a> {
-    pub fn new(
-        assignment: &'a dyn Assignment,
-        catalog: &'a Catalog,
-        runner: Runner<'a>,
-        formats: &'a [Format],
-        scratch: &'a Path,
-    ) -> Self {
-        let facts = format!(
-            "{} {:?} {:?}",
-            env!("CARGO_PKG_VERSION"),
-            catalog.suite,
-            runner.emulator.simulator
-        );
-        let facts = runner.seed.iter().fold(facts, |facts, seed| format!("{facts} {seed}"));
-        let facts = if runner.has_real_disk { format!("{facts} real disk") } else { facts };
-        let facts = catalog
-            .only
-            .iter()
-            .chain(&catalog.project)
-            .fold(facts, |facts, choice| format!("{facts} {choice}"));
-        let course = files::fingerprint(&assignment.deciding_files(), &[&facts]);
-        Self { assignment, catalog, runner, formats, scratch, is_forced: false, course }
+/// What became of one submission.
+pub struct Grade {
+    pub origin: Origin,
+    /// `None` if the machine could not even read it.
+    pub receipt: Option<Receipt>,
+    /// Its report, and whether that was there already. Or why there is no grade.
+    pub result: Result<(Report, bool), String>,
+}
+
+impl Grader<'_> {
+    /// Writes the report to the entry's folder, unless the one there is for the same inputs. An error
+    /// means that the whole run must stop.
+    pub fn grade(&self, entry: &Entry, jobs: usize) -> Result<Grade> {
+        let (mut origin, mut receipt) = (entry.origin.clone(), None);
+        let result = self.find(entry).and_then(|(found, own_receipt)| {
+            (origin, receipt) = (found.origin, Some(own_receipt));
+            self.grade_work(&entry.name, found.work?, jobs)
+        });
+        let result = match result {
+            Ok(graded) => Ok(graded),
+            Err(error) => Err(self.withdraw(&entry.name, error)?),
+        };
+        Ok(Grade { origin, receipt, result })
     }
 
-    /// Writes the report to the entry's folder in `out`, unless the one there is for the same inputs.
-    /// Says if it was. An error means that there is no grade.
-    pub fn grade(&self, entry: &Entry, out: &Path, jobs: usize) -> Result<(Report, bool)> {
-        let contents = unpack::read(&entry.parts, self.assignment.source_endings(), self.scratch)?;
-        let mut work = self.assignment.find_work(&contents)?;
-        work.notes.extend(contents.notes.iter().take(5).cloned());
-        drop(contents);
-        write_sources(&work.sources, &out.join(names::SOURCES).join(&entry.name))?;
+    /// A submission that a regrade has replaced gives way to the sources that were graded then.
+    fn find(&self, entry: &Entry) -> Result<(Found, Receipt)> {
+        let mut found = attempts::find(entry, self.assignment, self.scratch)?;
+        let earlier =
+            self.earlier.and_then(|class| Some((class, class.receipts.get(&entry.name)?)));
+        if let Some((class, receipt)) = earlier
+            && receipt.has_replaced(&found.digest, &entry.given)
+            && !self.may_undo_regrade
+            && let Some(work) = &receipt.work
+            && let Ok(sources) =
+                files::read_all(&self.out.path().join(sources_of(&entry.name)), &[""])
+        {
+            found.origin = class.origins.get(&entry.name).cloned().unwrap_or(found.origin);
+            found.origin.notes.retain(|note| note != REGRADE_KEPT);
+            found.origin.notes.push(REGRADE_KEPT.into());
+            found.work = Ok(Work { sources, ..work.clone() });
+            return Ok((found, receipt.clone()));
+        }
+        let receipt = Receipt::after(earlier.map(|(_, receipt)| receipt), &found, &entry.given);
+        Ok((found, receipt))
+    }
 
-        let folder = &out.join(&entry.name);
-        let conditions = format!(
-            "{:?} {} {:?} {:?}",
-            self.formats, self.runner.timeout, work.notes, work.ignored
+    fn grade_work(&self, name: &str, mut work: Work, jobs: usize) -> Result<(Report, bool)> {
+        self.out.mirror(&sources_of(name), &work.sources)?;
+        let facts = format!(
+            "{name} {:?} {:?} {:?} {:?} {:?}",
+            self.conditions, self.formats, work.notes, work.ignored, work.left_out
         );
-        let facts = [&self.course, self.assignment.tools_fingerprint(), &entry.name, &conditions];
-        let fingerprint = files::fingerprint(&[&work.sources], &facts);
-        // A failed build is quick to repeat, and an earlier grader may have misjudged one.
+        let fingerprint = files::fingerprint(&[&work.sources], &[&facts]);
+        // A failed build is quick to repeat.
         let is_current = |report: &Report| {
             !self.is_forced
                 && report.build_error.is_none()
                 && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
         };
-        if let Some(report) = Report::load(folder).ok().filter(is_current) {
+        if let Some(report) = Report::load(&self.out.path().join(name)).ok().filter(is_current) {
             return Ok((report, true));
         }
 
-        report::withdraw(folder)?;
         let tests: Vec<_> = self.catalog.tests.iter().collect();
-        let outcomes = match self.assignment.build(work.sources)? {
+        let outcomes = match self.assignment.build(&mut work)? {
             Ok(kernel) => Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?),
             Err(message) => Err(message),
         };
-        let mut graded = Graded::new(self.catalog, &tests, &self.runner, outcomes);
+        let mut graded = Graded::new(self.catalog, &tests, self.conditions, outcomes);
+        if let Some(test) = graded.report.without_verdict().find(|test| test.max_points > 0) {
+            bail!("{}", test.explanation().trim_end());
+        }
         graded.report.submission = Some(SubmissionRecord {
-            name: entry.name.clone(),
+            name: name.to_owned(),
             ignored_files: work.ignored,
+            left_out: work.left_out,
             fingerprint,
             notes: work.notes,
             needs_a_look: work.is_doubtful,
             likeness: work.likeness,
         });
-        graded.publish(folder, self.formats)?;
+        let prefix = format!("{name}/");
+        report::folder::withdraw(self.out, &prefix)?;
+        graded.publish(self.out, &prefix, self.formats)?;
         Ok((graded.report, false))
     }
-}
 
-/// Lays a kernel out for a plagiarism detector, which takes a folder for each submission.
-pub fn write_sources(sources: &FileSet, folder: &Path) -> Result<()> {
-    files::mirror(sources, folder, |_| false)
+    /// Takes away a submission's old grade, and returns why it has no new one. If its student can put
+    /// that right, a platform gets a result that says how.
+    fn withdraw(&self, name: &str, error: anyhow::Error) -> Result<String> {
+        if error.is::<NeedsFullGrader>() {
+            return Err(error);
+        }
+        stop::check_for_stop()?;
+        files::require_space(self.out.path())?;
+        report::folder::withdraw(self.out, &format!("{name}/"))?;
+        let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
+        if error.is::<Unusable>() {
+            folder::withdraw(self.out, name)?;
+            let message = format!(
+                "Your submission cannot be graded: {reason}.\n{}\n",
+                self.assignment.what_to_send()
+            );
+            let tests: Vec<_> = self.catalog.tests.iter().collect();
+            let refusal = Graded::new(self.catalog, &tests, self.conditions, Err(message));
+            refusal.publish_for_platforms(self.out, &format!("{name}/"), self.formats)?;
+        }
+        Ok(reason)
+    }
 }

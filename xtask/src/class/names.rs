@@ -14,10 +14,12 @@ pub const RECORD: &str = "class.json";
 pub const GRADEBOOK: &str = "gradebook.csv";
 pub const PASS_RATES: &str = "pass-rates.csv";
 pub const IMPORT: &str = "import.csv";
+pub const HISTORY: &str = "history.csv";
 pub const PAGE: &str = "class.html";
 pub const SOURCES: &str = "graded-sources";
 pub const STARTER: &str = "starter-sources";
-pub const RESERVED: [&str; 7] = [RECORD, GRADEBOOK, PASS_RATES, IMPORT, PAGE, SOURCES, STARTER];
+pub const RESERVED: [&str; 8] =
+    [RECORD, GRADEBOOK, PASS_RATES, IMPORT, HISTORY, PAGE, SOURCES, STARTER];
 
 pub static ARCHIVE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?i)(\.tar)?\.(zip|tar|t?gz|t?bz2?|t?xz|t?zst|7z|rar|bundle)$")

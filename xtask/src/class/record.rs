@@ -5,12 +5,15 @@ use std::path::Path;
 use std::str::FromStr;
 
 use anyhow::{Result, ensure};
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::entry::{Entry, Origin};
+use super::history::{History, Receipt};
 use super::names::{self, RECORD};
 use super::roster::Roster;
-use crate::report::{self, Report};
+use crate::report::conditions::{BootOptions, Conditions, Options};
+use crate::report::{self, Format, Report};
 
 const VERSION: u32 = 1;
 
@@ -36,6 +39,15 @@ pub struct Class {
     pub due: Option<String>,
     #[serde(default)]
     pub has_page: bool,
+    /// Those of the last run, which a regrade takes over. Earlier releases did not record them.
+    #[serde(default)]
+    pub conditions: Option<Conditions>,
+    #[serde(default)]
+    pub formats: Vec<Format>,
+    #[serde(default)]
+    pub receipts: BTreeMap<String, Receipt>,
+    #[serde(default)]
+    pub history: History,
 }
 
 /// Part `index` of `count`, from 1.
@@ -70,10 +82,15 @@ impl FromStr for Shard {
 }
 
 impl Class {
-    pub fn new(course: String, shard: Shard, entries: &[Entry]) -> Self {
+    pub fn new(
+        conditions: &Conditions,
+        formats: &[Format],
+        shard: Shard,
+        entries: &[Entry],
+    ) -> Self {
         Self {
             version: VERSION,
-            course,
+            course: conditions.course_digest(),
             shard,
             roster: entries.iter().map(|entry| entry.name.clone()).collect(),
             ungraded: BTreeMap::new(),
@@ -84,20 +101,54 @@ impl Class {
             outdated: BTreeMap::new(),
             class_list: None,
             due: None,
-            has_page: false,
+            has_page: formats.contains(&Format::Html),
+            conditions: Some(conditions.clone()),
+            formats: formats.to_vec(),
+            receipts: BTreeMap::new(),
+            history: History::default(),
         }
     }
 
     pub fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(RECORD);
-        let class: Self = report::load_versioned(&path, VERSION)?;
+        let mut class: Self = report::load_versioned(&path, VERSION)?;
         let has_room = |list: &Roster| {
             list.students.iter().all(|student| list.grade_column < student.cells.len())
         };
         let is_sound = class.roster.iter().all(|name| names::is_sound(name))
             && class.class_list.iter().all(has_room);
         ensure!(is_sound, "{} has a damaged roster", path.display());
+        if class.conditions.is_none() {
+            class.recover_from_reports(folder);
+        }
         Ok(class)
+    }
+
+    /// Earlier releases kept the totals and the formats nowhere else.
+    fn recover_from_reports(&mut self, folder: &Path) {
+        let total =
+            |name: &String| Some((name.clone(), Report::load(&folder.join(name)).ok()?.score));
+        self.history.totals = self.roster.iter().filter_map(total).collect();
+        let was_written = |format: &Format| {
+            self.roster.iter().any(|name| folder.join(name).join(format.file()).exists())
+        };
+        self.formats = Format::value_variants().iter().copied().filter(was_written).collect();
+    }
+
+    /// One that was made by the last run.
+    pub fn latest_report(&self, folder: &Path) -> Option<Report> {
+        let mut current = self.roster.iter().filter(|name| !self.outdated.contains_key(*name));
+        current.find_map(|name| Report::load(&folder.join(name)).ok())
+    }
+
+    /// The last run's. Of an earlier release's, the reports show all but a checkpoint.
+    pub fn options(&self, folder: &Path) -> Option<Options> {
+        if let Some(conditions) = &self.conditions {
+            return Some(conditions.options.clone());
+        }
+        let Report { suite, seed, simulator, .. } = self.latest_report(folder)?;
+        let boot = BootOptions { seed, simulator, ..BootOptions::USUAL };
+        Some(Options { project: None, suite, only: Vec::new(), boot })
     }
 
     /// Keeps the submissions of an earlier run in `folder` that this one did not grade.
@@ -113,11 +164,10 @@ impl Class {
                 earlier.ungraded.remove(name).or_else(lost).map(|reason| (name.clone(), reason)),
             );
             self.origins.extend(earlier.origins.remove_entry(name));
+            self.receipts.extend(earlier.receipts.remove_entry(name));
             self.roster.push(name.clone());
         }
         self.roster.sort();
         self.class_list = self.class_list.take().or(earlier.class_list);
-        self.due = self.due.take().or(earlier.due);
-        self.has_page |= earlier.has_page;
     }
 }

@@ -132,6 +132,9 @@ impl Roster {
             if let Some(id) = student.ids.first().filter(|id| {
                 !id.is_empty() && students.iter().any(|other| other.ids.first() == Some(id))
             }) {
+                if table.lists_pushes() {
+                    continue;
+                }
                 return Err(at_line(
                     path,
                     *line,
@@ -256,6 +259,7 @@ impl Sheet {
             (Some(Platform::Moodle), status, _) if !status.is_empty() => {
                 Some(regex!(r"(?i)\blate\b").is_match(&status))
             }
+            _ if self.lists_pushes() => cell(&["late"]).parse().ok(),
             (_, _, lateness) => (!lateness.is_empty())
                 .then(|| lateness.contains(|digit| matches!(digit, '1'..='9'))),
         };

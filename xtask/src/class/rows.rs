@@ -12,7 +12,7 @@ use super::record::Class;
 use super::roster::Roster;
 use crate::host::text;
 use crate::judge::failure::{Cause, Failure};
-use crate::judge::rubric::section_name;
+use crate::judge::rubric::section_names;
 use crate::report::{Report, Status};
 
 #[derive(Default)]
@@ -99,8 +99,16 @@ impl Table {
                     alike.entry(likeness).or_default().push(name);
                 }
                 row.marks = Some(Rc::new(table.count(&report)));
-                if class.outdated.contains_key(name) {
+                // A report's own record is right even if the run that wrote it was cut short.
+                let (own, current) = (report.conditions.as_ref(), class.conditions.as_ref());
+                if own.map_or(class.outdated.contains_key(name), |own| {
+                    own.course_digest() != class.course
+                }) {
                     row.flag("graded with earlier tests or settings".into());
+                } else if own.zip(current).is_some_and(|(own, current)| {
+                    (&own.grader, &own.tools) != (&current.grader, &current.tools)
+                }) {
+                    row.notes.push("graded by another build of the grader or its tools".into());
                 }
             }
             submissions.insert(name, row);
@@ -134,15 +142,14 @@ impl Table {
             sections: Vec::new(),
             points: Vec::new(),
         };
-        for section in &report.sections {
-            let name = section_name(&section.rubric);
-            // Two rubrics may end in the same word.
-            let is_free = |index: &usize| marks.sections.get(*index).is_none_or(Option::is_none);
-            let index = (0..self.sections.len())
-                .filter(is_free)
-                .find(|&index| self.sections[index] == name)
+        let rubrics: Vec<_> = report.sections.iter().map(|section| &*section.rubric).collect();
+        for (section, name) in report.sections.iter().zip(section_names(&rubrics)) {
+            let index = self
+                .sections
+                .iter()
+                .position(|known| *known == name)
                 .unwrap_or(self.sections.len());
-            self.sections.resize(self.sections.len().max(index + 1), name.into());
+            self.sections.resize(self.sections.len().max(index + 1), name);
             marks.sections.resize(self.sections.len(), None);
             marks.sections[index] = Some(section.score);
         }

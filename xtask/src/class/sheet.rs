@@ -115,6 +115,11 @@ impl Sheet {
         Some(Self { header_line, header, rows })
     }
 
+    /// Whether it is Classroom 50's, which has a row for each push, newest first.
+    pub fn lists_pushes(&self) -> bool {
+        self.find(&["username"]).and(self.find(&["late"])).is_some()
+    }
+
     pub fn find(&self, names: &[&str]) -> Option<usize> {
         names.iter().find_map(|name| self.header.iter().position(|column| plain(column) == *name))
     }

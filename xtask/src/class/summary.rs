@@ -4,12 +4,14 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::names::{GRADEBOOK, IMPORT, PAGE, RECORD, RESERVED, SOURCES};
+use super::history::Change;
+use super::names::{GRADEBOOK, HISTORY, IMPORT, PAGE, RECORD};
 use super::record::Class;
 use super::rows::Table;
-use super::{gradebook, page};
+use super::{gradebook, import, page};
+use crate::host::output::OutputFolder;
 use crate::host::terminal::{note, say};
-use crate::host::{files, text};
+use crate::host::text;
 use crate::report;
 
 /// How a class did, as a whole.
@@ -21,23 +23,29 @@ pub enum Standing {
 }
 
 /// Replaces the summaries in `folder` with those of the reports that are there now.
-pub fn publish(class: &Class, folder: &Path) -> Result<Standing> {
-    let table = Table::read(class, folder)?;
-    let is_whole = class.shard.count == 1;
+pub fn publish(mut class: Class, out: &OutputFolder) -> Result<Standing> {
+    let (folder, table) = (out.path(), Table::read(&class, out.path())?);
+    let totals =
+        table.rows.iter().filter_map(|row| Some((row.folder.clone(), row.marks.as_ref()?.score)));
+    let changes = class.history.record(totals.collect()).to_vec();
+    // The record goes first, since it has the old totals that the gradebook is about to lose.
+    out.write(RECORD, report::pretty(&class)?)?;
+    gradebook::write(&table, out)?;
+    let roster = class.class_list.as_ref().filter(|_| class.shard.count == 1);
+    let import = roster.map(|roster| import::fill(&table, roster)).transpose()?;
+    let page = class.has_page.then(|| page::render(&table, folder).into_bytes());
     let mut written = vec![GRADEBOOK];
-    gradebook::write(&table, folder)?;
-    match class.class_list.as_ref().filter(|_| is_whole) {
-        Some(roster) => {
-            gradebook::write_import(&table, roster, folder).map(|()| written.push(IMPORT))?
+    for (name, contents) in
+        [(IMPORT, import.as_ref().map(|import| &import.contents)), (PAGE, page.as_ref())]
+    {
+        match contents {
+            Some(contents) => out.write(name, contents).map(|()| written.push(name))?,
+            None => out.remove_under(name, str::is_empty)?,
         }
-        None => files::remove(&folder.join(IMPORT))?,
     }
-    match class.has_page {
-        true => files::write(&folder.join(PAGE), page::render(&table, folder))
-            .map(|()| written.push(PAGE))?,
-        false => files::remove(&folder.join(PAGE))?,
+    if !class.history.changes.is_empty() {
+        gradebook::write_history(&class.history.changes, out)?;
     }
-    files::write(&folder.join(RECORD), report::pretty(class)?)?;
 
     if !table.tests.is_empty() {
         say!("\nPass rates:");
@@ -47,12 +55,32 @@ pub fn publish(class: &Class, folder: &Path) -> Result<Standing> {
     }
     say!("");
     written.iter().for_each(|name| say!("Wrote {}", folder.join(name).display()));
+    show_changes(&changes, folder);
+    if let Some(import) = import.filter(|import| !import.effects.is_empty()) {
+        say!("\nThe roster already has these marks. In {IMPORT}:");
+        import.effects.iter().for_each(|effect| say!("  {}", text::one_line(effect)));
+    }
     show_rows_to_look_at(&table);
     if !class.ungraded.is_empty() {
         note!("error: no grade for {} of {} submissions", class.ungraded.len(), class.roster.len());
         return Ok(Standing::SomeUngraded);
     }
     Ok(if table.all_passed() { Standing::AllPassed } else { Standing::SomeFailed })
+}
+
+fn show_changes(changes: &[Change], folder: &Path) {
+    if !changes.is_empty() {
+        say!(
+            "\nThese totals have changed. The old ones are kept in {}:",
+            folder.join(HISTORY).display()
+        );
+    }
+    for Change { name, old, new, .. } in changes {
+        say!(
+            "  {name}: {old:.1}% -> {}",
+            new.map_or("no total".into(), |new| format!("{new:.1}%"))
+        );
+    }
 }
 
 fn show_rows_to_look_at(table: &Table) {
@@ -75,18 +103,4 @@ fn show_rows_to_look_at(table: &Table) {
             text::one_line(&format!("  {total:>6}  {}{id}: {}", row.name, row.notes.join("; ")))
         );
     }
-}
-
-/// Removes one submission's reports and sources, and nothing that staff have put beside them.
-pub fn withdraw(folder: &Path, name: &str) -> Result<()> {
-    report::withdraw(&folder.join(name))?;
-    files::remove(&folder.join(SOURCES).join(name))
-}
-
-/// Removes all that an earlier run wrote.
-pub fn withdraw_all(folder: &Path) -> Result<()> {
-    for name in Class::load(folder).map(|class| class.roster).unwrap_or_default() {
-        withdraw(folder, &name)?;
-    }
-    RESERVED.iter().try_for_each(|name| files::remove(&folder.join(name)))
 }

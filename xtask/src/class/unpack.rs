@@ -12,10 +12,11 @@ use serde::{Deserialize, Serialize};
 
 use super::archive::{self, Walker};
 use super::platform::{self, METADATA};
-use crate::course::Contents;
+use crate::course::submission::{Contents, Unusable};
 use crate::host::edition::{NEEDS_FULL_GRADER, NeedsFullGrader};
 use crate::host::files::{self, MIB, OrCannot};
 use crate::host::process::{self, Limits};
+use crate::host::scratch::Scratch;
 use crate::host::text;
 
 const MEMORY_MIB: u64 = 1024;
@@ -31,21 +32,24 @@ pub enum Part {
     Path(String, PathBuf),
     /// Members of a download, set aside in a tar file.
     SetAside(PathBuf),
+    /// A clone, to be read as it was at a deadline.
+    Clone(PathBuf, String),
     Damaged(String),
 }
 
 #[derive(Serialize, Deserialize)]
 enum Request {
-    Read { parts: Vec<Part>, endings: Vec<String> },
+    Read { uploads: Vec<Vec<Part>>, endings: Vec<String> },
     Split(PathBuf),
 }
 
 /// The names at the top of a download, each with what it holds.
 pub type Items = BTreeMap<String, Part>;
 
-pub fn read(parts: &[Part], endings: &[&str], scratch: &Path) -> Result<Contents> {
+/// `uploads` are in the order in which they were sent.
+pub fn read(uploads: Vec<Vec<Part>>, endings: &[&str], scratch: &Path) -> Result<Contents> {
     let endings = endings.iter().map(|&ending| ending.into()).collect();
-    ask(&Request::Read { parts: parts.to_vec(), endings }, SECONDS, files::scratch(scratch)?.path())
+    ask(&Request::Read { uploads, endings }, SECONDS, Scratch::under(scratch)?.path())
 }
 
 /// Sets the items of a platform's download aside in `folder`. Returns none for any other zip.
@@ -66,11 +70,14 @@ fn ask<T: DeserializeOwned>(request: &Request, seconds: u32, folder: &Path) -> R
     match finished.status.code() {
         Some(0) => {}
         Some(code) if code == i32::from(NEEDS_FULL_GRADER) => bail!(NeedsFullGrader),
-        Some(2) => bail!("{}", finished.output.trim().trim_start_matches("error: ")),
-        _ => bail!(
-            "opening it took over {MEMORY_MIB} MiB of memory or {seconds} s, or was stopped ({})",
+        Some(2) => bail!(Unusable(finished.output.trim().trim_start_matches("error: ").into())),
+        _ if finished.was_killed_from_outside() => {
+            bail!("opening it was stopped ({})", finished.status)
+        }
+        _ => bail!(Unusable(format!(
+            "opening it took over {MEMORY_MIB} MiB of memory or {seconds} s ({})",
             finished.status
-        ),
+        ))),
     }
     let answer = folder.join("answer");
     serde_json::from_slice(&files::read(&answer)?).or_cannot("read", &answer)
@@ -79,18 +86,24 @@ fn ask<T: DeserializeOwned>(request: &Request, seconds: u32, folder: &Path) -> R
 /// The other side of [`ask`].
 pub fn serve(folder: &Path) -> Result<()> {
     let answer = match serde_json::from_slice(&files::read(&folder.join("request"))?)? {
-        Request::Read { parts, endings } => {
-            serde_json::to_vec(&read_here(&parts, &endings, folder)?)?
+        Request::Read { uploads, endings } => {
+            serde_json::to_vec(&read_here(&uploads, &endings, folder)?)?
         }
         Request::Split(zip) => serde_json::to_vec(&split_here(&zip, folder)?)?,
     };
     files::write(&folder.join("answer"), answer)
 }
 
-fn read_here(parts: &[Part], endings: &[String], scratch: &Path) -> Result<Contents> {
+fn read_here(uploads: &[Vec<Part>], endings: &[String], scratch: &Path) -> Result<Contents> {
     let mut walker = Walker::new(endings, scratch);
-    for part in parts {
+    for (number, part) in uploads
+        .iter()
+        .enumerate()
+        .flat_map(|(number, parts)| parts.iter().map(move |part| (number, part)))
+    {
+        walker.upload = number;
         match part {
+            Part::Clone(path, deadline) => walker.add_clone(path, deadline)?,
             Part::Path(name, path) => walker.add(name, path)?,
             Part::Damaged(reason) => bail!("{reason}"),
             Part::SetAside(path) => {

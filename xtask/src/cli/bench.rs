@@ -6,8 +6,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 
 use super::Exit;
-use super::options::{DEFAULT_TIMEOUT, Jobs, Setup};
+use super::options::{Jobs, Setup};
 use crate::class::entry::Entry;
+use crate::class::folder;
 use crate::class::grader::Grader;
 use crate::course::runner::{Observer, Outcome, Runner};
 use crate::course::rust::build::Builder;
@@ -21,6 +22,7 @@ use crate::host::parallel;
 use crate::host::sandbox::Sandbox;
 use crate::host::terminal::say;
 use crate::judge::catalog::{Suite, Test};
+use crate::report::conditions::{Conditions, DEFAULT_TIMEOUT};
 
 const ROUNDS: usize = 3;
 
@@ -51,7 +53,7 @@ impl Bench {
         let qemu = Emulator::find(Simulator::Qemu, &workspace.target(), company)?;
         let runner = Runner {
             emulator: &qemu,
-            timeout: DEFAULT_TIMEOUT.get(),
+            timeout: DEFAULT_TIMEOUT,
             seed: None,
             has_real_disk: false,
             explain: true,
@@ -149,12 +151,19 @@ fn class(
     }
 
     let catalog = workspace.catalog(None)?;
-    let assignment = workspace.assignment(Terms {
-        sandbox,
-        optimisation: Optimisation::Graded,
-        timeout: runner.timeout,
-    })?;
-    let grader = Grader::new(&*assignment, &catalog, runner, &[], scratch.path());
+    let assignment = workspace.assignment(Terms { sandbox, timeout: runner.timeout })?;
+    let grader = Grader {
+        assignment: &*assignment,
+        catalog: &catalog,
+        runner,
+        conditions: &Conditions::of(workspace, &catalog, &runner)?,
+        formats: &[],
+        out: &folder::open(&scratch.path().join("out"), false)?,
+        scratch: scratch.path(),
+        earlier: None,
+        is_forced: false,
+        may_undo_regrade: false,
+    };
     say!(
         "{size} differing submissions, {jobs} jobs: reference, second and starter kernels in turn.\n"
     );
@@ -162,7 +171,7 @@ fn class(
     let (start, mut done) = (Instant::now(), 0);
     for batch in entries.chunks(entries.len().div_ceil(4)) {
         parallel::map(batch, jobs, |entry, _| {
-            let (report, _) = grader.grade(entry, &scratch.path().join("out"), 1)?;
+            let (report, _) = grader.grade(entry, 1)?.result.map_err(|reason| anyhow!(reason))?;
             ensure!(report.build_error.is_none(), "a generated submission did not compile");
             Ok(())
         })?;

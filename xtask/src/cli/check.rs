@@ -1,42 +1,34 @@
 //! `check`: build once, run the tests in parallel, and report.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs, Only, Source, announce_conditions, rerun_command};
+use super::failures::{Circumstances, Failures};
+use super::options::{Grading, Jobs, Source, announce_conditions, rerun_command};
 use crate::course::runner::{Kernel, Outcome, Runner};
 use crate::course::{Course, Optimisation};
 use crate::emulator::Company;
-use crate::host::files;
+use crate::host::output::OutputFolder;
 use crate::host::terminal::{self, note, say};
+use crate::host::text;
 use crate::judge::catalog::{Catalog, NoSuchTest, Suite, Test};
 use crate::report::actions::{self, CommandsStopped};
-use crate::report::{self, Format, Graded, Report, Status};
+use crate::report::{self, Conditions, Format, Graded, Report, folder};
 
-/// The tests whose latest verdict is a failure. Unlike a report, it outlasts a filtered run.
-const FAILURES_FILE: &str = ".failed";
-
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Check {
     /// Names or globs, such as alarm-single or 'priority-*' [default: the whole suite]
     #[arg(value_name = "NAME")]
     filters: Vec<String>,
-    /// Run only the tests that failed when they last ran
+    /// Run only the tests that failed when they last ran, with the options that they had then
     #[arg(long, conflicts_with = "filters")]
     failed: bool,
     /// Run again whenever a file is saved, starting with the tests that last failed
     #[arg(long)]
     pub watch: bool,
-    /// The suite [default: the course's setting]
-    #[arg(long, value_enum)]
-    suite: Option<Suite>,
-    /// Move the timer interrupts and vary the extended tests, the same way for the same number
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
     /// Where to write the reports [default: target/grade]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -44,11 +36,9 @@ pub struct Check {
     #[arg(long, value_enum, value_delimiter = ',')]
     format: Vec<Format>,
     #[command(flatten)]
-    only: Only,
+    grading: Grading,
     #[command(flatten)]
     jobs: Jobs,
-    #[command(flatten)]
-    emulation: Emulation,
     #[command(flatten)]
     pub source: Source,
 }
@@ -59,35 +49,62 @@ impl Check {
     }
 
     pub fn run(&self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
-        if self.seed.is_some() {
+        self.source.validate(course)?;
+        let folder = self.out(course);
+        let out = OutputFolder::open(&folder, self.out.is_some(), || {
+            folder::written_with_report(&folder)
+        })?;
+        if !self.failed {
+            return self.run_once(course, root, &out);
+        }
+
+        let mut failures =
+            Failures::load(&folder).context("`--failed` needs an earlier `check`")?;
+        self.grading.emulation.setup.require_for_catalog(course)?;
+        let tests = course.every_test()?;
+        failures.0.retain(|name, _| tests.find(name).is_ok());
+        if failures.0.is_empty() {
+            say!("No test has failed, so there is nothing to run again.");
+        }
+        let mut exit = Exit::Passed;
+        for (Circumstances { boot, kernel }, filters) in failures.grouped() {
+            let mut again = Self { filters, ..self.clone() };
+            again.grading.default_boot_to(boot);
+            again.source.kernel = again.source.kernel.or(kernel.clone());
+            let kernel = kernel.map(|folder| format!("--kernel {}", text::quoted(folder)));
+            if let flags @ [_, ..] = &[boot.flags(), kernel.into_iter().collect()].concat()[..] {
+                note!("These failed with {}: {}", flags.join(" "), again.filters.join(" "));
+            }
+            exit = exit.max(again.run_once(course, root, &out)?);
+        }
+        Ok(exit)
+    }
+
+    fn run_once(
+        &self,
+        course: &dyn Course,
+        root: Option<&Path>,
+        out: &OutputFolder,
+    ) -> Result<Exit> {
+        if self.grading.seed.is_some() {
             course.require_steerable_clock("--seed")?;
         }
-        self.source.validate(course)?;
-        let out = self.out(course);
-        let _lock = files::lock(&out)?;
-        let filters = if self.failed {
-            let failures = known_failures(&out).context("`--failed` needs an earlier `check`")?;
-            if failures.is_empty() {
-                say!("No test has failed, so there is nothing to run again.");
-                return Ok(Exit::Passed);
-            }
-            failures.into_iter().collect()
-        } else {
-            self.filters.clone()
-        };
-        let catalog =
-            self.catalog_with(course, &filters).and_then(|catalog| self.only.narrow(catalog));
+        let catalog = self.catalog(course).and_then(|catalog| self.grading.only.narrow(catalog));
         // A mistyped name costs nothing. After any other trouble, the old report must not stand.
         if !catalog.as_ref().is_err_and(|error| error.is::<NoSuchTest>()) {
-            report::withdraw(&out)?;
+            folder::withdraw(out, "")?;
         }
         let catalog = catalog?;
+        // In the grader's own folder, even a stray result would pass for this run's.
+        for test in catalog.tests.iter().filter(|_| self.out.is_none()) {
+            out.vacate(&format!("{}.result", test.path))?;
+        }
 
         let commands_stopped = CommandsStopped::new();
-        let report = self.grade(course, &catalog, &catalog.select(&filters)?, root, &out)?;
+        let report = self.grade(course, &catalog, &catalog.select(&self.filters)?, root, out)?;
         drop(commands_stopped);
         actions::publish(&report)?;
-        Ok(Exit::passed_if(report.failed == 0))
+        Ok(Exit::after(&report.tests))
     }
 
     fn grade(
@@ -96,26 +113,29 @@ impl Check {
         catalog: &Catalog,
         tests: &[&Test],
         root: Option<&Path>,
-        out: &Path,
+        out: &OutputFolder,
     ) -> Result<Report> {
-        let emulator = self.emulation.prepare(course, Company::Trusted)?;
-        let runner = self.emulation.runner(&emulator, self.seed);
-        let outcomes = match self.source.build(course, Optimisation::graded(self.seed))? {
+        let Grading { emulation, seed, .. } = &self.grading;
+        let emulator = emulation.prepare(course, Company::Trusted)?;
+        let runner = emulation.runner(&emulator, *seed);
+        let conditions = Conditions::of(course, catalog, &runner)?;
+        let outcomes = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
                 announce_conditions(&*kernel, &runner);
-                let first = known_failures(out).filter(|_| self.watch).unwrap_or_default();
+                let first = Failures::load(out.path()).filter(|_| self.watch).unwrap_or_default();
                 Ok(self.run_tests(&runner, &*kernel, tests, &first)?)
             }
             Err(message) => Err(message),
         };
 
-        let graded = Graded::new(catalog, tests, &runner, outcomes);
-        graded.publish(out, &self.format)?;
-        let report = &graded.report;
-        remember_failures(report, out)?;
+        let graded = Graded::new(catalog, tests, &conditions, outcomes);
+        graded.publish(out, "", &self.format)?;
+        let (report, out) = (&graded.report, out.path());
+        let kernel = self.source.kernel.as_ref().map(std::path::absolute).transpose()?;
+        Failures::update(out, report, &Circumstances { boot: conditions.options.boot, kernel })?;
         if report.build_error.is_none() {
             for (test, _) in report.failures() {
-                let rerun = rerun_command(test, &runner, &self.source, catalog, root);
+                let rerun = rerun_command(test, &conditions.options, &self.source, root);
                 report::terminal::explain(&test.path, test, Some(&rerun));
             }
             report.tests.iter().for_each(report::terminal::verdict_line);
@@ -161,7 +181,7 @@ impl Check {
         runner: &Runner,
         kernel: &dyn Kernel,
         tests: &[&Test],
-        first: &BTreeSet<String>,
+        first: &Failures,
     ) -> Result<Vec<Outcome>> {
         let run = |tests: &[&Test]| {
             let progress = terminal::progress(tests.len());
@@ -170,7 +190,7 @@ impl Check {
                 progress.inc(1);
             })
         };
-        let is_early = |test: &&Test| first.contains(&test.name);
+        let is_early = |test: &&Test| first.0.contains_key(&test.name);
         let (early, late): (Vec<_>, Vec<_>) = tests.iter().copied().partition(is_early);
         let early_outcomes = run(&early)?;
         for (test, outcome) in early.iter().zip(&early_outcomes) {
@@ -187,36 +207,18 @@ impl Check {
     }
 
     /// A test from outside the course's suite can be named without `--suite`.
-    fn catalog_with(&self, course: &dyn Course, filters: &[String]) -> Result<Catalog> {
-        self.emulation.setup.require_for_catalog(course)?;
-        let catalog = course.catalog(self.suite)?;
+    fn catalog(&self, course: &dyn Course) -> Result<Catalog> {
+        let filters = &self.filters;
+        self.grading.emulation.setup.require_for_catalog(course)?;
+        let catalog = course.catalog(self.grading.suite)?;
         if catalog.select(filters).is_ok() {
             return Ok(catalog);
         }
         course.every_test()?.select(filters)?;
-        let wider = course.catalog(Some(self.suite.unwrap_or(Suite::All)))?;
+        let wider = course.catalog(Some(self.grading.suite.unwrap_or(Suite::All)))?;
         wider
             .select(filters)
             .context("that test is hidden, or in another suite; try `--suite all`, or `run`")?;
         Ok(wider)
     }
-}
-
-fn known_failures(out: &Path) -> Option<BTreeSet<String>> {
-    Some(files::recall(&out.join(FAILURES_FILE))?.lines().map(String::from).collect())
-}
-
-fn remember_failures(report: &Report, out: &Path) -> Result<()> {
-    let mut failures = known_failures(out).filter(|_| !report.complete).unwrap_or_default();
-    for test in &report.tests {
-        match test.status {
-            Status::Pass => drop(failures.remove(&test.name)),
-            Status::Fail => drop(failures.insert(test.name.clone())),
-            Status::NotRun => {}
-        }
-    }
-    files::write(
-        &out.join(FAILURES_FILE),
-        failures.iter().map(|name| format!("{name}\n")).collect::<String>(),
-    )
 }

@@ -13,7 +13,7 @@ use crate::course::Course;
 use crate::course::runner::Kernel;
 use crate::emulator::GdbPort;
 use crate::emulator::gdb::{self, Gdb};
-use crate::host::terminal::{note, say};
+use crate::host::terminal::{self, note, say};
 use crate::host::text::{self, quoted};
 use crate::host::{files, stop};
 use crate::judge::catalog::Test;
@@ -62,7 +62,7 @@ impl Debugger {
         Ok(Self { words, is_installed: found.is_some(), attachment: Arc::default() })
     }
 
-    pub fn listen(&self, port: Option<u16>, is_attaching: bool) -> Result<GdbPort> {
+    pub fn listen(&self, port: Option<u16>, is_attaching: bool, is_live: bool) -> Result<GdbPort> {
         let absent = "No gdb here knows the i386. `--setup` installs one.";
         ensure!(self.is_installed || !is_attaching, absent);
         if !self.is_installed {
@@ -88,7 +88,7 @@ impl Debugger {
                 );
             }
         };
-        Ok(GdbPort { listener, on_ready: Box::new(on_ready) })
+        Ok(GdbPort { listener, on_ready: Box::new(on_ready), is_live })
     }
 
     /// Waits until a gdb in this terminal has ended.
@@ -101,7 +101,8 @@ impl Debugger {
 }
 
 fn attach(words: &[String], attachment: &Attachment) {
-    match stop::leaving_interrupts_to(|| Command::new(&words[0]).args(&words[1..]).status()) {
+    let mut gdb = Command::new(&words[0]);
+    match stop::leaving_interrupts_to(|| terminal::shown(gdb.args(&words[1..])).status()) {
         Ok(_) if attachment.test_has_ended.load(SeqCst) => {}
         Ok(_) => note!("gdb has ended. The test runs on with no time limit; Ctrl-C stops it."),
         Err(error) => note!("error: cannot start {}: {error}", words[0]),

@@ -1,6 +1,6 @@
 //! `doctor`: is this machine, and this course, fit to grade?
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use colored::Colorize;
 
@@ -27,7 +27,12 @@ impl Doctor {
         let readiness = self.setup.require(&required);
         let optional: [(&dyn Tool, _); 2] =
             [(&Simulator::Bochs, Some("--bochs")), (&Gdb, Some("--gdb"))];
-        let tools = required.into_iter().map(|tool| (tool, None)).chain(optional);
+        let for_some = if readiness.is_ok() { course.tools_for_some_tests()? } else { Vec::new() };
+        if self.setup.is_given() {
+            self.setup.require(&for_some)?;
+        }
+        let for_some = for_some.into_iter().map(|tool| (tool, Some("a test or two")));
+        let tools = required.into_iter().map(|tool| (tool, None)).chain(optional).chain(for_some);
         for (tool, only_for) in tools {
             match (tool.found()?, only_for) {
                 (Some(found), _) => {
@@ -42,7 +47,12 @@ impl Doctor {
         }
         match (Sandbox::find(), course.runs_submitted_code()) {
             _ if cfg!(not(feature = "grade")) => {}
-            (Ok(_), _) => {
+            (Ok(sandbox), _) => {
+                if readiness.is_ok() {
+                    course
+                        .require_tools_work_in(&sandbox)
+                        .context("`grade` would give nobody a total")?;
+                }
                 say!("{}       a sandbox for `grade`: Landlock and seccomp", "ok".green())
             }
             (Err(why), true) => say!(

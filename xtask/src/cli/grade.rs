@@ -2,26 +2,29 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::Args;
 
 use super::Exit;
-use super::options::{Emulation, Jobs, Only};
+use super::options::{Grading, Jobs};
 use crate::class::entry::Entry;
 use crate::class::grader::{self, Grader};
+use crate::class::history::History;
 use crate::class::record::{Class, Shard};
 use crate::class::roster::Roster;
 use crate::class::summary::{self, Standing};
-use crate::class::{download, names, rows, unpack};
-use crate::course::{Course, Optimisation, Terms};
+use crate::class::{download, folder, names, rows, unpack};
+use crate::course::{Course, Terms};
 use crate::emulator::Company;
 use crate::host::edition::NeedsFullGrader;
+use crate::host::output::OutputFolder;
 use crate::host::sandbox::Sandbox;
+use crate::host::scratch::Scratch;
 use crate::host::terminal::{self, note, say};
-use crate::host::{files, parallel, stop, text};
-use crate::judge::catalog::Suite;
+use crate::host::{files, parallel};
 use crate::report::Format;
 use crate::report::actions::CommandsStopped;
+use crate::report::conditions::{Conditions, Options};
 
 #[derive(Args)]
 pub struct Grade {
@@ -40,7 +43,7 @@ pub struct Grade {
     /// What a perfect grade is worth in import.csv [default: as the roster says]
     #[arg(long, value_name = "N", requires = "roster", value_parser = positive)]
     points: Option<f64>,
-    /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time) and Gradescope (in UTC)
+    /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time), Gradescope (in UTC) and clones (on each commit's clock)
     #[arg(long, value_name = "TIME", value_parser = deadline)]
     due: Option<String>,
     /// Take each PATH as one student's, whatever it holds
@@ -49,7 +52,7 @@ pub struct Grade {
     /// Grade these again even if nothing has changed
     #[arg(long)]
     force: bool,
-    /// Forget everything that was graded into the output folder before
+    /// Forget everything that was graded into the output folder before, except the history of totals
     #[arg(long)]
     fresh: bool,
     /// Build and boot submissions with your own rights. A C submission can then run any code
@@ -58,77 +61,125 @@ pub struct Grade {
     /// Grade only part K of N; `merge` joins the parts
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
-    /// The suite [default: the course's setting]
-    #[arg(long, value_enum)]
-    suite: Option<Suite>,
-    /// Move the timer interrupts and vary the extended tests by a number that students do not have
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    /// Take no option from the last run in the output folder. Without this, a regrade uses those that it is not given
+    #[arg(long)]
+    new_options: bool,
     /// More reports to write for each submission, separated by commas
     #[arg(long, value_enum, value_delimiter = ',')]
     format: Vec<Format>,
     #[command(flatten)]
-    only: Only,
+    grading: Grading,
     #[command(flatten)]
     jobs: Jobs,
-    #[command(flatten)]
-    emulation: Emulation,
 }
 
 impl Grade {
-    pub fn run(self, course: &dyn Course) -> Result<Exit> {
-        let out = self.out.clone().unwrap_or_else(|| course.target().join("class"));
-        let sandbox = self.sandbox(course, &out)?;
-        if self.seed.is_some() {
+    /// The project that the output folder was last graded for, if that counts.
+    pub fn remembered_project(&self) -> Option<String> {
+        let folder = self.out.as_ref().filter(|_| !self.fresh && !self.new_options)?;
+        Class::load(folder).ok()?.options(folder)?.project
+    }
+
+    pub fn run(mut self, course: &dyn Course) -> Result<Exit> {
+        let folder = self.out.clone().unwrap_or_else(|| course.target().join("class"));
+        let sandbox = self.sandbox(course, &folder)?;
+        let remembered = Class::load(&folder).ok().filter(|_| !self.fresh && !self.new_options);
+        remembered.iter().for_each(|class| self.default_to(class, &folder));
+        let Grading { suite, seed, only, emulation } = &self.grading;
+        if seed.is_some() {
             course.require_steerable_clock("--seed")?;
         }
-        self.emulation.setup.require_for_catalog(course)?;
+        emulation.setup.require_for_catalog(course)?;
         // Everything that can be a wrong call is read before anything in the output folder changes.
-        course.catalog(self.suite)?;
+        course.catalog(*suite)?;
         let class_list = self
             .roster
             .as_ref()
             .map(|file| Roster::read(file, self.column.as_deref(), self.points));
         let class_list = class_list.transpose()?;
         let _commands_stopped = CommandsStopped::new();
-        let scratch = files::scratch(&course.target().join("unpacked"))?;
+        let scratch = Scratch::under(&course.target().join("unpacked"))?;
         let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
-        let emulator = self.emulation.prepare(course, Company::Submissions(sandbox.clone()))?;
-        let runner = self.emulation.runner(&emulator, self.seed);
-        let optimisation = Optimisation::graded(self.seed);
-        let assignment =
-            course.assignment(Terms { sandbox, optimisation, timeout: runner.timeout })?;
-        let catalog = self.only.narrow(assignment.catalog(self.suite)?)?;
-        let mut grader = Grader::new(&*assignment, &catalog, runner, &self.format, scratch.path());
-        grader.is_forced = self.force || self.fresh;
-
-        let _lock = files::lock(&out)?;
-        if self.fresh {
-            summary::withdraw_all(&out)?;
+        self.due.iter().for_each(|deadline| apply_deadline(deadline, &mut entries));
+        let emulator = emulation.prepare(course, Company::Submissions(sandbox.clone()))?;
+        let runner = emulation.runner(&emulator, *seed);
+        let assignment = course.assignment(Terms { sandbox, timeout: runner.timeout })?;
+        let mut catalog = only.narrow(assignment.catalog(*suite)?)?;
+        if let Some(class) = remembered
+            .as_ref()
+            .filter(|class| class.conditions.is_none() && catalog.only.is_empty())
+        {
+            catalog = class
+                .latest_report(&folder)
+                .and_then(|report| report.checkpoint_of(&catalog))
+                .unwrap_or(catalog);
         }
+        let starter = Some(files::fingerprint(&[assignment.starter()], &[]));
+        let conditions = Conditions { starter, ..Conditions::of(course, &catalog, &runner)? };
+        if let Some(before) = remembered.and_then(|class| class.options(&folder)) {
+            announce_options(&before, &conditions.options);
+        }
+
+        let out = folder::open(&folder, self.out.is_some())?;
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let is_update = shard == Shard::WHOLE && out.join(names::RECORD).exists();
-        let earlier = is_update
-            .then(|| Class::load(&out).context("add `--fresh` to start this folder again"))
-            .transpose()?;
+        let (earlier, history) = self.take_over(&out, shard)?;
         names::assign(
             &mut entries,
             &earlier.as_ref().map(|class| class.origins.clone()).unwrap_or_default(),
         );
-
-        let mut class = Class::new(grader.course.clone(), shard, &entries);
-        (class.class_list, class.due) = (class_list, self.due.clone());
-        class.has_page = self.format.contains(&Format::Html);
-        grader::write_sources(assignment.starter(), &out.join(names::STARTER))?;
-        class.ungraded.extend(self.grade_all(
-            &grader,
-            &shard.of(&entries).collect::<Vec<_>>(),
-            &out,
-        )?);
+        let mut class = Class::new(&conditions, &self.format, shard, &entries);
+        (class.class_list, class.due, class.history) = (class_list, self.due.clone(), history);
+        out.mirror(&format!("{}/", names::STARTER), assignment.starter())?;
+        let grader = Grader {
+            assignment: &*assignment,
+            catalog: &catalog,
+            runner,
+            conditions: &conditions,
+            formats: &self.format,
+            out: &out,
+            scratch: scratch.path(),
+            earlier: earlier.as_ref(),
+            is_forced: self.force,
+            may_undo_regrade: self.force && entries.len() == 1,
+        };
+        self.grade_all(&grader, &shard.of(&entries).collect::<Vec<_>>(), &mut class)?;
         if let Some(earlier) = earlier {
-            class.keep_others_from(earlier, &out);
+            class.keep_others_from(earlier, &folder);
         }
-        Ok(summary::publish(&class, &out)?.into())
+        Ok(summary::publish(class, &out)?.into())
+    }
+
+    /// Takes from the folder's last run whatever the command line leaves open.
+    fn default_to(&mut self, class: &Class, folder: &Path) {
+        class.options(folder).iter().for_each(|options| self.grading.default_to(options));
+        self.due = self.due.take().or(class.due.clone());
+        self.format.extend(&class.formats);
+        self.format.sort();
+        self.format.dedup();
+    }
+
+    /// The class whose rows this run adds to, if any, and the folder's history.
+    fn take_over(&self, out: &OutputFolder, shard: Shard) -> Result<(Option<Class>, History)> {
+        let summaries = [names::RECORD, names::GRADEBOOK, names::PASS_RATES];
+        let import = self.roster.is_some().then_some(names::IMPORT);
+        summaries.into_iter().chain(import).try_for_each(|name| out.require_free(name))?;
+        let class = match Class::load(out.path()) {
+            Ok(class) => Some(class),
+            Err(_)
+                if self.fresh
+                    || shard != Shard::WHOLE
+                    || !out.path().join(names::RECORD).exists() =>
+            {
+                None
+            }
+            Err(error) => return Err(error.context("add `--fresh` to start this folder again")),
+        };
+        let history = class.as_ref().map(|class| class.history.clone()).unwrap_or_default();
+        if self.fresh {
+            // The record has the history, so it stays until the new one takes its place.
+            out.remove_under("", |name| name != names::RECORD && name != names::HISTORY)?;
+        }
+        Ok((class.filter(|_| !self.fresh && shard == Shard::WHOLE), history))
     }
 
     fn sandbox(&self, course: &dyn Course, out: &Path) -> Result<Option<Sandbox>> {
@@ -153,38 +204,61 @@ impl Grade {
         }
     }
 
-    /// Returns the name of each submission that got no grade, and why.
-    fn grade_all(
-        &self,
-        grader: &Grader,
-        entries: &[&Entry],
-        out: &Path,
-    ) -> Result<Vec<(String, String)>> {
+    /// Adds what becomes of each entry to `class`.
+    fn grade_all(&self, grader: &Grader, entries: &[&Entry], class: &mut Class) -> Result<()> {
         let (jobs, progress) = (self.jobs.count(), terminal::progress(entries.len()));
-        let troubles = parallel::map(entries, jobs, |entry, _| {
+        let grades = parallel::map(entries, jobs, |entry, _| {
             let name = &entry.name;
-            let (line, trouble) = match grader.grade(entry, out, (jobs / entries.len()).max(1)) {
+            let grader::Grade { origin, receipt, result } =
+                grader.grade(entry, (jobs / entries.len()).max(1))?;
+            let line = match &result {
                 Ok((report, is_reused)) => {
-                    let reused = if is_reused { "(unchanged) " } else { "" };
-                    (
-                        format!("{:>5.1}%  {name}  {reused}{}", report.score, rows::note(&report)),
-                        None,
-                    )
+                    let reused = if *is_reused { "(unchanged) " } else { "" };
+                    format!("{:>5.1}%  {name}  {reused}{}", report.score, rows::note(report))
                 }
-                Err(error) if error.is::<NeedsFullGrader>() => return Err(error),
-                Err(error) => {
-                    stop::check_for_stop()?;
-                    files::require_space(out)?;
-                    summary::withdraw(out, name)?;
-                    let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
-                    (format!("     ?  {name}  NOT GRADED: {reason}"), Some((name.clone(), reason)))
-                }
+                Err(reason) => format!("     ?  {name}  NOT GRADED: {reason}"),
             };
             progress.suspend(|| say!("{}", line.trim_end()));
             progress.inc(1);
-            Ok(trouble)
+            Ok((origin, receipt, result.err()))
         })?;
-        Ok(troubles.into_iter().flatten().collect())
+        for (Entry { name, .. }, (origin, receipt, trouble)) in entries.iter().copied().zip(grades)
+        {
+            let earlier = || grader.earlier?.receipts.get(name).cloned();
+            class.origins.insert(name.clone(), origin);
+            class.receipts.extend(receipt.or_else(earlier).map(|receipt| (name.clone(), receipt)));
+            class.ungraded.extend(trouble.map(|reason| (name.clone(), reason)));
+        }
+        Ok(())
+    }
+}
+
+fn announce_options(before: &Options, now: &Options) {
+    let (before, now) = (before.flags().join(" "), now.flags().join(" "));
+    match before == now {
+        true => note!("Grading as this folder was last graded: {now}"),
+        false => note!("This folder was last graded with {before}. From now on it is: {now}"),
+    }
+}
+
+fn apply_deadline(deadline: &str, entries: &mut [Entry]) {
+    let (mut clones, mut timeless) = (0, 0);
+    for entry in entries {
+        match entry.stop_at(deadline) {
+            true => clones += 1,
+            false => timeless += usize::from(entry.origin.time.is_none()),
+        }
+    }
+    if clones > 0 {
+        note!(
+            "Each clone is graded at its last commit by {deadline}, on that commit's own clock. A commit's date \
+             is its student's to set."
+        );
+    }
+    if timeless > 0 {
+        note!(
+            "warning: `--due` has no effect on {timeless} submissions, which do not say when they were sent."
+        );
     }
 }
 

@@ -9,9 +9,12 @@ use walkdir::WalkDir;
 use super::Exit;
 use crate::class::names::{RECORD, SOURCES, STARTER};
 use crate::class::record::{Class, Shard};
-use crate::class::summary;
+use crate::class::{folder, summary};
+use crate::host::output::OutputFolder;
 use crate::host::terminal::note;
 use crate::host::{files, text};
+
+const USUAL_FOLDER: &str = "target/class";
 
 #[derive(Args)]
 pub struct Merge {
@@ -19,13 +22,13 @@ pub struct Merge {
     #[arg(required = true, value_name = "DIR")]
     parts: Vec<PathBuf>,
     /// Where to write the reports and the gradebook
-    #[arg(long, value_name = "DIR", default_value = "target/class")]
+    #[arg(long, value_name = "DIR", default_value = USUAL_FOLDER)]
     out: PathBuf,
 }
 
 impl Merge {
     pub fn run(self) -> Result<Exit> {
-        let _lock = files::lock(&self.out)?;
+        let out = folder::open(&self.out, self.out != Path::new(USUAL_FOLDER))?;
         let parts = self.find_parts()?;
         let (first_folder, first) =
             parts.first().with_context(|| format!("none of those folders has a {RECORD}"))?;
@@ -51,11 +54,16 @@ impl Merge {
             }
         }
 
+        let earlier = Class::load(&self.out).ok();
+        let history = earlier.as_ref().map(|earlier| earlier.history.clone()).unwrap_or_default();
         let mut class =
-            Class { shard: Shard::WHOLE, ungraded: Default::default(), ..first.clone() };
-        self.warn_of_rows_left_out(&class);
+            Class { shard: Shard::WHOLE, ungraded: Default::default(), history, ..first.clone() };
+        self.warn_of_rows_left_out(
+            &class,
+            earlier.map(|earlier| earlier.roster).unwrap_or_default(),
+        );
         if let Some((folder, _)) = parts.iter().find(|(folder, _)| folder.join(STARTER).exists()) {
-            self.copy(folder, STARTER)?;
+            copy(folder, STARTER, &out)?;
         }
         let mut is_whole = true;
         for shard in (1..=first.shard.count).map(|index| Shard { index, ..first.shard }) {
@@ -66,29 +74,36 @@ impl Merge {
                 is_whole = false;
             }
             for name in shard.of(&first.roster) {
-                summary::withdraw(&self.out, name)?;
+                folder::withdraw(&out, name)?;
+                if let Some((_, part)) = part {
+                    class.origins.extend(
+                        part.origins.get(name).map(|origin| (name.clone(), origin.clone())),
+                    );
+                    class.receipts.extend(
+                        part.receipts.get(name).map(|receipt| (name.clone(), receipt.clone())),
+                    );
+                }
                 match part.map(|(folder, part)| (folder, part.ungraded.get(name))) {
                     None => drop(class.ungraded.insert(name.clone(), absence.clone())),
                     Some((_, Some(reason))) => {
                         drop(class.ungraded.insert(name.clone(), reason.clone()))
                     }
                     Some((folder, None)) => {
-                        self.copy(folder, name)?;
+                        copy(folder, name, &out)?;
                         let sources = format!("{SOURCES}/{name}");
                         if folder.join(&sources).exists() {
-                            self.copy(folder, &sources)?;
+                            copy(folder, &sources, &out)?;
                         }
                     }
                 }
             }
         }
-        let exit = summary::publish(&class, &self.out)?.into();
+        let exit = summary::publish(class, &out)?.into();
         Ok(if is_whole { exit } else { Exit::Broken })
     }
 
     /// Unlike `grade`, a merge keeps no rows of an earlier class in the same folder.
-    fn warn_of_rows_left_out(&self, class: &Class) {
-        let mut earlier = Class::load(&self.out).map(|earlier| earlier.roster).unwrap_or_default();
+    fn warn_of_rows_left_out(&self, class: &Class, mut earlier: Vec<String>) {
         earlier.retain(|name| !class.roster.contains(name));
         if !earlier.is_empty() {
             note!(
@@ -97,13 +112,6 @@ impl Merge {
                 self.out.display()
             );
         }
-    }
-
-    fn copy(&self, part: &Path, folder: &str) -> Result<()> {
-        let files = files::read_all(part, &[folder])?;
-        files
-            .into_iter()
-            .try_for_each(|(file, contents)| files::write(&self.out.join(file), contents))
     }
 
     fn find_parts(&self) -> Result<Vec<(PathBuf, Class)>> {
@@ -129,4 +137,10 @@ impl Merge {
         }
         Ok(parts)
     }
+}
+
+fn copy(part: &Path, folder: &str, out: &OutputFolder) -> Result<()> {
+    files::read_all(part, &[folder])?
+        .iter()
+        .try_for_each(|(name, contents)| out.write(name, contents))
 }

@@ -12,16 +12,21 @@ use crate::emulator::{Company, Emulator, Simulator};
 use crate::host::setup::{self, Tool};
 use crate::host::terminal::{invocation, note, say};
 use crate::host::text::{self, quoted};
-use crate::judge::catalog::Catalog;
+use crate::judge::catalog::{Catalog, Suite};
 use crate::report::TestRecord;
+use crate::report::conditions::{BootOptions, DEFAULT_TIMEOUT, Options};
 
-pub const DEFAULT_TIMEOUT: NonZeroU32 = NonZeroU32::new(60).unwrap();
-
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub struct Timeout {
-    /// A backstop on the host processor time of each boot or Perl checker
-    #[arg(long = "timeout", value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT)]
-    pub seconds: NonZeroU32,
+    /// A backstop on the host processor time of each boot or Perl checker [default: 60]
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<NonZeroU32>,
+}
+
+impl Timeout {
+    pub fn seconds(self) -> u32 {
+        self.timeout.map_or(DEFAULT_TIMEOUT, NonZeroU32::get)
+    }
 }
 
 #[derive(Args, Clone, Copy)]
@@ -45,7 +50,7 @@ impl Setup {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Emulation {
     /// The emulator [default: qemu]
     #[arg(long, value_enum, group = "simulator")]
@@ -82,17 +87,54 @@ impl Emulation {
             })?;
         }
         self.setup.require(&[course.toolchain(), &simulator])?;
+        if self.setup.is_given() {
+            self.setup.require(&course.tools_for_some_tests()?)?;
+        }
         Emulator::find(simulator, &course.target(), company)
     }
 
     pub fn runner<'a>(&self, emulator: &'a Emulator, seed: Option<u64>) -> Runner<'a> {
         Runner {
             emulator,
-            timeout: self.timeout.seconds.get(),
+            timeout: self.timeout.seconds(),
             seed,
             has_real_disk: self.real_disk,
             explain: true,
         }
+    }
+}
+
+/// The options of `check` and `grade` that decide a grade.
+#[derive(Args, Clone)]
+pub struct Grading {
+    /// The suite [default: the course's setting]
+    #[arg(long, value_enum)]
+    pub suite: Option<Suite>,
+    /// Move the timer interrupts and vary the extended tests, the same way for the same number
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub only: Only,
+    #[command(flatten)]
+    pub emulation: Emulation,
+}
+
+impl Grading {
+    /// Takes from an earlier run whatever the command line leaves open.
+    pub fn default_to(&mut self, earlier: &Options) {
+        self.suite.get_or_insert(earlier.suite);
+        if self.only.only.is_empty() {
+            self.only.only = earlier.only.clone();
+        }
+        self.default_boot_to(earlier.boot);
+    }
+
+    pub fn default_boot_to(&mut self, earlier: BootOptions) {
+        let Self { seed, emulation, .. } = self;
+        *seed = seed.or(earlier.seed);
+        emulation.sim = emulation.sim.or((!emulation.qemu).then_some(earlier.simulator));
+        emulation.real_disk |= earlier.real_disk;
+        emulation.timeout.timeout = emulation.timeout.timeout.or(NonZeroU32::new(earlier.timeout));
     }
 }
 
@@ -109,7 +151,7 @@ impl Jobs {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Source {
     /// Build the Rust files in this folder instead of kernel/src
     #[arg(long, value_name = "DIR")]
@@ -146,29 +188,24 @@ pub fn announce_conditions(kernel: &dyn Kernel, runner: &Runner) {
 /// The command that boots a test again under the same conditions.
 pub fn rerun_command(
     test: &TestRecord,
-    runner: &Runner,
+    options: &Options,
     source: &Source,
-    catalog: &Catalog,
     root: Option<&Path>,
 ) -> String {
     let mut words = vec![format!("{} run {}", invocation(), quoted(&test.name))];
     let program = test.failure.as_ref().and_then(|failure| failure.program.as_ref());
     words.extend(program.map(|program| format!("--program {}", quoted(program))));
-    words.extend((runner.emulator.simulator == Simulator::Bochs).then(|| "--bochs".into()));
-    let project = catalog.project.as_ref().filter(|project| *project != "threads");
-    words.extend(project.map(|project| format!("--project {}", quoted(project))));
-    words.extend(runner.has_real_disk.then(|| "--real-disk".into()));
-    words.extend(runner.seed.map(|seed| format!("--seed {seed}")));
+    words.extend(options.flags_for_run());
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
     words.extend(root.map(|root| format!("--root {}", quoted(root))));
     words.join(" ")
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Only {
     /// A checkpoint: only these sections or tests, separated by commas, weighted among themselves
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    only: Vec<String>,
+    pub only: Vec<String>,
 }
 
 impl Only {

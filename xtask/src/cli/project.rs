@@ -16,7 +16,7 @@ use crate::emulator::gdb::Gdb;
 use crate::host::files;
 use crate::host::process::Supervised;
 use crate::host::setup::{Program, Tool};
-use crate::host::terminal::say;
+use crate::host::terminal::{self, say};
 
 #[derive(Args)]
 pub struct Build {
@@ -87,6 +87,7 @@ impl Test {
         shell.change_dir(&workspace.root);
         let mut cargo: std::process::Command =
             cmd!(shell, "cargo test --package adzuki -- --include-ignored {arguments...}").into();
-        Err(std::os::unix::process::CommandExt::exec(&mut cargo)).context("cannot run cargo")
+        Err(std::os::unix::process::CommandExt::exec(terminal::shown(&mut cargo)))
+            .context("cannot run cargo")
     }
 }

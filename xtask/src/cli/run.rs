@@ -14,11 +14,13 @@ use crate::course::{Course, Optimisation};
 use crate::emulator::gdb::Gdb;
 use crate::emulator::{Company, Simulator};
 use crate::host::files;
+use crate::host::output::OutputFolder;
 use crate::host::terminal::{note, say};
 use crate::host::text;
 use crate::judge::programs::Program;
 use crate::judge::transcript::{DEBUG_MARK, TRACE_MARK};
 use crate::report::actions::CommandsStopped;
+use crate::report::conditions::Options;
 use crate::report::{self, Status, TestRecord};
 
 #[derive(Args)]
@@ -34,9 +36,12 @@ pub struct Run {
     /// The loopback port for gdb [default: a free one]
     #[arg(long, value_name = "PORT", conflicts_with = "kernel")]
     gdb_port: Option<u16>,
-    /// Debug a recording of the graded run, and not an unoptimised build. --seed implies this
+    /// Debug the graded build, and not an unoptimised one. --seed implies this
     #[arg(long)]
     exact: bool,
+    /// Debug the machine itself, and not a recording. Variables can then be changed, but a stop may move the ticks
+    #[arg(long)]
+    live: bool,
     /// Move the timer interrupts and vary the extended tests, the same way for the same number
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -57,7 +62,7 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
-        let debugging = self.gdb || self.attach || self.gdb_port.is_some();
+        let debugging = self.gdb || self.live || self.attach || self.gdb_port.is_some();
         if debugging && self.emulation.simulator() == Simulator::Bochs {
             bail!(
                 "Debian's Bochs has no gdb stub, and builds that have one listen on every network \
@@ -94,7 +99,7 @@ impl Run {
         let debugger = debugging.then(prepare).transpose()?;
         let gdb = debugger
             .as_ref()
-            .map(|debugger| debugger.listen(self.gdb_port, self.attach))
+            .map(|debugger| debugger.listen(self.gdb_port, self.attach, self.live))
             .transpose()?;
         let observer = Observer { on_line: &mut show_line, trace: self.trace, gdb };
         let runner = self.emulation.runner(&emulator, self.seed);
@@ -109,36 +114,49 @@ impl Run {
         if record.status == Status::Fail {
             let has_program =
                 record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
-            let rerun =
-                has_program.then(|| rerun_command(&record, &runner, &self.source, &catalog, root));
+            let rerun = has_program.then(|| {
+                rerun_command(&record, &Options::of(&catalog, &runner), &self.source, root)
+            });
             report::terminal::explain(&record.path, &record, rerun.as_deref());
         }
         report::terminal::verdict_line(&record);
         report::terminal::remarks(&record);
         record.coverage.inspect(|coverage| note!("{coverage}."));
         if self.trace {
-            let folder = self.out.unwrap_or_else(|| course.target().join("trace"));
-            write_trace(&folder.join(format!("{}.html", test.name)), &record, &outcome.log)?;
+            let (is_chosen, usual) = (self.out.is_some(), course.target().join("trace"));
+            let folder = self.out.unwrap_or(usual);
+            let out = OutputFolder::open(&folder, is_chosen, || earlier_traces(&folder))?;
+            write_trace(&out, &record, &outcome.log)?;
         }
-        Ok(Exit::passed_if(record.status == Status::Pass))
+        Ok(Exit::after([&record]))
     }
 }
 
 #[cfg(feature = "pages")]
-fn write_trace(page: &Path, record: &TestRecord, log: &str) -> Result<()> {
+fn write_trace(out: &OutputFolder, record: &TestRecord, log: &str) -> Result<()> {
     use report::trace::{self, Schedule};
     let failure = record.failure.as_ref();
     let verdict = failure.map_or("The test passed.".into(), |failure| {
         format!("The test failed. {}", failure.summary())
     });
-    files::write(page, trace::render(&record.name, &verdict, &Schedule::read(log, failure)))?;
-    note!("The schedule is in {}", page.display());
+    let page = format!("{}.html", record.name);
+    out.write(&page, trace::render(&record.name, &verdict, &Schedule::read(log, failure)))?;
+    note!("The schedule is in {}", out.path().join(page).display());
     Ok(())
 }
 
 #[cfg(not(feature = "pages"))]
-fn write_trace(_: &Path, _: &TestRecord, _: &str) -> Result<()> {
+fn write_trace(_: &OutputFolder, _: &TestRecord, _: &str) -> Result<()> {
     bail!(crate::host::edition::NeedsFullGrader)
+}
+
+/// The pages that an earlier release drew, which kept no list of them.
+fn earlier_traces(folder: &Path) -> Vec<String> {
+    let is_ours = |name: &String| {
+        let page = name.ends_with(".html").then(|| files::recall(&folder.join(name))).flatten();
+        page.is_some_and(|page| page.contains("<title>Schedule of "))
+    };
+    files::list(folder).unwrap_or_default().into_iter().filter(is_ours).collect()
 }
 
 fn show_line(line: &str) {

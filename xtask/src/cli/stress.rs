@@ -14,6 +14,7 @@ use crate::emulator::Company;
 use crate::emulator::Simulator;
 use crate::host::terminal::{self, say};
 use crate::report::actions::CommandsStopped;
+use crate::report::conditions::Options;
 use crate::report::{self, TestRecord};
 
 /// Enough boots between looks at the verdicts to keep every job busy.
@@ -68,12 +69,13 @@ impl Stress {
             let record = TestRecord::new(test, Some(&runner(seed).run(&*kernel, test)?.verdict));
             report::terminal::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::terminal::verdict_line(&record);
-            let replay = rerun_command(&record, &runner(seed), &self.source, &catalog, root);
+            let replay =
+                rerun_command(&record, &Options::of(&catalog, &runner(seed)), &self.source, root);
             say!("Replay it:     {replay}");
             if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
                 say!("Or under gdb:  {replay} --gdb");
             }
-            return Ok(Exit::Failed);
+            return Ok(Exit::after([&record]));
         }
         drop(progress);
         say!("All {} tests passed with each of {} seeds.", tests.len(), self.seeds);

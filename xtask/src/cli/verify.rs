@@ -53,13 +53,13 @@ impl Verify {
         judged.iter().for_each(|(_, test)| report::terminal::verdict_line(test));
         judged.iter().for_each(|(_, test)| report::terminal::remarks(test));
         say!("{}", report::terminal::summary(judged.len() - failures.len(), failures.len()));
-        Ok(Exit::passed_if(failures.is_empty()))
+        Ok(Exit::after(judged.iter().map(|(_, test)| test)))
     }
 
     /// Terminals and editors pad lines with spaces. Where only some are, the kernel may have.
     fn judge(&self, course: &dyn Course, test: &Test, file: &Path) -> Result<Verdict> {
         let (log, folder) = (&text::read_log(file)?, file.parent().unwrap_or(file));
-        let judge = |log: &str| course.judge(test, log, folder, self.timeout.seconds.get());
+        let judge = |log: &str| course.judge(test, log, folder, self.timeout.seconds());
         let is_padded = |line: &str| line.ends_with([' ', '\t']);
         let trimmed: String = log.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
         if log.trim_end().lines().rev().skip(1).all(|line| line.is_empty() || is_padded(line)) {

@@ -9,6 +9,7 @@ mod boot;
 mod build;
 mod catalog;
 mod checker;
+mod compound;
 mod control;
 mod extended;
 mod finder;
@@ -38,8 +39,11 @@ use anyhow::{Context, Result, bail};
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation, Terms};
 use crate::host::programs::is_on_path;
+use crate::host::sandbox::{Bounds, Sandbox};
 use crate::host::setup::{Plan, Program, Tool};
 use crate::host::terminal::note;
+use crate::host::text::regex;
+use crate::host::{files, trial};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::transcript::LogStyle;
 use crate::judge::verdict::{self, Verdict};
@@ -79,8 +83,12 @@ impl Tree {
     }
 
     /// Opens the only tree in the folders under `start`.
-    pub fn open_below(start: &Path, project: Option<&str>) -> Result<Option<Self>> {
-        let Some(folder) = search::only_tree_below(start)? else { return Ok(None) };
+    pub fn open_below(
+        start: &Path,
+        project: Option<&str>,
+        submissions: &[PathBuf],
+    ) -> Result<Option<Self>> {
+        let Some(folder) = search::only_tree_below(start, submissions)? else { return Ok(None) };
         let mut tree = Self::open(&folder, start, project)?;
         let words = format!("Using the tree in {}.", folder.strip_prefix(start)?.display());
         tree.iter_mut().for_each(|tree| tree.choices.insert(0, words.clone()));
@@ -112,10 +120,6 @@ impl Tree {
         })
     }
 
-    fn lacks_clang(&self) -> bool {
-        self.sources.needs_clang() && !is_on_path("clang")
-    }
-
     fn tools(&self) -> Result<Option<&Toolchain>> {
         if let Some(tools) = self.tools.get() {
             return Ok(Some(tools));
@@ -128,12 +132,11 @@ impl Tree {
 impl Tool for Tree {
     fn name(&self) -> String {
         let processor = if self.sources.is_64_bit { "x86-64" } else { "i386" };
-        let clang = if self.sources.needs_clang() { ", and clang" } else { "" };
-        format!("a C compiler and linker for the {processor}{clang}")
+        format!("a C compiler and linker for the {processor}")
     }
 
     fn found(&self) -> Result<Option<String>> {
-        Ok(self.tools()?.filter(|_| !self.lacks_clang()).map(Toolchain::describe))
+        Ok(self.tools()?.map(Toolchain::describe))
     }
 
     fn add_to(&self, plan: &mut Plan) {
@@ -142,12 +145,23 @@ impl Tool for Tree {
             true => ("gcc-x86-64-linux-gnu", "x86_64-elf-gcc"),
             false => ("gcc-i686-linux-gnu", "i686-elf-gcc"),
         };
-        if !matches!(self.tools(), Ok(Some(_))) {
-            plan.install(&self.name(), &[if own_will_do { "gcc" } else { cross }], &[formula]);
-        }
-        if self.lacks_clang() {
-            plan.install("clang", &["clang"], &["llvm"]);
-        }
+        plan.install(&self.name(), &[if own_will_do { "gcc" } else { cross }], &[formula]);
+    }
+}
+
+struct Clang;
+
+impl Tool for Clang {
+    fn name(&self) -> String {
+        "clang".into()
+    }
+
+    fn found(&self) -> Result<Option<String>> {
+        Program("clang").found()
+    }
+
+    fn add_to(&self, plan: &mut Plan) {
+        plan.install("clang", &["clang"], &["llvm"]);
     }
 }
 
@@ -172,8 +186,23 @@ impl Course for Tree {
         self
     }
 
+    fn tools_for_some_tests(&self) -> Result<Vec<&dyn Tool>> {
+        Ok(if self.listing()?.needs_clang() { vec![&Clang] } else { Vec::new() })
+    }
+
     fn inputs(&self) -> Vec<PathBuf> {
         vec![self.sources.src.clone()]
+    }
+
+    fn tests_digest(&self) -> Result<String> {
+        let decides = regex!(r"^(tests|examples)/|^(\w+/)?Make[^/]*$|^utils/pintos$");
+        let mut deciding = self.sources.files.clone();
+        deciding.retain(|name, _| decides.is_match(name));
+        Ok(files::fingerprint(&[&deciding], &[]))
+    }
+
+    fn tool_versions(&self) -> Result<String> {
+        self.setting()?.tools.versions(self.sources.scratch()?.path())
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
@@ -236,7 +265,16 @@ impl Course for Tree {
         true
     }
 
+    fn require_tools_work_in(&self, sandbox: &Sandbox) -> Result<()> {
+        let tools = self.setting()?.tools;
+        let bounds = Bounds { cpu_seconds: 30, memory_mib: 1024, disk_mib: 64 };
+        trial::require_confined(&tools.usual_commands(), self.sources.scratch()?.path(), |folder| {
+            sandbox.cell(folder, &tools.programs(), bounds)
+        })
+    }
+
     fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>> {
+        terms.sandbox.iter().try_for_each(|sandbox| self.require_tools_work_in(sandbox))?;
         Ok(Box::new(assignment::CAssignment::new(self, self.setting()?, terms)?))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::runner::Kernel;
-use super::work::{Contents, Work};
+use super::submission::{Finder, Work};
 use crate::host::files::FileSet;
 use crate::host::sandbox::Sandbox;
 use crate::host::setup::Tool;
@@ -23,7 +23,7 @@ pub type Built<T> = std::result::Result<T, String>;
 pub enum Optimisation {
     /// The build that is graded.
     Graded,
-    /// The same, and ready to take a seed.
+    /// The same, but for finding races: a seed moves the ticks of every test, and that run is judged.
     Seeded,
     /// Keeps every variable and call for a debugger.
     Off,
@@ -54,6 +54,11 @@ pub trait Course: Sync {
     /// What it takes to build the kernel.
     fn toolchain(&self) -> &dyn Tool;
 
+    /// What only a few tests need. Without it, the others still get their verdicts.
+    fn tools_for_some_tests(&self) -> Result<Vec<&dyn Tool>> {
+        Ok(Vec::new())
+    }
+
     /// Builds what every kernel needs, ahead of [`Self::build`]. It needs the toolchain.
     fn prepare(&self) -> Result<()> {
         Ok(())
@@ -61,6 +66,12 @@ pub trait Course: Sync {
 
     /// The folders and files whose changes can change a verdict.
     fn inputs(&self) -> Vec<PathBuf>;
+
+    /// Changes whenever a test, an expectation, a weight or a rule for building does.
+    fn tests_digest(&self) -> Result<String>;
+
+    /// The versions of the tools that build the kernel. It needs the toolchain.
+    fn tool_versions(&self) -> Result<String>;
 
     /// The named suite, or the one that the course has chosen.
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
@@ -91,6 +102,11 @@ pub trait Course: Sync {
     /// Whether building a submission runs code of its author's, so that it needs a sandbox.
     fn runs_submitted_code(&self) -> bool;
 
+    /// Fails unless the tools that a submission's build may call work in `sandbox`. It needs the toolchain.
+    fn require_tools_work_in(&self, _: &Sandbox) -> Result<()> {
+        Ok(())
+    }
+
     /// Gets ready to build submissions. It needs the toolchain.
     #[cfg(feature = "grade")]
     fn assignment(&self, terms: Terms) -> Result<Box<dyn Assignment + '_>>;
@@ -99,31 +115,27 @@ pub trait Course: Sync {
 /// How submissions are built.
 pub struct Terms {
     pub sandbox: Option<Sandbox>,
-    pub optimisation: Optimisation,
     /// Seconds of processor time, from `--timeout`.
     pub timeout: u32,
 }
 
 /// A course as `grade` sees it.
 pub trait Assignment: Sync {
-    /// How the names end of the files whose text [`Self::find_work`] needs.
+    /// How the names end of the files whose text [`Self::finder`] needs.
     fn source_endings(&self) -> &'static [&'static str];
 
     /// The suite with the tests that students never see.
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
 
-    /// Finds the kernel among a submission's files. The error says why there is no one to grade.
-    fn find_work(&self, contents: &Contents) -> Result<Work>;
+    fn finder(&self) -> &dyn Finder;
+
+    /// Tells a student whose upload cannot be graded what to send.
+    fn what_to_send(&self) -> &'static str;
 
     /// The kernel that students begin with, by the same names as [`Work::sources`].
     fn starter(&self) -> &FileSet;
 
-    /// Everything of the staff's that a grade depends on.
-    fn deciding_files(&self) -> Vec<&FileSet>;
-
-    /// Changes whenever the tools that build a submission do.
-    fn tools_fingerprint(&self) -> &str;
-
     /// Builds in a fresh folder, so that one student's build can neither see nor affect another's.
-    fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>>;
+    /// It adds to the notes of `work` whatever it has had to assume.
+    fn build(&self, work: &mut Work) -> Result<Built<Box<dyn Kernel + '_>>>;
 }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::backtrace;
-use crate::emulator::{Emulator, Ending, GdbPort, Run, SERIAL_LIMIT_MIB};
+use crate::emulator::{Emulator, Ending, GdbPort, Recording, Run, SERIAL_LIMIT_MIB, Stuck};
 use crate::host::files::{self, FileSet};
 use crate::host::parallel;
 use crate::host::setup::Tool;
+use crate::host::terminal::note;
 use crate::judge::catalog::Test;
 use crate::judge::failure::Cause;
 use crate::judge::programs::{self, Program, shrink};
@@ -143,6 +144,27 @@ impl Runner<'_> {
         Ok(Outcome { log, verdict, files: FileSet::new() })
     }
 
+    /// Boots once, or for gdb twice. QEMU lets guest time slip at each stop, by as long as the host takes
+    /// to notice it, so gdb gets the replay of a recording, which is kept in `scratch`.
+    pub fn boot_for(
+        &self,
+        observer: &mut Observer,
+        scratch: &Path,
+        boot: impl Fn(Option<GdbPort>, Option<Recording>, &mut dyn FnMut(&str)) -> Result<Run>,
+    ) -> Result<Run> {
+        let gdb = observer.gdb.take();
+        if gdb.as_ref().is_none_or(|port| port.is_live) {
+            return boot(gdb, None, observer.on_line);
+        }
+        let file = scratch.join("recording");
+        let recorded = boot(None, Some(Recording::Record(&file)), &mut |_| {})?;
+        ensure!(
+            !matches!(recorded.ending, Ending::HostTimeout),
+            "the run could not be recorded for gdb in time; add `--live`, or raise `--timeout`"
+        );
+        boot(gdb, Some(Recording::Replay(&file)), observer.on_line)
+    }
+
     /// Symbols take much memory, so they are loaded once for all the outcomes and not by each job.
     fn add_backtraces(
         &self,
@@ -169,7 +191,15 @@ impl Runner<'_> {
     }
 
     fn judge(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
-        let outcome = kernel.run(self, test, observer)?;
+        let Observer { on_line, trace, gdb } = observer;
+        let is_debugged = gdb.is_some();
+        let outcome = match kernel.run(self, test, Observer { on_line, trace, gdb }) {
+            Err(error) if error.is::<Stuck>() && !is_debugged => {
+                note!("{error} Running {} once more.", test.name);
+                kernel.run(self, test, Observer { on_line, trace, gdb: None })?
+            }
+            other => other?,
+        };
         if let Some(failure) = &outcome.verdict.failure {
             files::require_space(kernel.elf())?;
             let is_silent = !outcome.log.contains("Boot complete");

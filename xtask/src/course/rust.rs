@@ -25,7 +25,7 @@ mod workspace;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::runner::Kernel;
 use super::{Assignment, Built, Course, Optimisation, Terms};
@@ -60,6 +60,21 @@ impl Course for Workspace {
 
     fn inputs(&self) -> Vec<PathBuf> {
         ["Cargo.toml", "expected", "kernel", "tests"].map(|name| self.root.join(name)).into()
+    }
+
+    fn tests_digest(&self) -> Result<String> {
+        let parts =
+            ["Cargo.toml", "Cargo.lock", "expected", "kernel/machine", workspace::HIDDEN, "tests"];
+        let present: Vec<_> =
+            parts.into_iter().filter(|part| self.root.join(part).exists()).collect();
+        Ok(files::fingerprint(&[&files::read_all(&self.root, &present)?], &[]))
+    }
+
+    fn tool_versions(&self) -> Result<String> {
+        let toolchain = toolchain::Toolchain::find().context("no Rust toolchain for the kernel")?;
+        let linker = toolchain::Linker::find().context("no linker for the kernel")?;
+        let name = linker.program.file_name().unwrap_or_default().display();
+        Ok(format!("{}; {name}", toolchain.version))
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {

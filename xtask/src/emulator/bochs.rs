@@ -3,8 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail};
-use xshell::{Shell, cmd};
+use anyhow::{Result, bail};
 
 use super::disk::{self, CYLINDER, HEADS, SECTORS_PER_TRACK};
 use super::machine::{Machine, Medium};
@@ -53,12 +52,8 @@ pub(super) struct Setup {
     debugger: &'static [&'static str],
 }
 
-/// Every way that might work with this program, likeliest first.
-pub(super) fn setups(bochs: &Path) -> Result<Vec<Setup>> {
-    let shell = Shell::new()?;
-    let help = cmd!(shell, "{bochs} --help").quiet().ignore_status().output();
-    let help = help.with_context(|| format!("cannot run {}", bochs.display()))?;
-    let help = String::from_utf8_lossy(&[help.stdout, help.stderr].concat()).into_owned();
+/// Every way that might work with the program whose `--help` this is, likeliest first.
+pub(super) fn setups(help: &str) -> Vec<Setup> {
     let debugger: &[_] = match (help.contains("-rc "), help.contains("-debugger ")) {
         (true, true) => &["-debugger", "-rc", "commands"],
         (true, false) => &["-rc", "commands"],
@@ -74,7 +69,7 @@ pub(super) fn setups(bochs: &Path) -> Result<Vec<Setup>> {
         };
         setups = forms.iter().flat_map(with).collect();
     }
-    Ok(setups)
+    setups
 }
 
 impl Setup {
@@ -90,6 +85,10 @@ impl Setup {
                 || line.is_some_and(|line| line.ends_with(choice))
         };
         self.choices.iter().copied().filter(|choice| !choice.is_empty()).find(is_named)
+    }
+
+    pub fn describe(&self) -> String {
+        self.varying_lines().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     pub fn bios(&self) -> &'static str {

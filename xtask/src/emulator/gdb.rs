@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::host::programs::{ask, is_on_path};
 use crate::host::setup::{Plan, Program, Tool};
+use crate::host::terminal::detail;
 
 const NAMES: [&str; 4] = ["gdb", "gdb-multiarch", "i386-elf-gdb", "x86_64-elf-gdb"];
 
@@ -17,7 +18,8 @@ pub struct Gdb;
 impl Gdb {
     pub fn program() -> Option<&'static str> {
         let question = ["--batch", "--nx", "--eval-command=set architecture i386"];
-        NAMES.into_iter().find(|name| ask(Path::new(name), &question).is_some())
+        let found = NAMES.into_iter().find(|name| ask(Path::new(name), &question).is_some());
+        found.inspect(|name| detail!("Debugging with {name}: the first that knows the i386."))
     }
 }
 

@@ -71,6 +71,8 @@ pub struct GdbPort {
     pub listener: TcpListener,
     /// Called once the machine is about to wait.
     pub on_ready: Box<dyn FnOnce()>,
+    /// Whether to debug the machine itself, and not a [`Recording`] of its run.
+    pub is_live: bool,
 }
 
 /// QEMU lets guest time slip at every breakpoint, except when it is replaying a recording.

@@ -26,6 +26,8 @@ pub(super) struct Monitor {
     /// Since that beat: the memory, and each set of registers seen with it, with the instructions done by then.
     memory: Vec<u8>,
     registers: HashMap<String, u64>,
+    /// How the run ends, once that has been decided.
+    ending: Option<fn(Registers) -> Ending>,
 }
 
 impl Monitor {
@@ -37,6 +39,7 @@ impl Monitor {
             last_beat: None,
             memory: Vec::new(),
             registers: HashMap::new(),
+            ending: None,
         })
     }
 
@@ -52,6 +55,10 @@ impl Monitor {
             return None;
         }
         self.last_look = Instant::now();
+        // If QEMU was slow to answer when it was stopped, its clock now stands still.
+        if let Some(ending) = self.ending {
+            return self.stop(ending);
+        }
         let beat = || files::read_part(&folder.join(MEMORY_FILE), pulse?, 4).ok();
         let (before, now, after) = (beat(), self.guest_seconds()?, beat());
         match &self.last_beat {
@@ -60,12 +67,12 @@ impl Monitor {
                 if now >= since + SECONDS_WITHOUT_PULSE
                     || (has_ever_beaten && self.has_come_full_circle(folder) == Some(true))
                 {
-                    return self.stop().map(Ending::NoPulse);
+                    return self.stop(Ending::NoPulse);
                 }
             }
             _ => self.last_beat = before.map(|value| (value, now)),
         }
-        if now > budget.into() { self.stop().map(Ending::OverBudget) } else { None }
+        if now > budget.into() { self.stop(Ending::OverBudget) } else { None }
     }
 
     /// Whether the machine is just as it was many instructions ago, so that waiting is of no use.
@@ -95,15 +102,16 @@ impl Monitor {
         Some((hours * 60 + field("tm_min")?) * 60 + field("tm_sec")?)
     }
 
-    fn stop(&mut self) -> Option<Registers> {
+    fn stop(&mut self, ending: fn(Registers) -> Ending) -> Option<Ending> {
+        self.ending = Some(ending);
         self.qmp.ask("stop", json!({}))?;
         let listing = self.register_listing()?;
         let found = regex!(r"(?s)[ER]BP=(\w+) [ER]SP=(\w+).*?[ER]IP=(\w+)").captures(&listing)?;
         let register = |index: usize| u64::from_str_radix(&found[index], 16).ok();
-        Some(Registers {
+        Some(ending(Registers {
             frame_pointer: register(1)?,
             stack_pointer: register(2)?,
             instruction: register(3)?,
-        })
+        }))
     }
 }

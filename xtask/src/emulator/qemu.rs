@@ -4,7 +4,7 @@ use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::disk;
 use super::machine::{GdbPort, Machine, Medium, Recording};
@@ -13,8 +13,23 @@ use super::qmp::Qmp;
 use super::run::{Ending, MEMORY_FILE};
 use crate::host::files::{self, MIB};
 use crate::host::process::Finished;
+use crate::host::text::regex;
 
 pub(super) const PROGRAM_FOR_64_BITS: &str = "qemu-system-x86_64";
+
+/// The first with `-accel tcg,tb-size` and `-M memory-backend`.
+const OLDEST_VERSION: u32 = 5;
+
+/// Fails if `version`, as `--version` prints it, is too old. One that cannot be read gets its chance.
+pub(super) fn require_version(program: &Path, version: &str) -> Result<()> {
+    if let Some(found) = regex!(r"version (([0-9]+)\.[0-9.]+)").captures(version)
+        && found[2].parse().is_ok_and(|major: u32| major < OLDEST_VERSION)
+    {
+        let (program, number) = (program.display(), &found[1]);
+        bail!("{program} is QEMU {number}; install {OLDEST_VERSION}.0 or later, or add `--bochs`");
+    }
+    Ok(())
+}
 
 /// The command line that has a kernel look for the real one in memory.
 const SEE_MAILBOX: &str = "@";
@@ -79,7 +94,7 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         qemu.stdin(OwnedFd::from(listener));
         qemu.args(["-S", "-chardev", "socket,id=gdb,fd=0,server=on,wait=off,nodelay=on"]);
         qemu.args(["-gdb", "chardev:gdb"]);
-    } else if machine.budget.is_some() {
+    } else if machine.budget.is_some() && machine.recording.is_none() {
         Qmp::add_to(qemu);
     }
     Ok(())
@@ -130,7 +145,9 @@ fn add_pc(qemu: &mut Command, memory: u64, is_64_bit: bool) {
     qemu.args(["-m", &(memory / MIB).to_string(), "-M", "isapc"]);
     add_memory_file(qemu, memory);
     // This board's own 486 lacks instructions that today's gcc emits.
-    qemu.args(["-cpu", if is_64_bit { "qemu64,apic=off" } else { "qemu32,apic=off" }]);
+    // Since QEMU 10.2 it wants a 32-bit model, so that gets the long mode where it is needed.
+    let long_mode = if is_64_bit { ",lm=on,nx=on,syscall=on,xlevel=0x8000000a" } else { "" };
+    qemu.args(["-cpu", &format!("qemu32,apic=off{long_mode}")]);
     if is_64_bit {
         // These kernels power off without flushing their output, which is then lost, as under `make check`.
         qemu.args(["-device", "isa-debug-exit,iobase=0x604,iosize=2"]);

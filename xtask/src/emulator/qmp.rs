@@ -1,15 +1,24 @@
 //! QEMU's control channel.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-/// If QEMU has ended or refuses, a question just goes unanswered.
+use crate::host::stop::stop_signal;
+
+/// How long a reply is waited for. After that, the caller sees whether QEMU is stuck or only slow.
+pub(super) const PATIENCE: Duration = Duration::from_secs(2);
+
+/// If QEMU has ended, is stuck or refuses, a question just goes unanswered.
 pub(super) struct Qmp {
     requests: ChildStdin,
-    replies: BufReader<ChildStdout>,
-    has_greeted: bool,
+    messages: Receiver<Value>,
+    /// How many requests have been sent. Each has its number, so a late reply is taken for no other's.
+    count: u64,
+    is_owed_reply: bool,
 }
 
 impl Qmp {
@@ -18,8 +27,16 @@ impl Qmp {
     }
 
     pub fn attach(qemu: &mut Child) -> Option<Self> {
-        let (requests, replies) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
-        Some(Self { requests, replies, has_greeted: false })
+        let (requests, output) = (qemu.stdin.take()?, BufReader::new(qemu.stdout.take()?));
+        let (sender, messages) = mpsc::channel();
+        let lines = output.lines().map_while(Result::ok);
+        let mut parsed = lines.filter_map(|line| serde_json::from_str(&line).ok());
+        std::thread::Builder::new()
+            .spawn(move || parsed.try_for_each(|one| sender.send(one)))
+            .ok()?;
+        let mut qmp = Self { requests, messages, count: 0, is_owed_reply: false };
+        qmp.send("qmp_capabilities", json!({}))?;
+        Some(qmp)
     }
 
     /// What a command of the monitor for people prints.
@@ -28,16 +45,33 @@ impl Qmp {
     }
 
     pub fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
-        if !std::mem::replace(&mut self.has_greeted, true) {
-            self.ask("qmp_capabilities", json!({}))?;
+        // Requests that pile up unread would fill the pipe, and then the write would wait.
+        if self.is_owed_reply {
+            self.receive()?;
         }
-        let request = json!({"execute": command, "arguments": arguments}).to_string() + "\n";
-        self.requests.write_all(request.as_bytes()).ok()?;
-        // Greetings and events come down the same channel.
-        let messages = (&mut self.replies).lines().map_while(Result::ok);
-        let mut messages = messages.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
-        let reply =
-            messages.find(|message| message.get("return").or(message.get("error")).is_some())?;
-        reply.get("return").cloned()
+        self.send(command, arguments)?;
+        self.receive()?.get("return").cloned()
+    }
+
+    fn send(&mut self, command: &str, arguments: Value) -> Option<()> {
+        (self.count, self.is_owed_reply) = (self.count + 1, true);
+        let request = json!({"execute": command, "arguments": arguments, "id": self.count});
+        self.requests.write_all(format!("{request}\n").as_bytes()).ok()
+    }
+
+    /// The reply to the last request. Greetings and events come down the same channel.
+    fn receive(&mut self) -> Option<Value> {
+        let start = Instant::now();
+        while start.elapsed() < PATIENCE && stop_signal().is_none() {
+            match self.messages.recv_timeout(Duration::from_millis(50)) {
+                Ok(message) if message["id"] == self.count => {
+                    self.is_owed_reply = false;
+                    return Some(message);
+                }
+                Ok(_) | Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return None,
+            }
+        }
+        None
     }
 }

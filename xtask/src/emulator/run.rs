@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use tempfile::TempDir;
 
 use super::disk;
 use crate::host::files::{self, MIB};
+use crate::host::scratch::Scratch;
 
 /// The file in a boot's folder that holds the guest's memory.
 pub(super) const MEMORY_FILE: &str = "memory";
@@ -14,7 +14,7 @@ pub(super) const MEMORY_FILE: &str = "memory";
 pub struct Run {
     pub log: String,
     pub ending: Ending,
-    pub(super) folder: Arc<TempDir>,
+    pub(super) folder: Arc<Scratch>,
     pub(super) memory_mib: u32,
     /// Where the disks start, if they are in memory.
     pub(super) disk_starts: Option<[u64; 5]>,

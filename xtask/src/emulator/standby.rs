@@ -15,15 +15,17 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use serde_json::json;
-use tempfile::{NamedTempFile, TempDir};
+use tempfile::NamedTempFile;
 
 use super::machine::{Machine, Medium};
 use super::qemu;
-use super::qmp::Qmp;
+use super::qmp::{PATIENCE, Qmp};
 use super::run::MEMORY_FILE;
 use crate::host::files::{self, MIB};
 use crate::host::process::Supervised;
-use crate::host::stop;
+use crate::host::scratch::Scratch;
+use crate::host::terminal::detail;
+use crate::host::{stop, text};
 
 const MAILBOX_SIZE: usize = 256 * 1024;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
@@ -40,7 +42,7 @@ pub struct Standbys {
 
 pub(super) struct Standby {
     pub child: Supervised,
-    pub folder: Arc<TempDir>,
+    pub folder: Arc<Scratch>,
     qmp: Qmp,
     memory: File,
     /// The processor time that it had used when this boot began, and when that was last looked at.
@@ -75,6 +77,10 @@ impl Standbys {
             self.is_unsupported.store(true, SeqCst);
             return stop::check_for_stop().map(|()| None);
         };
+        detail!(
+            "Rewound a running QEMU, for the kernel command line: {}",
+            text::shorten(command_line, 200)
+        );
         let mail = format!("{command_line}\0");
         standby
             .memory
@@ -109,7 +115,7 @@ impl Standby {
     ) -> Result<Self> {
         // Its processor time must be told apart for each boot, and only Linux shows that.
         anyhow::ensure!(cfg!(target_os = "linux"));
-        let folder = Arc::new(files::scratch(&scratch.join("boots"))?);
+        let folder = Arc::new(Scratch::under(&scratch.join("boots"))?);
         // Not beside the course, since some shared folders cannot map a file.
         let memory = NamedTempFile::new()?;
         memory.as_file().set_len(u64::from(machine.memory_mib) * MIB)?;
@@ -159,7 +165,9 @@ fn save_snapshot(qmp: &mut Qmp) -> Option<()> {
     qmp.ask("blockdev-add", file)?;
     let image = json!({"driver": "qcow2", "file": "file", "size": 0});
     qmp.ask("blockdev-create", json!({"job-id": "create", "options": image}))?;
+    let start = Instant::now();
     while qmp.ask("query-jobs", json!({}))?.get(0)?["status"] != "concluded" {
+        (start.elapsed() < PATIENCE).then_some(())?;
         thread::sleep(Duration::from_micros(200));
     }
     qmp.ask("blockdev-add", json!({"driver": "qcow2", "node-name": "image", "file": "file"}))?;

@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use hmac_sha256::Hash as Sha256;
@@ -101,6 +101,18 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
     fs::rename(from, to).or_cannot("write", to)
 }
 
+/// Gives a file the first free name of `NAME.kept`, `NAME.kept-2` and so on, and returns that.
+pub fn set_aside(path: &Path) -> Result<PathBuf> {
+    let mut aside = path.with_added_extension("kept");
+    for number in 2.. {
+        if aside.symlink_metadata().is_err() {
+            break;
+        }
+        aside = path.with_added_extension(format!("kept-{number}"));
+    }
+    rename(path, &aside).map(|()| aside)
+}
+
 /// Makes `link` lead to `file`, which need not exist yet.
 pub fn link(file: &Path, link: &Path) -> Result<()> {
     std::os::unix::fs::symlink(file, link).or_cannot("write", link)
@@ -124,11 +136,6 @@ pub fn list(folder: &Path) -> Result<Vec<String>> {
     entries.map(|entry| entry.map(name).or_cannot("read", folder)).collect()
 }
 
-/// Keeps a folder from being cleared away as unused. A read-only one is not cleared anyway.
-pub fn touch(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.set_modified(SystemTime::now()));
-}
-
 pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).or_cannot("create", path)
 }
@@ -150,6 +157,10 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
+pub fn remove_empty_folder(path: &Path) -> Result<()> {
+    fs::remove_dir(path).or_cannot("remove", path)
+}
+
 /// Gives a file a second name that survives the first being replaced.
 pub fn keep_copy(from: &Path, to: &Path) -> Result<()> {
     fs::hard_link(from, to)
@@ -161,7 +172,7 @@ pub fn keep_copy(from: &Path, to: &Path) -> Result<()> {
 pub fn lock(folder: &Path) -> Result<File> {
     make_folder(folder)?;
     let path = folder.join(".lock");
-    let file = create(&path)?;
+    let file = File::options().append(true).create(true).open(&path).or_cannot("write", &path)?;
     for attempt in 0.. {
         match file.try_lock() {
             Ok(()) => break,
@@ -175,19 +186,6 @@ pub fn lock(folder: &Path) -> Result<File> {
         std::thread::sleep(Duration::from_millis(50));
     }
     Ok(file)
-}
-
-/// A new folder under `parent` that is removed when dropped. Those left by killed runs go after a day.
-pub fn scratch(parent: &Path) -> Result<tempfile::TempDir> {
-    make_folder(parent)?;
-    for entry in fs::read_dir(parent).or_cannot("read", parent)?.flatten() {
-        let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
-        if matches!(age, Ok(Ok(age)) if age > Duration::from_secs(24 * 3600)) {
-            // Another run may be removing it too.
-            let _ = fs::remove_dir_all(entry.path());
-        }
-    }
-    tempfile::tempdir_in(parent).or_cannot("write in", parent)
 }
 
 /// Call this before blaming a kernel: on a full disk, tools fail in ways that look like its fault.
@@ -241,8 +239,12 @@ pub fn mirror(tree: &FileSet, folder: &Path, is_output: impl Fn(&Path) -> bool) 
 pub fn fingerprint(trees: &[&FileSet], facts: &[&str]) -> String {
     let files = trees.iter().flat_map(|tree| tree.iter());
     let parts = files.flat_map(|(name, contents)| [name.as_bytes(), contents]);
+    digest(parts.chain(facts.iter().map(|fact| fact.as_bytes())))
+}
+
+pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
     let mut hash = Sha256::new();
-    for part in parts.chain(facts.iter().map(|fact| fact.as_bytes())) {
+    for part in parts {
         hash.update((part.len() as u64).to_le_bytes());
         hash.update(part);
     }

@@ -20,7 +20,8 @@ pub fn cargo(subcommand: &str, features: &OsStr) -> Command {
 }
 
 pub fn start(features: &OsStr) -> Result<Child> {
-    cargo("build", features).stdin(Stdio::null()).spawn().context("cannot run cargo")
+    let mut build = cargo("build", features);
+    terminal::shown(&mut build).stdin(Stdio::null()).spawn().context("cannot run cargo")
 }
 
 pub fn finish(mut build: Child) -> Result<()> {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustix::process::{self as system, Pid, Resource, Rlimit, Signal};
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXCPU};
@@ -20,6 +20,7 @@ use crate::host::files::MIB;
 use crate::host::sandbox::warden::Warden;
 use crate::host::sandbox::{Breach, Cell, walls};
 use crate::host::stop::{catch_signals, check_for_stop};
+use crate::host::terminal::{self, detail};
 use crate::host::text;
 use crate::host::usage::Usage;
 
@@ -27,6 +28,13 @@ use crate::host::usage::Usage;
 pub const LAUNCH: &str = "__launch";
 /// The exit code of a child whose program could not be started.
 pub const COULD_NOT_START: i32 = 127;
+/// Longer than anything that the grader does between two looks at a child.
+const AWAY: Duration = Duration::from_secs(4);
+
+/// How long to wait for a child that may use this much processor time. No busy host stretches it so far.
+pub fn deadline(cpu_seconds: Option<u32>) -> Duration {
+    Duration::from_secs(cpu_seconds.map_or(3600, |seconds| 60 + 20 * u64::from(seconds)))
+}
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Limits {
@@ -131,6 +139,7 @@ pub struct Supervised {
     warden: Option<Warden>,
     ended: bool,
     cpu_used: Option<Duration>,
+    last_look: Instant,
     last_progress: Instant,
 }
 
@@ -139,6 +148,10 @@ impl Supervised {
     pub fn start(command: &mut Command) -> Result<Self> {
         catch_signals();
         let cell = Orders::read(command.get_args().nth(1))?.cell;
+        if cell.is_some() {
+            detail!("in the sandbox:");
+        }
+        terminal::show_command(command.get_args().skip(2), command.get_current_dir());
         let warden = cell.map(|cell| Warden::post(cell, command)).transpose()?;
         let child = command.spawn().with_context(|| {
             let program = command.get_args().nth(2).unwrap_or_default().display();
@@ -151,6 +164,7 @@ impl Supervised {
             warden,
             ended: false,
             cpu_used: None,
+            last_look: Instant::now(),
             last_progress: Instant::now(),
         })
     }
@@ -173,6 +187,18 @@ impl Supervised {
         Ok(status)
     }
 
+    /// Asks the child to end, and gives it a while to.
+    pub fn end_gently(&mut self) -> Result<()> {
+        let start = Instant::now();
+        if self.poll_at_once()?.is_none() {
+            system::kill_process(Pid::from_child(&self.child), Signal::TERM)?;
+        }
+        while self.poll()?.is_none() {
+            ensure!(start.elapsed() < deadline(Some(0)), "a child process would not end");
+        }
+        Ok(())
+    }
+
     /// Only on Linux.
     pub fn processor_time(&self) -> Option<Duration> {
         Usage::of(self.child.id()).map(|usage| Duration::from_millis(usage.cpu_milliseconds))
@@ -180,15 +206,16 @@ impl Supervised {
 
     /// Whether the child has had no processor time for `seconds`, as when it has been suspended.
     pub fn is_stuck(&mut self, seconds: u32) -> bool {
-        let patience = Duration::from_secs(seconds.max(5).into());
-        if self.last_progress.elapsed() < patience {
+        if self.last_look.elapsed() < Duration::from_millis(500) {
             return false;
         }
-        let Some(used) = self.processor_time() else {
-            return self.last_progress.elapsed() > 20 * patience;
-        };
-        self.last_progress = Instant::now();
-        self.cpu_used.replace(used) == Some(used)
+        // If the grader was suspended too, as by Ctrl-Z, the child has had no chance.
+        let was_away = std::mem::replace(&mut self.last_look, Instant::now()).elapsed() > AWAY;
+        let used = self.processor_time();
+        if was_away || used.is_none() || std::mem::replace(&mut self.cpu_used, used) != used {
+            self.last_progress = Instant::now();
+        }
+        self.last_progress.elapsed() > Duration::from_secs(seconds.max(5).into())
     }
 }
 
@@ -244,7 +271,11 @@ pub fn run_within(
 
 /// Runs a child that its limits or its nature will end, with its output in `log`.
 pub fn run(command: &mut Command, log: &Path) -> Result<Finished> {
-    run_within(command, log, Duration::MAX)?.context("the process never ended")
+    let deadline = deadline(Orders::read(command.get_args().nth(1))?.limits.cpu_seconds);
+    run_within(command, log, deadline)?.with_context(|| {
+        let program = command.get_args().nth(2).unwrap_or_default().display();
+        format!("{program} had not ended after {} s; was it suspended?", deadline.as_secs())
+    })
 }
 
 pub fn read_start(log: &Path) -> Result<String> {

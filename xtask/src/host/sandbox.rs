@@ -52,6 +52,11 @@ impl Sandbox {
                 );
             }
         }
-        Ok(Cell { folder: std::path::absolute(folder)?, readable, bounds })
+        Ok(Cell {
+            folder: std::path::absolute(folder)?,
+            readable,
+            bounds,
+            also_allowed: Vec::new(),
+        })
     }
 }

@@ -13,7 +13,7 @@ static INTERRUPT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static CHILD_HAS_TERMINAL: AtomicBool = AtomicBool::new(false);
 
 /// Until there is a child to clean up, signals keep their ordinary effect.
-pub(super) fn catch_signals() {
+pub fn catch_signals() {
     static CAUGHT: Once = Once::new();
     CAUGHT.call_once(|| {
         let hang_up = (!hang_ups_are_ignored()).then_some(SIGHUP);

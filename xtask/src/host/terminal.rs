@@ -1,6 +1,10 @@
 //! Everything that the grader prints goes through here.
 
+use std::ffi::OsStr;
 use std::io::{self, Write};
+use std::path::Path;
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
 
@@ -22,6 +26,52 @@ macro_rules! note {
     };
 }
 pub(crate) use note;
+
+/// Like [`note`], but only under `-v`.
+macro_rules! detail {
+    ($($text:tt)*) => {
+        if $crate::host::terminal::is_verbose() {
+            $crate::host::terminal::write_detail(&format!($($text)*))
+        }
+    };
+}
+pub(crate) use detail;
+
+static IS_VERBOSE: AtomicBool = AtomicBool::new(false);
+
+pub fn set_verbose(is_verbose: bool) {
+    IS_VERBOSE.store(is_verbose, Relaxed);
+}
+
+pub fn is_verbose() -> bool {
+    IS_VERBOSE.load(Relaxed)
+}
+
+/// A command's words may come from a student's files, so control codes are spelled out.
+pub fn write_detail(text: &str) {
+    let shown = |character: char| match character.is_control() {
+        true => character.escape_default().to_string(),
+        false => character.to_string(),
+    };
+    note!("[adzuki] {}", text.chars().map(shown).collect::<String>());
+}
+
+/// Under `-v`, shows a command that is about to run, as a shell would take it.
+pub fn show_command<'a>(words: impl Iterator<Item = &'a OsStr>, folder: Option<&Path>) {
+    let place = |folder: &Path| format!("cd {} && ", shell_words::quote(&folder.to_string_lossy()));
+    detail!(
+        "$ {}{}",
+        folder.map(place).unwrap_or_default(),
+        shell_words::join(words.map(OsStr::to_string_lossy))
+    );
+}
+
+/// The same, for one that is started directly.
+pub fn shown(command: &mut Command) -> &mut Command {
+    let words = std::iter::once(command.get_program()).chain(command.get_args());
+    show_command(words, command.get_current_dir());
+    command
+}
 
 pub fn under_github_actions() -> bool {
     static SET: LazyLock<bool> =

@@ -1,6 +1,7 @@
 //! The tests of one suite with their weights, and choosing among them.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::host::text::file_name;
 use crate::judge::expectation::Expectation;
-use crate::judge::rubric::{Entry, Section, section_name};
+use crate::judge::rubric::{Entry, Section, section_names};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -47,10 +48,16 @@ impl Catalog {
     pub fn select(&self, filters: &[String]) -> Result<Vec<&Test>> {
         let mut chosen = vec![filters.is_empty(); self.tests.len()];
         for filter in filters {
-            let glob = Glob::new(bare_name(filter));
+            // With a folder in it, it matches the end of a test's path, or a folder that the test is in.
+            let (path, has_folder) = (pasted_path(filter), pasted_path(filter).contains('/'));
+            let glob = Glob::new(&if has_folder { format!("**/{path}") } else { path.into() });
             let glob = glob.with_context(|| format!("`{filter}` is not a valid glob"))?;
             let glob = glob.compile_matcher();
-            let matches: Vec<_> = self.tests.iter().map(|test| glob.is_match(&test.name)).collect();
+            let is_match = |test: &Test| match has_folder {
+                true => Path::new(&test.path).ancestors().any(|path| glob.is_match(path)),
+                false => glob.is_match(&test.name),
+            };
+            let matches: Vec<_> = self.tests.iter().map(is_match).collect();
             if !matches.contains(&true) {
                 return Err(self.unknown(filter));
             }
@@ -66,32 +73,17 @@ impl Catalog {
 
     /// Only the sections and tests that `choices` name, weighted among themselves as they were before.
     pub fn checkpoint(&self, choices: &[String]) -> Result<Self> {
-        let mut names = BTreeSet::new();
+        let mut paths = BTreeSet::new();
         for choice in choices {
-            match self
-                .sections
-                .iter()
-                .find(|section| section_name(&section.rubric) == section_name(choice))
-            {
-                Some(section) => names.extend(section.tests().map(|(name, _)| name)),
-                None => {
-                    let sections: Vec<_> =
-                        self.sections.iter().map(|section| section_name(&section.rubric)).collect();
-                    let tests = self.select(std::slice::from_ref(choice));
-                    let tests = tests
-                        .with_context(|| format!("the sections are {}", sections.join(", ")))?;
-                    names.extend(tests.into_iter().map(|test| test.name.as_str()));
-                }
-            }
+            paths.extend(self.paths_in_checkpoint(choice)?);
         }
         let mut part = self.clone();
-        part.tests.retain(|test| names.contains(&*test.name));
-        for section in &mut part.sections {
-            let before = section.points();
+        part.tests.retain(|test| paths.contains(&test.path));
+        for (section, whole) in part.sections.iter_mut().zip(&self.sections) {
             section.entries.retain(
-                |entry| matches!(entry, Entry::Test { name, .. } if names.contains(&**name)),
+                |entry| matches!(entry, Entry::Test { name, .. } if paths.contains(&whole.path_of(name))),
             );
-            section.weight *= f64::from(section.points()) / f64::from(before);
+            section.weight *= f64::from(section.points()) / f64::from(whole.points());
         }
         part.sections.retain(|section| section.points() > 0);
         let total = part.total_weight();
@@ -99,6 +91,30 @@ impl Catalog {
         part.sections.iter_mut().for_each(|section| section.weight *= 100.0 / total);
         part.only = choices.to_vec();
         Ok(part)
+    }
+
+    fn paths_in_checkpoint(&self, choice: &str) -> Result<Vec<String>> {
+        let rubrics: Vec<_> = self.sections.iter().map(|section| &*section.rubric).collect();
+        let names = section_names(&rubrics);
+        let mut meant: Vec<_> = self.sections.iter().zip(&names).collect();
+        match names.iter().any(|name| name == choice) {
+            true => meant.retain(|(_, name)| *name == choice),
+            false => meant.retain(|(section, _)| section.goes_by(choice)),
+        }
+        match meant[..] {
+            [(section, _)] => Ok(section.tests().map(|(name, _)| section.path_of(name)).collect()),
+            [] => {
+                let tests = self.select(&[choice.to_owned()]);
+                let tests =
+                    tests.with_context(|| format!("the sections are {}", names.join(", ")))?;
+                Ok(tests.into_iter().map(|test| test.path.clone()).collect())
+            }
+            _ => {
+                let names: Vec<_> = meant.iter().map(|(_, name)| name.as_str()).collect();
+                Err(NoSuchTest(format!("`{choice}` could be {}; say which", names.join(" or ")))
+                    .into())
+            }
+        }
     }
 
     /// The tests that the rubrics give points for, and that the course does not run.
@@ -115,27 +131,34 @@ impl Catalog {
     }
 
     pub fn find(&self, name: &str) -> Result<&Test> {
-        let by_path = self.tests.iter().find(|test| test.path == name);
-        let test = by_path.or_else(|| self.tests.iter().find(|test| test.name == bare_name(name)));
+        let wanted = format!("/{}", pasted_path(name));
+        let test = self.tests.iter().find(|test| format!("/{}", test.path).ends_with(&wanted));
         test.ok_or_else(|| self.unknown(name))
     }
 
     fn unknown(&self, filter: &str) -> anyhow::Error {
-        let distance = |test: &&Test| strsim::damerau_levenshtein(bare_name(filter), &test.name);
+        let distance =
+            |test: &&Test| strsim::damerau_levenshtein(file_name(pasted_path(filter)), &test.name);
         let nearest = self.tests.iter().min_by_key(distance).map_or("", |test| &test.name);
-        NoSuchTest { filter: filter.into(), nearest: nearest.into() }.into()
+        NoSuchTest(format!(
+            "no test matches `{filter}`; did you mean `{nearest}`? `list` shows them all"
+        ))
+        .into()
     }
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("no test matches `{filter}`; did you mean `{nearest}`? `list` shows them all")]
-pub struct NoSuchTest {
-    filter: String,
-    nearest: String,
-}
+#[error("{0}")]
+pub struct NoSuchTest(String);
 
 /// Allows a name to be pasted from a `FAIL tests/threads/NAME` line or a file listing.
-fn bare_name(filter: &str) -> &str {
-    let name = file_name(filter);
-    [".result", ".output", ".ck"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
+fn pasted_path(filter: &str) -> &str {
+    let bare = [".result", ".output", ".ck"].iter().find_map(|end| filter.strip_suffix(end));
+    let path = bare.unwrap_or(filter).trim_end_matches('/');
+    match path.rfind("/tests/") {
+        Some(slash) => &path[slash + 1..],
+        // Only under `tests` does a file's folder say which test it is for.
+        None if bare.is_some() && !path.starts_with("tests/") => file_name(path),
+        None => path,
+    }
 }

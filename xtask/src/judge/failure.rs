@@ -49,6 +49,8 @@ pub enum Cause {
     EndlessLoop,
     Timeout,
     NotBuilt,
+    /// The test could not be run or judged, through no fault of the kernel's.
+    NoVerdict,
 }
 
 impl Failure {

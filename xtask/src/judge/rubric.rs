@@ -28,9 +28,26 @@ pub enum Entry {
     Remark(String),
 }
 
-/// `alarm`, for `tests/threads/Rubric.alarm`.
-pub fn section_name(rubric: &str) -> &str {
+/// A name of its own for each rubric: `alarm` for `tests/threads/Rubric.alarm`, or where that would be
+/// shared, one with the folder, such as `userprog/robustness` or `filesys/base`.
+pub fn section_names(rubrics: &[&str]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for rubric in rubrics {
+        let is_shared =
+            rubrics.iter().filter(|other| last_word(other) == last_word(rubric)).count() > 1;
+        let name = if is_shared { long_name(rubric) } else { last_word(rubric).into() };
+        let mut choices = std::iter::once(name.clone()).chain((2..).map(|n| format!("{name}-{n}")));
+        names.extend(choices.find(|choice| !names.contains(choice)));
+    }
+    names
+}
+
+fn last_word(rubric: &str) -> &str {
     rubric.rsplit(['/', '.']).next().unwrap_or(rubric)
+}
+
+fn long_name(rubric: &str) -> String {
+    rubric.trim_start_matches("tests/").replace("/Rubric.", "/").replace("/Rubric", "")
 }
 
 impl Section {
@@ -40,6 +57,15 @@ impl Section {
             Entry::Test { name, points, .. } => Some((name.as_str(), *points)),
             Entry::Remark(_) => None,
         })
+    }
+
+    /// Whether `choice` is the end of its file's path, or either of the names that it may have.
+    pub fn goes_by(&self, choice: &str) -> bool {
+        let ends_with = |path: &str, end: &str| format!("/{path}").ends_with(&format!("/{end}"));
+        choice == last_word(&self.rubric)
+            || ends_with(&long_name(&self.rubric), choice)
+            || ends_with(&self.rubric, choice)
+            || (choice.contains("Rubric") && self.file.ends_with(choice.trim_start_matches("./")))
     }
 
     pub fn points(&self) -> u32 {
@@ -101,6 +127,23 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn no_two_sections_share_a_name() {
+        let rubrics = [
+            "vm/Rubric.robustness",
+            "a/b/Rubric.robustness",
+            "a/b/Rubric.persistence",
+            "a/base/Rubric",
+            "no-vm/Rubric",
+        ]
+        .map(|rubric| format!("tests/{rubric}"));
+        assert_eq!(
+            section_names(&rubrics.each_ref().map(String::as_str)),
+            ["vm/robustness", "a/b/robustness", "persistence", "a/base", "no-vm"]
+        );
+        assert_eq!(section_names(&["t/Rubric.a", "t/Rubric.a"]), ["t/a", "t/a-2"]);
+    }
 
     #[test]
     fn malformed_lines_are_named() {

@@ -3,7 +3,7 @@
 use crate::host::text;
 use crate::judge::expectation::series::Comparison;
 use crate::judge::expectation::{Expectation, Findings};
-use crate::judge::failure::Failure;
+use crate::judge::failure::{Cause, Failure};
 use crate::judge::programs::Coverage;
 use crate::judge::transcript::{LogStyle, Transcript};
 
@@ -20,6 +20,15 @@ pub struct Verdict {
     pub coverage: Option<Coverage>,
     pub guest_ticks: Option<u64>,
     pub debug_was_cut: bool,
+}
+
+impl Verdict {
+    /// The first line of `reason` is its message.
+    pub fn none(reason: &str) -> Self {
+        let (headline, rest) = reason.split_once('\n').unwrap_or((reason, ""));
+        let failure = Failure::new(Cause::NoVerdict, headline).with_details(rest);
+        Self { failure: Some(failure), ..Self::default() }
+    }
 }
 
 pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {

@@ -37,6 +37,9 @@ pub fn grade(graded: &Graded) -> String {
             submission.ignored_files.join("\n")
         ));
     }
+    if !report.left_out().is_empty() {
+        parts.push(format!("FILES THAT WERE LEFT OUT:\n\n{}", report.left_out()));
+    }
     if let notes @ [_, ..] = &report.notes()[..] {
         parts.push(format!("NOTES:\n\n{}\n", notes.join("\n")));
     }
@@ -57,7 +60,7 @@ pub fn grade(graded: &Graded) -> String {
 
 fn overall(report: &Report, sections: &[Section]) -> String {
     let mut text = String::new();
-    if !report.complete {
+    if !report.complete || !report.coverage().is_empty() {
         text += &format!("warning: {}\n", report.score_line());
     }
     let listed =

@@ -1,9 +1,8 @@
 //! Turns a run's verdicts into a report with scores.
 
+use super::conditions::{Conditions, Options};
 use super::{Report, SectionRecord, Status, TestRecord, VERSION};
-use crate::course::runner::{Outcome, Runner};
-use crate::emulator::Simulator;
-use crate::host::text::quoted;
+use crate::course::runner::Outcome;
 use crate::judge::catalog::{Catalog, Test};
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::score::{self, Stake};
@@ -21,7 +20,7 @@ impl<'a> Graded<'a> {
     pub fn new(
         catalog: &'a Catalog,
         tests: &[&'a Test],
-        runner: &Runner,
+        conditions: &Conditions,
         outcomes: Result<Vec<Outcome>, String>,
     ) -> Self {
         let not_built = |_| {
@@ -44,11 +43,10 @@ impl<'a> Graded<'a> {
         let mut report = Report {
             version: VERSION,
             suite: catalog.suite,
-            simulator: runner.emulator.simulator,
-            seed: runner.seed,
-            replay: runner
-                .seed
-                .map(|seed| replay_command(catalog, runner.emulator.simulator, seed)),
+            simulator: conditions.options.boot.simulator,
+            seed: conditions.options.boot.seed,
+            replay: conditions.options.boot.seed.map(|_| replay_command(&conditions.options)),
+            conditions: Some(conditions.clone()),
             complete: count(Status::NotRun) == 0,
             score: 0.0,
             max_score: 0.0,
@@ -60,6 +58,8 @@ impl<'a> Graded<'a> {
             tests: records,
         };
         report.add_scores(catalog);
+        let has_every_verdict = report.without_verdict().all(|test| test.max_points == 0);
+        report.complete &= has_every_verdict;
         Self { report, catalog, outcomes }
     }
 
@@ -70,15 +70,9 @@ impl<'a> Graded<'a> {
 }
 
 /// As a student would type it in a handout.
-fn replay_command(catalog: &Catalog, simulator: Simulator, seed: u64) -> String {
-    let only: String =
-        catalog.only.iter().map(|choice| format!(" --only {}", quoted(choice))).collect();
-    let emulator = if simulator == Simulator::Bochs { " --bochs" } else { "" };
-    let suite = format!("{:?}", catalog.suite).to_lowercase();
-    let command = catalog.project.as_ref().map_or("cargo xtask check".into(), |project| {
-        format!("adzuki check --project {}", quoted(project))
-    });
-    format!("{command} --suite {suite} --seed {seed}{emulator}{only}")
+fn replay_command(options: &Options) -> String {
+    let program = if options.project.is_some() { "adzuki" } else { "cargo xtask" };
+    format!("{program} check {}", options.flags().join(" "))
 }
 
 impl Report {

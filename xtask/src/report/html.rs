@@ -43,6 +43,7 @@ pub fn render(report: &Report) -> String {
             h2 { "Failures" }
             @for (test, _) in report.failures() { (explanation(test)) }
         }
+        @if !report.left_out().is_empty() { h2 { "Files that were left out" } pre { (report.left_out()) } }
     };
     page(&title, body)
 }

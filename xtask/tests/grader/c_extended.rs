@@ -18,10 +18,10 @@ fn a_right_kernel_passes_them_all_in_each_dialect_and_is_left_untouched() {
     for dialect in ["stanford", "kaist"] {
         let tree = tree(dialect);
         let before = contents(&tree.path("threads"));
-        tree.adzuki("check").exits(0).says("There are 41 more tests");
+        tree.adzuki("check").exits(0).says("There are 45 more tests");
         tree.adzuki("check --suite all")
             .exits(0)
-            .says("All 44 tests passed.")
+            .says("All 48 tests passed.")
             .says("Score: 100.0% of 100.0%");
         tree.adzuki("verify target/grade/tests/threads/priority-random.output").exits(0);
         assert!(contents(&tree.path("threads")) == before);

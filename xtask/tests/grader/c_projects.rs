@@ -86,7 +86,7 @@ fn a_second_boot_is_judged_with_the_first() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
-fn the_trees_own_simulator_sets_the_speed_and_a_seed_finds_a_race() {
+fn a_seed_finds_a_race_and_so_may_the_trees_own_simulator() {
     let tree = tree("stanford");
     tree.adzuki("check")
         .exits(0)
@@ -102,9 +102,10 @@ fn the_trees_own_simulator_sets_the_speed_and_a_seed_finds_a_race() {
     let [first, second] = [(); 2].map(|()| tree.adzuki(replay.lines().next().unwrap()));
     assert_eq!(first.exits(1).stdout, second.stdout);
 
-    // Bochs's ticks are nearer, and the faster run is not tried.
+    // A course that uses Bochs gets its near ticks only from Bochs itself.
     tree.replace("Makefile.build", "--qemu", "--bochs");
-    tree.adzuki("check race").exits(1).says("A tick got in");
+    tree.adzuki("check race").exits(0);
+    tree.adzuki("check race --bochs").exits(1).says("A tick got in");
 }
 
 #[test]
@@ -169,7 +170,7 @@ fn a_tree_that_the_hooks_do_not_fit_runs_but_takes_no_seed() {
     let tree = tree("stanford");
     tree.append("devices/timer.c", "int grader_state;");
     tree.adzuki("check wait").exits(0);
-    tree.adzuki("check wait --seed 1").exits(2).says("run it without a seed");
+    tree.adzuki("run wait --seed 1").exits(2).says("run it without a seed");
     tree.adzuki("stress wait").exits(2).never_says("passed");
 }
 

@@ -21,6 +21,8 @@ fn a_filter_that_matches_nothing_is_an_error() {
     let course = Folder::checkout();
     course.adzuki("list alarm-singel").exits(2).says("did you mean `alarm-single`?");
     course.adzuki("list alarm-zero 'zzz*'").exits(2).says("no test matches `zzz*`");
+    course.adzuki("list 'tests/nonsense/*'").exits(2).says("no test matches");
+    course.adzuki("list tests/vm/alarm-zero").exits(2).says("no test matches");
     course.adzuki("check -j 0").exits(2);
 
     course.write("target/grade/report.json", "the last run's");
@@ -36,10 +38,18 @@ fn a_test_that_lacks_one_of_its_three_parts_is_reported() {
     let course = Folder::checkout();
     fs::remove_file(course.path("expected/alarm-zero.ck")).unwrap();
     course.write("expected/orphan.ck", "hello\n");
-    course.replace("tests/threads/src/registry.rs", "\"alarm-single\"", "// \"alarm-single\"");
+    course.replace("tests/threads/tests.list", "alarm-single", "# alarm-single");
     let listed = course.adzuki("list");
     listed.exits(2).says("Rubric.alarm:7: `alarm-zero` has no expectation");
     listed.says("`alarm-single` has no scenario").says("`orphan` has no rubric line");
+}
+
+#[test]
+fn a_test_at_the_end_of_the_list_is_not_left_out_in_silence() {
+    let course = Folder::checkout();
+    course.append("tests/threads/tests.list", "mine stock::alarm::zero\n");
+    course.write("expected/mine.ck", "(mine) begin\n");
+    course.adzuki("list").exits(2).says("`mine` has no rubric line");
 }
 
 #[test]
@@ -53,6 +63,7 @@ fn malformed_files_name_their_line() {
             "Rubric.alarm:3: write whole points",
         ),
         ("expected/alarm-zero.ck", b"a\nb\n\x1b[32mc\n", "alarm-zero.ck:3: this is not text"),
+        ("tests/threads/tests.list", b"# Tests\nalarm-zero\n", "tests.list:2: write a name and"),
         ("expected/Grading", b"100% tests/threads/Rubric.none\n", "Grading:1: in the rubric"),
         ("expected/Rubric.alarm", &[b'x'; (1 << 20) + 1], "over the limit of 1 MiB"),
         (

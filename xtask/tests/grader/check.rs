@@ -166,8 +166,11 @@ fn a_suspended_emulator_is_not_charged_for_the_wait() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_test_is_added_with_a_scenario_a_ck_file_and_a_rubric_line() {
     let course = Folder::checkout();
-    let arm = "\"hello\" => || crate::harness::msg!(\"priority {}\", crate::harness::thread::priority()),";
-    course.replace("tests/threads/src/registry.rs", "_ =>", &format!("{arm}\n_ =>"));
+    course.append(
+        "tests/threads/src/stock/alarm.rs",
+        "pub(crate) fn hello() { msg!(\"priority {}\", thread::priority()); }",
+    );
+    course.append("tests/threads/tests.list", "hello stock::alarm::hello\n");
     course.write("expected/hello.ck", "(hello) begin\n(hello) priority 31\n(hello) end\n");
     course.append("expected/Rubric.alarm", "2\thello\n");
     course.adzuki("check hello").exits(0);
@@ -202,7 +205,10 @@ fn a_test_gives_the_same_log_whatever_its_emulator_ran_before() {
     ];
     let course = Folder::checkout_with_only(&tests);
     course.plant_in_sleep("if duration == 0 { panic!(\"in the middle\") }");
-    course.wrap("qemu-system-i386", &format!("echo >> '{}'", course.path("starts").display()));
+    course.wrap(
+        "qemu-system-i386",
+        &format!("[ \"$1\" = --version ] || echo >> '{}'", course.path("starts").display()),
+    );
     course.adzuki("grade . --single --no-sandbox --seed 3 --out fresh").exits(1);
     let fresh = contents(&course.path("fresh/my cöurse, 2/tests"));
     assert_eq!((fresh.len(), course.read("starts").len()), (2 * tests.len(), tests.len()));
@@ -218,4 +224,14 @@ fn a_test_gives_the_same_log_whatever_its_emulator_ran_before() {
     course.wrap("qemu-system-i386", "case \"$*\" in *-qmp*) exit 1;; esac");
     course.adzuki("check --seed 3").exits(1);
     assert_eq!(contents(&course.path("target/grade/tests")), fresh);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn asking_for_more_than_the_heap_is_an_error_that_a_kernel_can_handle() {
+    let course = Folder::checkout();
+    course.plant_in_sleep("assert!(alloc::vec::Vec::<u8>::new().try_reserve(1 << 30).is_err());");
+    course.adzuki("check alarm-zero").exits(0);
+    course.plant_in_sleep("core::hint::black_box(alloc::vec![1u8; 1 << 30]);");
+    course.adzuki("check alarm-zero").exits(1).says("heap");
 }

@@ -7,7 +7,7 @@ use std::process::{Child, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{Folder, Ran, eventually, run};
+use crate::support::{Folder, Ran, contents, eventually, run};
 
 /// The emulators that are running in this checkout.
 fn emulators(course: &Folder) -> Vec<Pid> {
@@ -94,4 +94,34 @@ fn a_report_that_cannot_be_written_is_an_error() {
     run(&mut under_actions).exits(2).says("No space left on device");
     let full = fs::File::create("/dev/full").unwrap();
     run(course.grader("list").stdout(full)).exits(2).says("No space left on device");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn an_emulator_that_is_stuck_neither_holds_the_grader_nor_fails_the_kernel() {
+    let course = course_that_never_ends();
+    let suspend_all = || {
+        // One may have ended already.
+        emulators(&course).into_iter().for_each(|pid| _ = kill_process(pid, Signal::STOP));
+    };
+    let is_printing = || {
+        let logs = contents(&course.path("target/i386"));
+        logs.values().any(|log| log.contains("on\n")).then_some(())
+    };
+    let mut grader = start(&course, "check alarm-zero --timeout 100");
+    eventually("the kernel to print", is_printing);
+    suspend_all();
+    kill_process(Pid::from_child(&grader), Signal::TERM).unwrap();
+    assert_eq!(eventually("the grader to end", || grader.try_wait().unwrap()).code(), Some(143));
+    assert_eq!(emulators(&course), []);
+
+    let mut grader = start(&course, "check alarm-zero --timeout 5");
+    eventually("the grader to give up", || {
+        suspend_all();
+        grader.try_wait().unwrap()
+    });
+    Ran::from(grader.wait_with_output().unwrap())
+        .exits(2)
+        .says("stopped making progress")
+        .never_says("FAIL");
 }

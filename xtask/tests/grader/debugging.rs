@@ -192,3 +192,29 @@ fn gdb_can_share_the_terminal_and_ctrl_c_is_then_its_own() {
         .says("pass tests/threads/alarm-negative")
         .never_says("another terminal");
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn no_number_of_stops_changes_what_the_kernel_prints() {
+    let course = Folder::checkout();
+    let stops = [
+        "break kernel::timer::sleep",
+        "continue",
+        "shell sleep 0.3",
+        "stepi 50",
+        "ignore 1 99",
+        "continue",
+    ];
+    let (_, stopped) = debug(&course, "run alarm-priority --gdb --exact", &stops);
+    assert_eq!(stopped.trim(), course.adzuki("run alarm-priority").stdout.trim());
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn the_live_machine_can_be_changed() {
+    let course = Folder::checkout();
+    course.plant_in_sleep("assert!(duration != -100);");
+    let commands = ["break kernel::timer::sleep", "continue", "set variable duration = -1"];
+    let (_, grader) = debug(&course, "run alarm-negative --live", &commands);
+    assert!(grader.ends_with("pass tests/threads/alarm-negative\n"), "{grader}");
+}

@@ -1,8 +1,8 @@
 //! From each platform's bulk download to the file that it imports.
 
 use crate::archives::*;
-use crate::class::{gradebook, small_course};
-use crate::support::Folder;
+use crate::class::{gradebook, small_course, totals};
+use crate::support::{Folder, run};
 
 pub fn good() -> Vec<u8> {
     zip(&solved("kernel/src/"))
@@ -178,4 +178,49 @@ fn a_folder_of_clones() {
         import(&course, "out"),
         "identifier,github_username,name,grade\n0012,lee-7,Min Lee,5.00\n0013,kim,A Kim,10.00\n"
     );
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn classroom_50s_download_is_matched_by_its_scores() {
+    let course = small_course();
+    let folder = "os-threads_submissions_2026_10_03_T_09_00_41";
+    course.submit(&format!("{folder}/os-threads-lee"), "kernel/src");
+    course.submit(&format!("{folder}/os-threads-ann-lee"), "staff/starter/src");
+    course.write(
+        &format!("{folder}/scores.csv"),
+        "username,score,max_score,datetime,submission_tag,late\n\
+         lee,1,1,2026-10-02T10:00:00Z,submit/1,false\nann-lee,0,1,2026-10-03T08:00:00Z,submit/2,true\n",
+    );
+    course.write("roster.csv", "username,first_name,last_name\nann-lee,Ann,Lee\nlee,Min,Lee\n");
+    for paths in [folder.into(), format!("{folder}/os-threads-lee {folder}/os-threads-ann-lee")] {
+        course.adzuki(&format!("grade {paths} --roster roster.csv --out out --fresh")).exits(1);
+        assert_eq!(students(&course, "out"), ["Ann Lee|ann-lee|50.0|yes", "Min Lee|lee|100.0|no"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_clone_is_graded_at_its_last_commit_before_the_deadline() {
+    let course = small_course();
+    let commit = |source, time| {
+        course.submit("clones/kim", source);
+        let script = "git init -q && git add -A && git -c user.name=K -c user.email=k@example.org commit -qm Work";
+        let mut shell = course.command("sh");
+        shell.args(["-c", script]).current_dir(course.path("clones/kim"));
+        run(shell.env("GIT_COMMITTER_DATE", time)).exits(0);
+    };
+    commit("staff/starter/src", "2026-02-03T23:50:00-0800");
+    commit("kernel/src", "2026-02-04T00:10:00-0800");
+    course
+        .adzuki("grade clones/kim --due '2026-02-03 23:59' --out out")
+        .exits(1)
+        .says("last commit by");
+    assert_eq!(totals(&course, "out"), ["kim 50.0"]);
+    course.adzuki("grade clones/kim --due '2026-02-04 23:59' --out out").exits(0);
+
+    course.write("lee.zip", good());
+    course
+        .adzuki("grade lee.zip --due '2026-02-03 23:59' --out zips")
+        .says("`--due` has no effect");
 }

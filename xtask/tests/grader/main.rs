@@ -3,11 +3,13 @@
 //! Tests that build or boot a kernel are marked as ignored, so that plain `cargo test` needs no
 //! emulator. `cargo xtask test` runs them all.
 
+mod accounting;
 mod actions;
 mod archives;
 mod broken_machines;
 mod c_class;
 mod c_extended;
+mod c_oddities;
 mod c_projects;
 mod c_trees;
 mod catalog;
@@ -15,6 +17,7 @@ mod cheating;
 mod check;
 mod class;
 mod cleanup;
+mod conditions;
 mod coverage;
 mod debugging;
 mod diagnoses;
@@ -27,11 +30,13 @@ mod messages;
 mod other_machines;
 mod packing;
 mod platforms;
+mod preserving;
 mod proving;
 mod rosters;
 mod sandbox;
 mod setup;
 mod support;
 mod term;
+mod tools;
 mod verify;
 mod watch;

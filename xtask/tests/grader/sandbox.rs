@@ -210,9 +210,9 @@ fn the_emulators_are_confined_too() {
     course.submit("in/a", "kernel/src");
     let leak = course.path("leak");
     let attempt = format!("(echo \"$TOKEN\" >> '{}') 2> /dev/null", leak.display());
-    course.wrap("qemu-system-i386", &attempt);
+    course.wrap("qemu-system-i386", &format!("[ \"$1\" = --version ] || {attempt}"));
     course.wrap("bochs", &format!("[ \"$1\" = --help ] || {attempt}"));
-    for (options, leaks) in [("", false), ("--bochs", false), ("--no-sandbox", true)] {
+    for (options, leaks) in [("", false), ("--bochs", false), ("--qemu --no-sandbox", true)] {
         run(course
             .grader(&format!("grade in/a --force --out out {options}"))
             .env("TOKEN", "secret"))

@@ -2,12 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
 use super::decoders::zip_member;
 use super::format::{self, Format};
-use super::{Walker, bundle, is_clutter, tidy};
+use super::{Walker, git, is_clutter, tidy};
 use crate::host::files::MIB;
 
 const MAX_DEPTH: usize = 4;
@@ -29,7 +30,7 @@ impl Walker<'_> {
             Format::Zip => self.zip(prefix, file),
             Format::SevenZip => self.seven_zip(prefix, file),
             Format::Tar => self.tar(prefix, &mut BufReader::new(file)),
-            Format::Bundle => bundle::as_tar(file, self.scratch).and_then(|(mut tar, note)| {
+            Format::Bundle => git::bundle_as_tar(file, self.scratch).and_then(|(mut tar, note)| {
                 self.contents.notes.extend(note);
                 self.tar(prefix, &mut tar)
             }),
@@ -40,6 +41,25 @@ impl Walker<'_> {
         };
         self.depth -= 1;
         walked
+    }
+
+    /// Adds a clone as it was at the deadline, or as it is if it has no later commit, or no earlier one.
+    pub fn add_clone(&mut self, folder: &Path, deadline: &str) -> Result<()> {
+        let Some(history) = git::History::of_clone(folder, self.scratch)? else {
+            return self.add("", folder);
+        };
+        let later =
+            history.commits.iter().position(|commit| *commit.time <= *deadline).unwrap_or(0);
+        let commit = &history.commits[later];
+        self.contents.commit_time = Some(commit.time.clone());
+        if later == 0 {
+            return self.add("", folder);
+        }
+        self.contents.doubts.push(format!(
+            "graded commit {}, and left out {later} from after the deadline",
+            &commit.id[..7]
+        ));
+        self.tar("", &mut history.as_tar(commit)?)
     }
 
     /// Mostly a tar archive, but it may be any one file.
@@ -76,7 +96,9 @@ impl Walker<'_> {
             drop(raw);
             if is_link {
                 self.entry(&name, 0, None)?;
-            } else if !is_folder && !is_clutter(&name) {
+            } else if is_clutter(&name) {
+                self.pass_over(&name);
+            } else if !is_folder {
                 self.entry(&name, size, Some(&mut zip_member(&mut zip, index)?))?;
             }
         }

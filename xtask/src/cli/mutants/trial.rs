@@ -1,7 +1,6 @@
 //! Builds one kernel after another, and finds the tests that each fails.
 
 use anyhow::{Context, Result, anyhow};
-use tempfile::TempDir;
 
 use crate::course::runner::Runner;
 use crate::course::rust::build::Builder;
@@ -9,6 +8,7 @@ use crate::course::rust::{Workspace, kernel_sources};
 use crate::course::{Built, Optimisation};
 use crate::host::files::FileSet;
 use crate::host::parallel;
+use crate::host::scratch::Scratch;
 use crate::host::terminal::say;
 use crate::judge::catalog::Test;
 use crate::judge::programs::Coverage;
@@ -20,7 +20,7 @@ pub struct Trial<'a> {
     builder: Builder<'a>,
     runner: Runner<'a>,
     tests: Vec<&'a Test>,
-    scratch: TempDir,
+    scratch: Scratch,
 }
 
 #[derive(Default)]

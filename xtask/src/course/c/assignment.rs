@@ -3,10 +3,9 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
-use tempfile::TempDir;
 
 use super::build::{self, Binaries, ENOUGH, Programs};
-use super::finder::Finder;
+use super::finder::CFinder;
 use super::kernel::{CKernel, Setting};
 use super::makeup::{self, Makeup};
 use super::ownership::{self, is_for_judging, is_for_programs, is_makefile, is_students};
@@ -14,10 +13,12 @@ use super::sources::Sources;
 use super::variant::Variant;
 use crate::course::blame::{self, BuildStep};
 use crate::course::runner::Kernel;
-use crate::course::{Assignment, Built, Contents, Course, MESSAGE_LIMIT, Terms, Work};
+use crate::course::submission::{Finder, Work};
+use crate::course::{Assignment, Built, Course, MESSAGE_LIMIT, Terms};
 use crate::host::files::FileSet;
 use crate::host::process::{Finished, Limits};
 use crate::host::sandbox::Bounds;
+use crate::host::scratch::Scratch;
 use crate::host::text;
 use crate::judge::catalog::{Catalog, Suite};
 
@@ -33,8 +34,7 @@ pub(super) struct CAssignment<'a> {
     terms: Terms,
     staffs: FileSet,
     staffs_makeup: Makeup,
-    finder: Finder,
-    tools_fingerprint: String,
+    finder: CFinder,
     /// Built as a submission is, when first needed.
     built_starter: Mutex<Option<Arc<(Binaries, Workshop)>>>,
 }
@@ -42,7 +42,7 @@ pub(super) struct CAssignment<'a> {
 /// A tree in a folder of its own, which goes when this is dropped.
 struct Workshop {
     tree: Sources,
-    _folder: TempDir,
+    _folder: Scratch,
 }
 
 impl<'a> CAssignment<'a> {
@@ -58,8 +58,7 @@ impl<'a> CAssignment<'a> {
             terms,
             staffs,
             staffs_makeup,
-            finder: Finder::new(starter, &tree.files),
-            tools_fingerprint: setting.tools.fingerprint(tree.scratch()?.path())?,
+            finder: CFinder::new(starter, &tree.files),
             built_starter: Mutex::default(),
         };
         // If the sandbox cannot hide the course, that is better said once than for each student.
@@ -131,7 +130,12 @@ impl<'a> CAssignment<'a> {
         }
     }
 
-    fn build_kernel(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
+    /// `unlisted` are built besides those that the Makefiles list.
+    fn build_kernel(
+        &self,
+        sources: FileSet,
+        unlisted: &[String],
+    ) -> Result<Built<Box<dyn Kernel + '_>>> {
         let own_makeup = match self.has_starters(&sources, is_makefile) {
             true => None,
             false => match self.makeup(&sources)? {
@@ -141,7 +145,7 @@ impl<'a> CAssignment<'a> {
         };
         let makeup = own_makeup.as_ref().unwrap_or(&self.staffs_makeup);
         let needs_swap = makeup.has_virtual_memory() && !self.staffs_makeup.has_virtual_memory();
-        let mut rules = makeup.rules(&self.staffs_makeup);
+        let mut rules = makeup.with_sources(unlisted).rules(&self.staffs_makeup);
 
         // The tests' programs take longer to build than the kernel, and are mostly the same for everyone.
         let has_programs = !self.setting.listing.put_files().is_empty();
@@ -151,7 +155,7 @@ impl<'a> CAssignment<'a> {
             rules += "override PROGS =\n";
         }
         let workshop = self.workshop_to_build(sources, &rules)?;
-        CKernel::build(self.setting, Variant::first(self.terms.optimisation), move |variant| {
+        CKernel::build(self.setting, Variant::Plain, move |variant| {
             let programs = starter.as_ref().map(|starter| &starter.0.programs);
             let mut built = self.build_in(&workshop, variant, programs)?;
             built.iter_mut().for_each(|binaries| binaries.needs_swap = needs_swap);
@@ -169,28 +173,32 @@ impl Assignment for CAssignment<'_> {
         self.course.catalog(suite)
     }
 
-    fn find_work(&self, contents: &Contents) -> Result<Work> {
-        self.finder.find(contents)
+    fn finder(&self) -> &dyn Finder {
+        &self.finder
+    }
+
+    fn what_to_send(&self) -> &'static str {
+        "Send a zip or a tar.gz of one Pintos tree: its src folder, with Makefile.build and every .c and .h file."
     }
 
     fn starter(&self) -> &FileSet {
         &self.finder.starter
     }
 
-    fn deciding_files(&self) -> Vec<&FileSet> {
-        vec![&self.staffs]
-    }
-
-    fn tools_fingerprint(&self) -> &str {
-        &self.tools_fingerprint
-    }
-
-    fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let built = self.build_kernel(sources)?;
-        if built.is_err() {
-            self.built_starter()?;
+    fn build(&self, work: &mut Work) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let messages = match self.build_kernel(work.sources.clone(), &[])? {
+            Ok(kernel) => return Ok(Ok(kernel)),
+            Err(messages) => messages,
+        };
+        self.built_starter()?;
+        if messages.contains("undefined reference") && !work.unlisted.is_empty() {
+            if let Ok(kernel) = self.build_kernel(work.sources.clone(), &work.unlisted)? {
+                work.count_unlisted();
+                return Ok(Ok(kernel));
+            }
+            work.require_all_listed()?;
         }
-        Ok(built)
+        Ok(Err(messages))
     }
 }
 

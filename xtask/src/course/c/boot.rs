@@ -12,7 +12,9 @@ use super::inspect::{self, Inspector};
 use super::media::Media;
 use super::script::Boot;
 use crate::course::runner::{Observer, Runner};
-use crate::emulator::{Ending, Machine, Medium, Preloaded, Run, Simulator, disk};
+use crate::emulator::{
+    Ending, GdbPort, Machine, Medium, Preloaded, Recording, Run, Simulator, disk,
+};
 use crate::host::text::regex;
 use crate::judge::transcript::{LogStyle, Transcript};
 
@@ -56,13 +58,23 @@ impl Booter<'_> {
         let can_preload = may_preload(self.runner)
             && (self.binaries.has_disk_hook || !self.boot.has_disks())
             && hooks::preload(&self.binaries.loader, &[]).is_some();
-        let is_debugging = observer.gdb.is_some();
-        let mut run = self.start(can_preload, is_debugging, observer)?;
+        let has_gdb = observer.gdb.is_some();
+        if let Some(port) = &mut observer.gdb {
+            // Only a run that waits for nothing of the host's, and that ends itself, can be recorded.
+            port.is_live |= !(can_preload && self.is_paced());
+        }
+        let is_debugging = observer.gdb.as_ref().is_some_and(|port| port.is_live);
+        let start = |can_preload, observer: &mut Observer| {
+            self.runner.boot_for(observer, self.folder, |gdb, recording, on_line| {
+                self.start(can_preload, gdb, recording, on_line)
+            })
+        };
+        let mut run = start(can_preload, observer)?;
         if needs_hardware(&run) {
             let words = "This kernel needs more than Adzuki's BIOS and disk controller can do, so it gets QEMU's own.";
-            anyhow::ensure!(!is_debugging, "{words} Add `--real-disk`.");
+            anyhow::ensure!(!has_gdb, "{words} Add `--real-disk`.");
             (observer.on_line)(words);
-            run = self.start(false, false, observer)?;
+            run = start(false, observer)?;
             run.log.insert_str(0, &format!("{words}\n"));
         }
 
@@ -104,7 +116,14 @@ impl Booter<'_> {
         timeout_of(self.boot) * if is_slow_for_programs { SLOW_SECONDS_IN_ONE } else { 1 }
     }
 
-    fn start(&self, can_preload: bool, is_debugging: bool, observer: &mut Observer) -> Result<Run> {
+    fn start(
+        &self,
+        can_preload: bool,
+        gdb: Option<GdbPort>,
+        recording: Option<Recording>,
+        on_line: &mut dyn FnMut(&str),
+    ) -> Result<Run> {
+        let is_debugging = gdb.is_some() && recording.is_none();
         let (binaries, boot) = (self.binaries, self.boot);
         let is_qemu = self.runner.emulator.simulator == Simulator::Qemu;
         let waits_for_disks = is_qemu && !can_preload && boot.has_disks();
@@ -156,7 +175,7 @@ impl Booter<'_> {
         let machine = Machine {
             memory_mib: boot.memory_mib.unwrap_or(if binaries.is_64_bit { 256 } else { 4 }),
             mips: self.mips(),
-            timeout: (!is_debugging).then_some(self.runner.timeout.saturating_mul(longer)),
+            timeout: gdb.is_none().then_some(self.runner.timeout.saturating_mul(longer)),
             budget: (!is_debugging).then_some(budget),
             pulse: state.map(|state| state - kernel_base(binaries.is_64_bit) + hooks::TICKS),
             is_last_line: Some(&mut is_last_line),
@@ -164,11 +183,13 @@ impl Booter<'_> {
             waits_for_disks,
             // The quick one also gets the size of memory wrong if there is a second disk.
             has_slow_boot: true,
-            gdb: observer.gdb.take(),
+            gdb,
+            recording,
             ..Machine::new(medium, 0)
         };
-        let run = self.runner.emulator.boot(machine, binaries.boots.path(), observer.on_line)?;
-        if !needs_hardware(&run) {
+        let run = self.runner.emulator.boot(machine, binaries.boots.path(), on_line)?;
+        // The replay must find the disks as the recording did.
+        if !needs_hardware(&run) && !matches!(recording, Some(Recording::Record(_))) {
             changes.save(boot, &run, self.folder)?;
         }
         Ok(run)

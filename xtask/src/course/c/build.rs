@@ -20,6 +20,7 @@ use crate::course::{Built, MESSAGE_LIMIT};
 use crate::emulator::disk::SECTOR;
 use crate::host::files::{self, OrCannot};
 use crate::host::process::{self, Finished, Limits};
+use crate::host::scratch::Scratch;
 use crate::host::text::{self, regex};
 
 /// Several times what gcc needs for any of Pintos's files.
@@ -54,7 +55,7 @@ pub(super) struct Binaries {
     pub needs_swap: bool,
     /// For the machines' memory files, which some shared folders cannot map.
     pub boots: TempDir,
-    _scratch: TempDir,
+    _scratch: Scratch,
 }
 
 impl Binaries {
@@ -83,13 +84,17 @@ pub(super) fn build(
     let mut put_files = listing.put_files();
     put_files
         .retain(|name| programs.is_none() && !name.starts_with("..") && !name.starts_with('/'));
+    let unbuildable = if programs.is_none() { listing.unbuildable() } else { Vec::new() };
     let driver = hooks::plain_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
-    let make = Make { tree, tools, folder: &folder, put_files: &put_files, driver, variant };
+    let make =
+        Make { tree, tools, folder: &folder, put_files: &put_files, unbuildable, driver, variant };
     let finished = blame::run(&make)?;
     let mut remarks: String = tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
     if !finished.status.success() {
         let hint = hints::for_build(tree, &finished.output).unwrap_or_default();
-        return Ok(Err(remarks + &text::shorten(&finished.output, MESSAGE_LIMIT) + &hint));
+        // The linker gives whole paths, which lead into our copy.
+        let messages = finished.output.replace(&*folder.join("").to_string_lossy(), "");
+        return Ok(Err(remarks + &text::shorten(&messages, MESSAGE_LIMIT) + &hint));
     }
 
     let is_partitioned = has_partitions(&tree.text_of("threads/loader.h"));
@@ -164,6 +169,7 @@ struct Make<'a> {
     folder: &'a Path,
     /// `make all` does not make every one of these.
     put_files: &'a BTreeSet<&'a str>,
+    unbuildable: Vec<&'a str>,
     /// The disk driver that gets the hook.
     driver: Option<&'a str>,
     variant: Variant,
@@ -212,8 +218,13 @@ impl Make<'_> {
         if self.adds_program_flags() {
             added += &format!("ADDED_PROGRAM_LDFLAGS = {PROGRAM_LDFLAGS}\n");
         }
+        if !self.unbuildable.is_empty() {
+            let all = "$(foreach folder,$(TEST_SUBDIRS),$($(folder)_PROGS))";
+            added +=
+                &format!("override PROGS = $(filter-out {},{all})\n", self.unbuildable.join(" "));
+        }
         if with_hooks {
-            added += &variant::common_rules(self.driver);
+            added += &variant::common_rules(self.tree, self.driver);
         }
         if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
             files::remove(self.folder)?;
@@ -238,7 +249,8 @@ impl Make<'_> {
         let cores = std::thread::available_parallelism()?.get();
         let jobs = if self.tree.cell.is_some() { cores.min(CONFINED_JOBS) } else { cores };
         let mut make = self.tree.make(folder)?;
-        make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]).args(&self.tools.overrides);
+        make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]);
+        self.tools.equip(&mut make, &self.tree.root.join("target/pintos/tools"))?;
         process::run(make.args(goals), &self.tree.log())
     }
 }

@@ -1,14 +1,16 @@
 //! Asks a tree's Makefile which tests it has, and how `make check` would run each.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use anyhow::{Context, Result, bail};
 
+use super::compound;
 use super::script::{Boot, Step};
 use super::sources::{Sources, fact};
 use crate::course::weights;
 use crate::emulator::Simulator;
 use crate::host::files;
+use crate::host::programs::is_on_path;
 use crate::host::text::{self, regex};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::perl;
@@ -34,6 +36,9 @@ pub(super) struct Listing {
     pub recipes: Vec<Recipe>,
     /// By each test's path.
     places: HashMap<String, Place>,
+    /// Why each of these tests has no recipe, by its path.
+    obstacles: BTreeMap<String, String>,
+    need_clang: BTreeSet<String>,
     /// For a boot that names none.
     default_simulator: Simulator,
 }
@@ -68,13 +73,36 @@ impl Listing {
         }
     }
 
+    /// Why a test cannot be run here, if it cannot. The others do not suffer for it.
+    pub fn obstacle(&self, test: &Test) -> Option<&str> {
+        let Ok(place) = self.place(test) else {
+            return self.obstacles.get(&test.path).map(String::as_str);
+        };
+        let mut puts = self.recipes[place.recipe].boots().flat_map(|boot| &boot.puts);
+        let unbuildable = self.unbuildable();
+        puts.any(|put| unbuildable.contains(&&*put.host)).then_some(
+            "This test's program is compiled with clang, which is missing; `--setup` installs it",
+        )
+    }
+
+    /// The programs that no compiler here can build.
+    pub fn unbuildable(&self) -> Vec<&str> {
+        let is_missing = self.needs_clang() && !is_on_path("clang");
+        self.need_clang.iter().map(String::as_str).filter(|_| is_missing).collect()
+    }
+
+    pub fn needs_clang(&self) -> bool {
+        !self.need_clang.is_empty()
+    }
+
     pub fn boots(&self) -> impl Iterator<Item = &Boot> {
         self.recipes.iter().flat_map(Recipe::boots)
     }
 
     /// The files that some boot copies in, from the build folder.
     pub fn put_files(&self) -> BTreeSet<&str> {
-        self.boots().flat_map(|boot| &boot.puts).map(|put| &*put.host).collect()
+        let (all, unbuildable) = (self.boots().flat_map(|boot| &boot.puts), self.unbuildable());
+        all.map(|put| &*put.host).filter(|name| !unbuildable.contains(name)).collect()
     }
 
     /// What the tree's own `make check` would use.
@@ -93,19 +121,27 @@ impl Listing {
             );
         }
         let (mut recipes, mut places, mut tests) = (Vec::new(), HashMap::new(), HashMap::new());
-        let has_stock_checks = has_stock_checks(sources);
+        let (has_stock_checks, mut obstacles) = (has_stock_checks(sources), BTreeMap::new());
+        let mut is_true = compound::condition_tester(sources);
         for (path, lines) in commands_by_test(&answers) {
-            let step = |line: &&str| {
-                Step::parse(line).with_context(|| {
-                    format!("the Makefile's command for {path} is\n  {line}\nand cannot be run")
-                })
+            let steps = match compound::steps(&lines, &mut is_true) {
+                Ok(steps) => steps,
+                Err(why) => {
+                    let line = lines.join("\n  ");
+                    obstacles.insert(
+                        path.to_owned(),
+                        format!(
+                            "The Makefile's command for {path} cannot be run: {why:#}\n  {line}"
+                        ),
+                    );
+                    continue;
+                }
             };
-            let mut recipe =
-                Recipe { steps: lines.iter().map(step).collect::<Result<_>>()?, tests: Vec::new() };
+            let mut recipe = Recipe { steps, tests: Vec::new() };
             for &path in [path].iter().chain(&extra) {
                 let Some((boot, last_step)) = recipe.steps_for(path) else { continue };
                 let Step::Boot(command) = &recipe.steps[boot] else { continue };
-                let (test, is_literal) = sources.test(path, command)?;
+                let (test, is_literal) = sources.test(path, command);
                 let is_literal = is_literal && has_stock_checks;
                 places.insert(
                     path.to_owned(),
@@ -118,10 +154,22 @@ impl Listing {
         }
         let mut seen = BTreeSet::new();
         let paths = own.iter().chain(&extra).filter(|path| seen.insert(**path));
-        let take = |path: &&str| {
-            tests.remove(*path).with_context(|| format!("the Makefile has no command for {path}"))
+        let mut take = |&path: &&str| {
+            tests.remove(path).unwrap_or_else(|| {
+                obstacles
+                    .entry(path.into())
+                    .or_insert(format!("The Makefile has no command for {path}"));
+                Test {
+                    name: text::file_name(path).into(),
+                    path: path.into(),
+                    expectation: Default::default(),
+                }
+            })
         };
-        let tests = paths.map(take).collect::<Result<_>>()?;
+        let tests = paths.map(&mut take).collect();
+        if let Some(why) = obstacles.get(own[0]).filter(|_| places.is_empty()) {
+            bail!("{why}");
+        }
 
         let grading = sources.src.join(fact(&answers, "@grading").trim_start_matches("../../"));
         let sections = weights::load(&grading, |rubric| sources.src.join(rubric))?;
@@ -136,7 +184,8 @@ impl Listing {
             regex!(r#"(?m)^\s*\$sim = "(qemu|kvm)" if"#).is_match(&sources.text_of("utils/pintos"));
         let default_simulator =
             if names_qemu || sources.is_64_bit { Simulator::Qemu } else { Simulator::Bochs };
-        Ok(Self { catalog, recipes, places, default_simulator })
+        let need_clang = programs_that_need_clang(&answers);
+        Ok(Self { catalog, recipes, places, obstacles, need_clang, default_simulator })
     }
 }
 
@@ -177,20 +226,28 @@ fn has_stock_checks(sources: &Sources) -> bool {
 
 impl Sources {
     /// Also says whether its checker only lists accepted texts, which its expectation then holds.
-    fn test(&self, path: &str, boot: &Boot) -> Result<(Test, bool)> {
+    fn test(&self, path: &str, boot: &Boot) -> (Test, bool) {
         let file = self.src.join(format!("{path}.ck"));
-        let source = text::read_log(&file)?;
-        if source.trim().is_empty() {
-            return Err(text::at_line(&file, 1, "this expects nothing; restore the file"));
-        }
-        let literal = perl::parse(&file, &source).ok();
+        let literal = perl::parse(&file, &self.text_of(&format!("{path}.ck"))).ok();
         let is_literal = literal.is_some();
         let mut expectation = literal.unwrap_or_default();
         expectation.boot.flags = boot.flags();
         expectation.boot.budget = timeout_of(boot);
         let name = text::file_name(path).to_owned();
-        Ok((Test { name, path: path.to_owned(), expectation }, is_literal))
+        (Test { name, path: path.to_owned(), expectation }, is_literal)
     }
+}
+
+/// Berkeley compiles one object with it. A dry run shows which programs are linked from that.
+fn programs_that_need_clang(dry_run: &str) -> BTreeSet<String> {
+    let output = |line: &str| Some(regex!(r" -o (\S+)").captures(line)?[1].to_owned());
+    let objects: Vec<_> =
+        dry_run.lines().filter(|line| line.starts_with("clang ")).filter_map(output).collect();
+    let links_one = |line: &&str| {
+        !line.contains(" -c ")
+            && line.split(' ').any(|word| objects.iter().any(|object| object == word))
+    };
+    dry_run.lines().filter(links_one).filter_map(output).collect()
 }
 
 /// The lines of a dry run that follow each test's mark.

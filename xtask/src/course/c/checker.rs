@@ -9,7 +9,7 @@ use super::catalog::Listing;
 use super::hints;
 use super::sources::Sources;
 use crate::host::files;
-use crate::host::process::{self, Limits};
+use crate::host::process::{self, Finished, Limits};
 use crate::host::text;
 use crate::judge::catalog::Test;
 use crate::judge::failure::{Cause, Failure};
@@ -37,7 +37,11 @@ pub(super) fn judge(
         files::write(&folder.join(format!("{}.result", test.path)), "PASS\n")?;
         return Ok(verdict);
     }
-    let objection = run_perl(sources, test, log, folder, timeout)?;
+    let objection = match run_perl(sources, test, log, folder, timeout)? {
+        Answer::Pass => None,
+        Answer::Fail(reasons) => Some(reasons),
+        Answer::None(why) => return Ok(Verdict::none(&why)),
+    };
     verdict.failure = objection.map(|words| {
         let failure = verdict.failure.take().unwrap_or_else(|| {
             let (headline, rest) = words.trim().split_once('\n').unwrap_or((words.trim(), ""));
@@ -58,6 +62,9 @@ pub(super) fn judge_saved(
     saved: &Path,
     timeout: u32,
 ) -> Result<Verdict> {
+    if let Some(why) = listing.obstacle(test) {
+        return Ok(Verdict::none(why));
+    }
     let (recipe, folder) = (&listing.recipes[listing.place(test)?.recipe], sources.work_folder()?);
     let beside = |name: &str| saved.join(text::file_name(name));
     for earlier in recipe.tests.iter().take_while(|earlier| earlier.path != test.path) {
@@ -80,14 +87,25 @@ pub(super) fn judge_saved(
     judge(sources, listing, test, log, folder.path(), timeout)
 }
 
-/// Returns the checker's reasons, unless the test passes.
+enum Answer {
+    Pass,
+    Fail(String),
+    None(String),
+}
+
 fn run_perl(
     sources: &Sources,
     test: &Test,
     log: &str,
     folder: &Path,
     timeout: u32,
-) -> Result<Option<String>> {
+) -> Result<Answer> {
+    let path = &test.path;
+    if sources.text_of(&format!("{path}.ck")).trim().is_empty() {
+        return Ok(Answer::None(format!(
+            "{path}.ck is missing or empty, so there is no verdict; add it"
+        )));
+    }
     let [output, result] = ["output", "result"].map(|end| format!("{}.{end}", test.path));
     files::write(&folder.join(output), log)?;
 
@@ -100,14 +118,27 @@ fn run_perl(
     let patience = Duration::from_secs(u64::from(timeout) * 5);
     let finished = process::run_within(&mut perl, &folder.join("log"), patience)?;
     let Some(finished) = finished.filter(|finished| !finished.ran_out_of_time()) else {
-        bail!("{}.ck did not finish in {timeout} s; mend it, or raise `--timeout`", test.path);
+        return Ok(Answer::None(format!(
+            "{path}.ck did not finish in {timeout} s; fix it, or raise `--timeout`"
+        )));
     };
     let result = match text::read_log(&folder.join(result)) {
         Ok(result) if finished.status.success() => result,
-        _ => bail!("{}.ck gave no verdict ({}):\n{}", test.path, finished.status, finished.output),
+        _ => {
+            files::require_space(folder)?;
+            let Finished { status, output, .. } = finished;
+            return Ok(Answer::None(format!("{path}.ck gave no verdict ({status}):\n{output}")));
+        }
     };
-    // A persistence checker prints which files differ, and its result only says that some do.
-    let reasons = result.strip_prefix("FAIL\n").unwrap_or(&result);
-    let joint = if reasons.trim().contains('\n') { "\n" } else { " " };
-    Ok((result != "PASS\n").then(|| [reasons.trim(), finished.output.trim()].join(joint)))
+    if result == "PASS\n" {
+        return Ok(Answer::Pass);
+    }
+    // Pintos's checkers print their reasons too. A persistence one first prints which files differ.
+    let reasons = result.strip_prefix("FAIL\n").unwrap_or(&result).trim();
+    let is_new = |line: &&str| {
+        *line != format!("FAIL {path}") && !reasons.lines().any(|given| given.trim() == line.trim())
+    };
+    let printed = finished.output.lines().filter(is_new).collect::<Vec<_>>().join("\n");
+    let joint = if reasons.contains('\n') { "\n" } else { " " };
+    Ok(Answer::Fail([reasons, printed.trim()].join(joint)))
 }

@@ -70,7 +70,11 @@ impl Extended {
             return Ok(Err(obstacle));
         }
         let own = &listing.catalog;
-        let own_test = |start: &str| own.tests.iter().find(|test| test.name.starts_with(start));
+        let own_test = |start: &str| {
+            own.tests
+                .iter()
+                .find(|test| test.name.starts_with(start) && listing.place(test).is_ok())
+        };
         let mut extended = Self { tests: Vec::new(), sections: Vec::new() };
         for mut part in table()?.parts {
             let is_for_part =

@@ -7,39 +7,34 @@ use anyhow::{Result, ensure};
 use super::api::without_comments;
 use super::ownership::{is_built, is_makefile, is_students, top_folder};
 use super::sources::{has_partitions, is_for_64_bits};
-use crate::course::work::{self, Choice, Contents, Work, list_ignored};
+use crate::course::submission::{
+    self, Choice, Contents, Finder, Role, Work, list_ignored, without_copy_mark,
+};
 use crate::host::files::{self, FileSet, MIB};
-use crate::host::text::{self, file_name};
+use crate::host::text::{self, file_name, regex};
 
 const SOURCES_LIMIT: u64 = 16 * MIB;
+const LIST: &str = "Makefile.build";
 const MAX_FOLDERS: usize = 50;
 
-pub(super) struct Finder {
+pub(super) struct CFinder {
     pub starter: FileSet,
     /// The starter's names, by their forms in lower case.
     names: HashMap<String, String>,
     /// The digest of each of the staff's files, by its name.
     issued: HashMap<String, String>,
+    /// The same digests, for files that have been moved.
+    issued_anywhere: HashSet<String>,
     /// Those at the top of the staff's tree.
     folders: HashSet<String>,
 }
 
 /// Each file's name in the tree, and its path in the submission.
 type Taken = BTreeMap<String, String>;
-type Candidate = work::Candidate<Taken>;
+type Candidate = submission::Candidate<Taken>;
 
-impl Finder {
-    pub fn new(starter: FileSet, staffs: &FileSet) -> Self {
-        let names = starter.keys().map(|name| (name.to_ascii_lowercase(), name.clone())).collect();
-        let issued = staffs
-            .iter()
-            .map(|(name, bytes)| (name.clone(), text::content_digest(bytes)))
-            .collect();
-        let folders = staffs.keys().filter_map(|name| top_folder(name)).map(String::from).collect();
-        Self { starter, names, issued, folders }
-    }
-
-    pub fn find(&self, contents: &Contents) -> Result<Work> {
+impl Finder for CFinder {
+    fn find(&self, contents: &Contents) -> Result<Work> {
         self.require_same_kind(contents)?;
         let choice = Choice::among(
             self.candidates(contents)?,
@@ -47,8 +42,70 @@ impl Finder {
             "it has no C files of a Pintos kernel",
         )?;
         let (sources, from_starter) = self.sources(&choice.kernel, contents)?;
-        let ignored = self.ignored(&choice.kernel, contents);
-        Ok(Work { sources, ignored, ..choice.describe(!choice.has_strays(), &from_starter) })
+        let (taken, unlisted) = (&choice.kernel.files, self.unlisted(&sources));
+        let used = taken.iter().filter(|(name, _)| !unlisted.contains(name));
+        Ok(Work {
+            used: used.map(|(_, path)| path.clone()).collect(),
+            missing_list: (!taken.contains_key(LIST)).then(|| LIST.into()),
+            ignored: self.ignored(&choice.kernel, contents),
+            unlisted,
+            sources,
+            ..choice.describe(!choice.has_strays(), &from_starter)
+        })
+    }
+
+    fn place_of(&self, name: &str) -> String {
+        match self.home_of(name) {
+            Some(place) => place.to_owned(),
+            None if is_makefile(name) => name.to_owned(),
+            None => format!("threads/{name}"),
+        }
+    }
+
+    fn role_of(&self, path: &str, contents: &Contents, work: &Work) -> Role {
+        let plain = without_copy_mark(path.strip_suffix(".txt").unwrap_or(path));
+        let folder = &plain[..plain.len() - file_name(&plain).len()];
+        let is_in_kernel_folder = |name: &String| {
+            top_folder(name).is_some_and(|top| format!("/{folder}").ends_with(&format!("/{top}/")))
+        };
+        if self.issued_anywhere.contains(&contents.digests[path]) {
+            Role::Issued
+        } else if is_built(path) {
+            Role::Other("a build made it")
+        } else if regex!(r"(^|/)(tests|examples|utils|misc)/")
+            .is_match(path.strip_prefix(&work.folder).unwrap_or(path))
+        {
+            Role::Other("only the staff's tests and tools count")
+        } else if !regex!(r"\.([chSs]|inc|def)$|(^|/)Makefile\.build$").is_match(&plain) {
+            Role::Other("it is not a source file")
+        } else if folder.is_empty()
+            || folder == work.folder
+            || self.tree_of(&plain).is_some()
+            || self.starter.keys().any(is_in_kernel_folder)
+            || self.has_loose_kernel_files(folder, contents)
+        {
+            Role::KernelSource
+        } else {
+            Role::Other("it is in no folder of the kernel's")
+        }
+    }
+}
+
+impl CFinder {
+    pub fn new(starter: FileSet, staffs: &FileSet) -> Self {
+        let names = starter.keys().map(|name| (name.to_ascii_lowercase(), name.clone())).collect();
+        let issued: HashMap<_, _> = staffs
+            .iter()
+            .map(|(name, bytes)| (name.clone(), text::content_digest(bytes)))
+            .collect();
+        let folders = staffs.keys().filter_map(|name| top_folder(name)).map(String::from).collect();
+        Self {
+            starter,
+            names,
+            issued_anywhere: issued.values().cloned().collect(),
+            issued,
+            folders,
+        }
     }
 
     /// Another dialect's kernel would not build, or not find its disks, however right it is.
@@ -122,7 +179,7 @@ impl Finder {
                 known.filter(|known| !contents.sources.contains_key(&format!("{tree}{known}")));
             taken.insert(spelled.map_or(name, String::as_str).to_owned(), path.clone());
         }
-        taken.retain(|name, _| is_students(name));
+        taken.retain(|name, path| is_students(name) && !contents.is_packed_in(tree, path));
         // Another folder is part of the kernel only if the kernel names it.
         let usual: BTreeSet<_> = self.starter.keys().map(|name| top_folder(name)).collect();
         let known = taken.iter().filter(|(name, _)| usual.contains(&top_folder(name)));
@@ -153,13 +210,51 @@ impl Finder {
             .filter(|word| word.contains('/') && is_students(word))
             .map(|word| (file_name(word), word))
             .collect();
-        let place = |name: &str| match self.home_of(name).or(mentioned.get(name).copied()) {
-            Some(place) => place.to_owned(),
-            None if is_makefile(name) => name.to_owned(),
-            None => format!("threads/{name}"),
+        let place = |name: &str| {
+            // A new source file goes beside its header.
+            let beside_header =
+                || Some(mentioned.get(&*name.replace(".c", ".h"))?.replace(".h", ".c"));
+            let mentioned =
+                mentioned.get(name).map(|&place| place.to_owned()).or_else(beside_header);
+            mentioned
+                .filter(|_| self.home_of(name).is_none())
+                .unwrap_or_else(|| self.place_of(name))
         };
         let placed = files.iter().map(|&(name, path)| (place(name), path.clone()));
         placed.filter(|(name, _)| is_students(name)).collect()
+    }
+
+    /// An emulator's sources have a few names in common with the kernel's, but not most.
+    fn has_loose_kernel_files(&self, folder: &str, contents: &Contents) -> bool {
+        let names: Vec<_> = inside(folder, &contents.sources)
+            .map(|(name, _)| name)
+            .filter(|name| !name.contains('/'))
+            .collect();
+        2 * names.iter().filter(|name| self.home_of(&without_copy_mark(name)).is_some()).count()
+            >= names.len().max(1)
+    }
+
+    /// The new C files whose names are in no Makefile, and that no other file includes.
+    fn unlisted(&self, sources: &FileSet) -> Vec<String> {
+        let is_new = |name: &&String| name.ends_with(".c") && !self.starter.contains_key(*name);
+        let new: Vec<_> = sources.keys().filter(is_new).collect();
+        let texts = sources
+            .iter()
+            .filter(|_| !new.is_empty())
+            .map(|(name, bytes)| (name, text::decode(bytes)));
+        let mut mentions = String::new();
+        for (name, text) in texts {
+            let code = text.lines().map(|line| {
+                if is_makefile(name) { line.split('#').next().unwrap_or(line) } else { line }
+            });
+            mentions.extend(
+                code.filter(|line| is_makefile(name) || line.contains("include"))
+                    .flat_map(|line| [line, "\n"]),
+            );
+        }
+        let is_listed =
+            |name: &&String| mentions.contains(file_name(name)) || mentions.contains("wildcard");
+        new.into_iter().filter(|name| !is_listed(name)).cloned().collect()
     }
 
     /// The one kernel file of the starter that has this name.
@@ -203,7 +298,7 @@ impl Finder {
                 issued.unwrap_or_else(|| contents.sources[path].clone().into()),
             );
         }
-        work::require_size_within(SOURCES_LIMIT, &sources)?;
+        submission::require_size_within(SOURCES_LIMIT, &sources)?;
 
         // The starter's copy of a header that has been moved could hide the student's.
         let added = kernel.files.keys().filter(|name| !self.starter.contains_key(*name));
@@ -224,6 +319,7 @@ impl Finder {
         let is_changed = |(name, path): &(&str, &String)| {
             let is_hidden = name.split('/').any(|part| part.starts_with('.'));
             !(is_hidden || is_built(name) || used.contains(path))
+                && !contents.is_packed_in(&kernel.folder, path)
                 && self.issued.get(*name) != contents.digests.get(*path)
         };
         list_ignored(

@@ -15,6 +15,8 @@ const SAVED_STACK: u64 = 24;
 /// How far below the instruction's address a 64-bit interrupt frame keeps the frame pointer.
 const FRAME_POINTER_BELOW: u64 = 72;
 const KERNEL_CODE_SEGMENT: u64 = 8;
+/// The functions in which a kernel stack begins.
+const OUTERMOST: [&str; 4] = ["kernel_thread", "main", "pintos_init", "start"];
 const MAX_FRAMES: usize = 64;
 
 pub(super) struct Guest<'a> {
@@ -66,13 +68,13 @@ impl Guest<'_> {
     }
 
     pub fn threads(&self) -> Vec<u64> {
-        let has_magic = |page: u64| {
-            (0..PAGE / 8).any(|index| self.small_word(page + 4 * index) == Some(THREAD_MAGIC))
-        };
-        let has_id = |page: u64| self.small_word(page).is_some_and(|id| (1..1 << 20).contains(&id));
-        self.pages()
-            .filter(|&page| has_id(page) && self.status(page).is_some() && has_magic(page))
-            .collect()
+        self.pages().filter(|&page| self.is_thread(page)).collect()
+    }
+
+    pub fn is_thread(&self, page: u64) -> bool {
+        let is_magic = |index| self.small_word(page + 4 * index) == Some(THREAD_MAGIC);
+        let has_id = self.small_word(page).is_some_and(|id| (1..1 << 20).contains(&id));
+        has_id && self.status(page).is_some() && (0..PAGE / 8).any(is_magic)
     }
 
     pub fn status(&self, thread: u64) -> Option<&'static str> {
@@ -143,8 +145,17 @@ impl Guest<'_> {
     /// Optimised C keeps no frame pointers. So this looks up the stack for an address just past a
     /// call to the function that it is in, steps out to that caller, and repeats.
     fn scan(&self, stack_pointer: u64, mut inside: Option<u64>) -> Vec<u64> {
-        let (mut calls, mut slots) = (Vec::new(), self.slots(stack_pointer));
+        // A stack that has overflowed begins in the page above, and this one has no thread's record.
+        let page = stack_pointer / PAGE * PAGE;
+        let above = self.slots(page + PAGE).filter(|_| !self.is_thread(page));
+        let (mut calls, mut slots) = (Vec::new(), self.slots(stack_pointer).chain(above));
+        let is_outermost = |address| {
+            self.kernel.function_at(address).is_some_and(|(_, name)| OUTERMOST.contains(&name))
+        };
         while let Some(slot) = slots.next() {
+            if slot == page + PAGE && inside.is_some_and(is_outermost) {
+                break;
+            }
             let callee =
                 inside.and_then(|address| self.kernel.function_at(address)).map(|(start, _)| start);
             let Some(mut address) =

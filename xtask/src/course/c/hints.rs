@@ -10,8 +10,17 @@ use crate::judge::failure::Failure;
 
 const DEATHS_SHOWN: usize = 3;
 
+/// The line that a look at a panicked kernel's stack adds to its log.
+pub(super) const NESTED_FAULTS: &str = "The fault's handler faulted too, again and again.\n";
+
 /// Names the usual cause of some failures that do not explain themselves.
 pub(super) fn with_cause(failure: Failure, log: &str) -> Failure {
+    if log.contains(NESTED_FAULTS) {
+        return failure.with_details(
+            "The handler of a fault faulted too, again and again, until the stack overflowed. The first \
+             fault was in the function just after `intr_handler` above.",
+        );
+    }
     if regex!(r"is_thread|thread_current\(\).*THREAD_RUNNING").is_match(&failure.message) {
         return failure.with_details(
             "A thread's record has been overwritten. That is usually a stack overflow: the record \

@@ -4,13 +4,14 @@ use crate::host::files::FileSet;
 
 pub(super) const FOLDER: &str = "grader-hooks";
 
-const HEADERS: [(&str, &str); 15] = [
+const HEADERS: [(&str, &str); 16] = [
     ("calls.h", include_str!("hooks/calls.h")),
     ("clock.h", include_str!("hooks/clock.h")),
     ("common.h", include_str!("hooks/common.h")),
     ("disk.h", include_str!("hooks/disk.h")),
     ("faults.h", include_str!("hooks/faults.h")),
     ("idle.h", include_str!("hooks/idle.h")),
+    ("panic.h", include_str!("hooks/panic.h")),
     ("programs.h", include_str!("hooks/programs.h")),
     ("programs/input.h", include_str!("hooks/programs/input.h")),
     ("programs/journal.h", include_str!("hooks/programs/journal.h")),

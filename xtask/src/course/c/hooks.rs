@@ -30,6 +30,13 @@ pub(super) fn fit(tree: &Sources) -> bool {
     regex!(r"\bintr_register_ext\s*\(\s*(0x20|32)\b").is_match(&tree.text_of("devices/timer.c"))
 }
 
+/// Whether `debug_panic` ends as Pintos's does.
+pub(super) fn fit_panics(tree: &Sources) -> bool {
+    let source = tree.text_of("lib/kernel/debug.c");
+    regex!(r"\bserial_flush\s*\(\s*\);").is_match(&source)
+        && !regex!(r"\b(debug_backtrace|serial_flush)\s*\(\s*void").is_match(&source)
+}
+
 /// The disk driver's name, unless it reaches the controller in ways that ours would not see.
 pub(super) fn plain_driver(tree: &Sources) -> Option<&'static str> {
     let text_of = |name: &str| tree.text_of(&format!("devices/{name}.c"));

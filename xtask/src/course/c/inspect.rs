@@ -4,10 +4,14 @@
 
 use super::build::Binaries;
 use super::guest::{Guest, PAGE, kernel_base};
+use super::hints::NESTED_FAULTS;
 use super::hooks;
 use super::symbols::Symbols;
 use crate::emulator::{Registers, Run};
 use crate::host::text::regex;
+
+/// A system call, a fault in it, and a device's interrupt in that.
+const MOST_NESTED_INTERRUPTS: usize = 3;
 
 pub(super) struct Inspector<'a> {
     guest: Guest<'a>,
@@ -98,11 +102,15 @@ impl<'a> Inspector<'a> {
             frame_pointer,
         });
         let thread = slot / PAGE * PAGE;
-        Some(format!(
-            "Thread \"{}\" panicked. {}",
-            guest.name(thread),
-            self.stack(thread, calls, None)
-        ))
+        // The name in an overwritten record is noise.
+        let name = if guest.is_thread(thread) { guest.name(thread) } else { "?".into() };
+        let is_in_handler = |address: &&u64| {
+            symbols.function_at(**address).is_some_and(|(_, name)| name == "intr_handler")
+        };
+        let is_nested = calls.iter().filter(is_in_handler).count() > MOST_NESTED_INTERRUPTS;
+        let cause = if is_nested { NESTED_FAULTS } else { "" };
+        let stack = self.stack(thread, without_repeats(calls), None);
+        Some(format!("Thread \"{name}\" panicked. {stack}{cause}"))
     }
 
     /// For a fault that has no handler, and so comes again and again.
@@ -148,6 +156,15 @@ impl<'a> Inspector<'a> {
         };
         format!("Call stack:{}{}.\n", listed(calls), program().unwrap_or_default())
     }
+}
+
+/// Keeps only the outermost round of a recursion, so that what began it is not crowded out.
+fn without_repeats(calls: Vec<u64>) -> Vec<u64> {
+    let count = |address: &u64| calls.iter().filter(|other| *other == address).count();
+    let is_kept = |&(index, address): &(usize, &u64)| {
+        count(address) <= MOST_NESTED_INTERRUPTS || !calls[index + 1..].contains(address)
+    };
+    calls.iter().enumerate().filter(is_kept).map(|(_, &address)| address).collect()
 }
 
 /// The faults that killed processes, each with the thread's name and its call stack.

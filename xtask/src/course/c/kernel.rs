@@ -19,8 +19,10 @@ use super::{control, hints, hooks};
 use crate::course::Built;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
 use crate::emulator::{Machine, Medium, Preloaded, Run, Simulator, disk};
+use crate::host::files::FileSet;
 use crate::host::text;
 use crate::judge::catalog::Test;
+use crate::judge::verdict::Verdict;
 
 /// What the course provides, whoever wrote the kernel.
 #[derive(Clone, Copy)]
@@ -40,7 +42,10 @@ pub(super) struct CKernel<'a> {
     others: Mutex<HashMap<Variant, Arc<Binaries>>>,
     /// The control's disk, once it has been needed.
     control: OnceLock<Vec<u8>>,
+    /// As for `run` and `stress`, whose verdicts are those of the seeded runs.
+    is_built_for_seeds: bool,
     recipes: Recipes<'a>,
+    seeded_recipes: Recipes<'a>,
     builder: Builder<'a>,
 }
 
@@ -116,9 +121,16 @@ impl Kernel for CKernel<'_> {
     }
 
     fn run(&self, runner: &Runner, test: &Test, observer: Observer) -> Result<Outcome> {
+        if let Some(why) = self.setting.listing.obstacle(test) {
+            return Ok(Outcome {
+                log: String::new(),
+                verdict: Verdict::none(why),
+                files: FileSet::new(),
+            });
+        }
         let binaries = &*self.binaries_for(test, observer.trace)?;
         let Some(boot) = self.extended_boot(test) else {
-            return self.recipes.run(binaries, runner, test, observer);
+            return self.run_own(binaries, runner, test, observer);
         };
         let mut outcome = runner.judge_boots(test, observer, |programs, mut observer| {
             let (simulator, folder) = (self.setting.listing.simulator(boot), binaries.boots.path());
@@ -146,9 +158,39 @@ impl<'a> CKernel<'a> {
                 others: Mutex::default(),
                 control: OnceLock::new(),
                 recipes: Recipes::new(setting.sources, setting.listing),
+                seeded_recipes: Recipes::new(setting.sources, setting.listing),
+                is_built_for_seeds: variant == Variant::Seeded,
                 builder: Box::new(builder),
             }) as _
         }))
+    }
+
+    /// Pintos's tests count on whole ticks, so a right kernel may fail one when a seed shortens those.
+    /// Where points are at stake, the seeded run only gives a remark.
+    fn run_own(
+        &self,
+        binaries: &Binaries,
+        runner: &Runner,
+        test: &Test,
+        observer: Observer,
+    ) -> Result<Outcome> {
+        let Some(seed) = runner.seed.filter(|_| !self.is_built_for_seeds) else {
+            return self.recipes.run(binaries, runner, test, observer);
+        };
+        let mut outcome =
+            self.recipes.run(binaries, &Runner { seed: None, ..*runner }, test, observer)?;
+        if outcome.verdict.failure.is_none() && binaries.settings_offset.is_some() {
+            let seeded = self.variant(Variant::Seeded)?;
+            let again =
+                self.seeded_recipes.run(&seeded, runner, test, Observer::lines(&mut |_| {}))?;
+            outcome.verdict.remarks.extend(again.verdict.failure.map(|failure| {
+                format!(
+                    "it fails when seed {seed} moves the ticks, which may be a race. {} To see it: adzuki run {} --project {} --seed {seed}",
+                    failure.summary(), text::quoted(&test.name), text::quoted(&self.setting.sources.project)
+                )
+            }));
+        }
+        Ok(outcome)
     }
 
     fn extended_boot(&self, test: &Test) -> Option<&'a Boot> {
@@ -156,11 +198,14 @@ impl<'a> CKernel<'a> {
     }
 
     fn binaries_for(&self, test: &Test, is_traced: bool) -> Result<Arc<Binaries>> {
-        let variant = match (is_traced, self.extended_boot(test)) {
-            (true, _) => Variant::Traced,
-            (false, Some(_)) => Variant::Programs,
-            (false, None) => return Ok(self.binaries.clone()),
-        };
+        match (is_traced, self.extended_boot(test)) {
+            (true, _) => self.variant(Variant::Traced),
+            (false, Some(_)) => self.variant(Variant::Programs),
+            (false, None) => Ok(self.binaries.clone()),
+        }
+    }
+
+    fn variant(&self, variant: Variant) -> Result<Arc<Binaries>> {
         let mut others = self.others.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(binaries) = others.get(&variant) {
             return Ok(binaries.clone());

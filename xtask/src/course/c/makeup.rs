@@ -50,6 +50,10 @@ impl Makeup {
         Ok(Self { sources, flags })
     }
 
+    pub fn with_sources(&self, more: &[String]) -> Self {
+        Self { sources: [&self.sources, more].concat(), flags: self.flags.clone() }
+    }
+
     pub fn has_virtual_memory(&self) -> bool {
         self.flags.iter().any(|flag| flag == "-DVM")
     }

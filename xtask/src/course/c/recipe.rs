@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::TempDir;
 
 use super::boot::{Booted, Booter};
 use super::build::Binaries;
@@ -14,6 +13,7 @@ use super::script::Step;
 use super::sources::Sources;
 use super::{checker, hints, media, toolchain};
 use crate::course::runner::{Observer, Outcome, Runner};
+use crate::host::scratch::Scratch;
 use crate::host::{files, text};
 use crate::judge::catalog::Test;
 use crate::judge::transcript::without_trace;
@@ -27,7 +27,7 @@ pub(super) struct Recipes<'a> {
 
 struct Progress {
     seed: Option<u64>,
-    folder: TempDir,
+    folder: Scratch,
     next_step: usize,
     /// Those that nobody has asked for yet, by their tests' paths.
     outcomes: HashMap<String, Outcome>,

@@ -66,7 +66,7 @@ impl Step {
         let words = shell_words::split(line).context("its quotes do not match")?;
         let is_interpreter = |word: &&String| regex!(r"(^|/)(perl|python3?)$").is_match(word);
         let words: Vec<_> = words.iter().skip_while(is_interpreter).map(String::as_str).collect();
-        let is_script = |word: &&str| regex!(r"(^|/)\w*pintos(-mkdisk)?$").is_match(word);
+        let is_script = |word: &&str| names_script(word);
         let is_plain_name = |word: &&str| regex!(r"^\w[\w.-]*$").is_match(word);
         match &words[..] {
             [program, rest @ ..] if is_script(program) && program.ends_with("-mkdisk") => {
@@ -84,6 +84,10 @@ impl Step {
             _ => Ok(Self::Shell(line.into())),
         }
     }
+}
+
+pub(super) fn names_script(line: &str) -> bool {
+    regex!(r"(^|[/\s;])\w*pintos(-mkdisk)?(\s|$)").is_match(line)
 }
 
 fn make_disk(words: &[&str]) -> Result<Step> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use walkdir::WalkDir;
 
+use crate::course::submission::is_name_for_class;
 use crate::host::files;
 
 pub(super) const FIRST_PROJECT: &str = "threads";
@@ -21,7 +22,9 @@ pub(super) fn source_folder_in(folder: &Path) -> Option<PathBuf> {
     [folder.join("src"), folder.to_owned()].into_iter().find(is_one)
 }
 
-pub(super) fn only_tree_below(start: &Path) -> Result<Option<PathBuf>> {
+pub(super) fn only_tree_below(start: &Path, submissions: &[PathBuf]) -> Result<Option<PathBuf>> {
+    let submissions: Vec<_> =
+        submissions.iter().filter_map(|path| path.canonicalize().ok()).collect();
     let mut walk =
         WalkDir::new(start).min_depth(1).max_depth(DEPTH).sort_by_file_name().into_iter();
     let mut trees = Vec::new();
@@ -29,7 +32,10 @@ pub(super) fn only_tree_below(start: &Path) -> Result<Option<PathBuf>> {
         let Some(entry) = walk.next() else { break };
         let Some(entry) = entry.ok().filter(|entry| entry.file_type().is_dir()) else { continue };
         let name = entry.file_name().to_string_lossy();
-        if name.starts_with('.') || name == "target" {
+        let holds_students_work = submissions.iter().any(|path| entry.path().starts_with(path))
+            || is_name_for_class(&name)
+            || entry.path().join("class.json").exists();
+        if name.starts_with('.') || name == "target" || holds_students_work {
             walk.skip_current_dir();
         } else if source_folder_in(entry.path()).is_some() {
             walk.skip_current_dir();

@@ -6,7 +6,6 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use anyhow::{Result, bail};
-use tempfile::TempDir;
 use walkdir::WalkDir;
 
 use super::hook_files;
@@ -14,6 +13,7 @@ use super::search::FIRST_PROJECT;
 use crate::host::files::{self, FileSet};
 use crate::host::process::{self, Finished, Limits};
 use crate::host::sandbox::Cell;
+use crate::host::scratch::Scratch;
 use crate::host::text;
 
 const SOURCE_FILE_LIMIT: u64 = 4 * files::MIB;
@@ -41,6 +41,7 @@ impl Sources {
     pub fn new(src: PathBuf, project: String) -> Result<Self> {
         let is_64_bit = is_for_64_bits(&text::read_log(&src.join("Make.config"))?);
         let root = src.parent().filter(|_| src.ends_with("src")).unwrap_or(&src).to_owned();
+        require_not_anothers(&root.join("target/pintos"))?;
         let files = read_tree(&src)?;
         let limits = Limits { cpu_seconds: Some(MAKE_CPU_SECONDS), ..Limits::default() };
         let is_staged = AtomicBool::new(false);
@@ -67,11 +68,6 @@ impl Sources {
         found.map(|bytes| text::decode(bytes)).unwrap_or_default()
     }
 
-    /// Berkeley compiles one test with it.
-    pub fn needs_clang(&self) -> bool {
-        text::regex!(r"(?m)^\tclang ").is_match(&self.text_of("tests/Make.tests"))
-    }
-
     /// For the project's reports.
     pub fn target(&self) -> PathBuf {
         let target = self.root.join("target");
@@ -88,8 +84,8 @@ impl Sources {
     }
 
     /// Stands for `build` in one test's commands, from which `../..` leads to the sources.
-    pub fn work_folder(&self) -> Result<TempDir> {
-        files::scratch(&self.copy().join(WORK_FOLDERS))
+    pub fn work_folder(&self) -> Result<Scratch> {
+        Scratch::under(&self.copy().join(WORK_FOLDERS))
     }
 
     /// Brings the copy up to date. It is ours until the result is dropped.
@@ -98,7 +94,7 @@ impl Sources {
         if self.is_staged.load(SeqCst) {
             return Ok(lock);
         }
-        files::write(&self.root.join("target/.gitignore"), "*\n")?;
+        self.hide_from_git()?;
         let mut sources = self.files.clone();
         if let Some(config) = sources.get_mut("Make.config") {
             config.extend(b"\n-include added-flags.mk\n");
@@ -126,9 +122,14 @@ impl Sources {
     }
 
     /// A folder for one run, removed when dropped.
-    pub fn scratch(&self) -> Result<TempDir> {
-        files::write(&self.root.join("target/.gitignore"), "*\n")?;
-        files::scratch(&self.root.join("target/pintos/runs"))
+    pub fn scratch(&self) -> Result<Scratch> {
+        self.hide_from_git()?;
+        Scratch::under(&self.root.join("target/pintos/runs"))
+    }
+
+    fn hide_from_git(&self) -> Result<()> {
+        let file = self.root.join("target/.gitignore");
+        if file.exists() { Ok(()) } else { files::write(&file, "*\n") }
     }
 
     pub fn log(&self) -> PathBuf {
@@ -156,6 +157,15 @@ impl Sources {
         }
         Ok(finished.output)
     }
+}
+
+/// The grader's first use of that folder leaves one of these in it.
+fn require_not_anothers(folder: &Path) -> Result<()> {
+    let names = files::list(folder).unwrap_or_default();
+    if !names.is_empty() && !names.iter().any(|name| name == ".lock" || name == "runs") {
+        bail!("the tree is built in {}, which holds other files; move them", folder.display());
+    }
+    Ok(())
 }
 
 pub(super) fn is_for_64_bits(config: &str) -> bool {

@@ -1,6 +1,8 @@
 //! Chooses the tools that build a tree, by trying them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Result, bail};
 use object::{Architecture, Object};
@@ -9,7 +11,9 @@ use super::flags::{self, Addition};
 use super::sources::{Sources, fact};
 use crate::host::files;
 use crate::host::process::{self, Finished, Limits};
-use crate::host::programs::is_on_path;
+use crate::host::programs::{ask_for_help, is_on_path};
+use crate::host::terminal::detail;
+use crate::host::text::regex;
 
 /// The prefixes of tools that may make i386 code: the machine's own, Debian's and Homebrew's.
 const PREFIXES: [&str; 6] =
@@ -32,6 +36,10 @@ pub(super) struct Toolchain {
     pub objcopy: String,
     /// Arguments for make, which replace the tools that the tree names.
     pub overrides: Vec<String>,
+    /// Programs that the Makefiles call by a name that this machine lacks, each with the command to use.
+    stand_ins: BTreeMap<String, String>,
+    /// Whether make would share its jobs through a named pipe, which the sandbox does not allow.
+    has_named_jobserver: bool,
     /// Flags that this compiler needs.
     pub additions: Vec<&'static Addition>,
     /// Each replacement, and why.
@@ -47,6 +55,16 @@ impl Toolchain {
         if !tools.choose_compiler(&bench)? || !tools.choose_binutils(&bench)? {
             return Ok(None);
         }
+        tools.add_stand_ins(sources);
+        detail!(
+            "Building with `{}` and `{}`: {}",
+            tools.cc,
+            tools.ld,
+            match tools.remarks.is_empty() {
+                true => "the tree names them, and they work.".into(),
+                false => tools.remarks.join(" "),
+            }
+        );
         let compiler = format!("{} {}", tools.cc, tools.cflags);
         tools.additions = flags::needed(|source, flags| {
             files::write(&bench.folder.join("probe.c"), source)?;
@@ -69,6 +87,9 @@ impl Toolchain {
             ld,
             objcopy,
             overrides: Vec::new(),
+            stand_ins: BTreeMap::new(),
+            has_named_jobserver: ask_for_help("make".as_ref())
+                .is_some_and(|help| help.contains("--jobserver-style")),
             additions: Vec::new(),
             remarks: Vec::new(),
         })
@@ -138,6 +159,51 @@ impl Toolchain {
         Ok(false)
     }
 
+    /// A cross tool that a rule names is replaced by the one of the same kind beside our `objcopy`.
+    fn add_stand_ins(&mut self, sources: &Sources) {
+        let is_makefile = |name: &&String| regex!(r"(^|/)Make[^/]*$").is_match(name);
+        let rules = sources.files.keys().filter(is_makefile).map(|name| sources.text_of(name));
+        let call = regex!(
+            r"\b((?:i[3-6]86|x86_64)-[\w-]+-(gcc|ld|as|ar|nm|objcopy|objdump|ranlib|strip))\b"
+        );
+        let prefix = self.objcopy.strip_suffix("objcopy").unwrap_or_default();
+        for text in rules {
+            let text = regex!("#.*").replace_all(&text, "");
+            for (_, [name, tool]) in call.captures_iter(&text).map(|found| found.extract()) {
+                let own = match tool {
+                    "gcc" => self.cc.clone(),
+                    "ld" => self.ld.clone(),
+                    _ => format!("{prefix}{tool}"),
+                };
+                if !is_on_path(name)
+                    && !own.contains(name)
+                    && self.stand_ins.insert(name.into(), own.clone()).is_none()
+                {
+                    detail!("Where a rule calls `{name}`, which is missing, it gets `{own}`.");
+                }
+            }
+        }
+    }
+
+    /// Gives `make` these tools. The scripts that stand in for missing ones go in `folder`.
+    pub fn equip(&self, make: &mut Command, folder: &Path) -> Result<()> {
+        make.args(&self.overrides)
+            .args(self.has_named_jobserver.then_some("--jobserver-style=pipe"));
+        let script = |(name, own): (&String, &String)| {
+            (name.clone(), format!("#!/bin/sh\nexec {own} \"$@\"\n").into_bytes())
+        };
+        files::mirror(&self.stand_ins.iter().map(script).collect(), folder, |_| false)?;
+        let own = make.get_envs().find(|(name, _)| *name == "PATH").and_then(|(_, path)| path);
+        let path = own.map(ToOwned::to_owned).or(std::env::var_os("PATH")).unwrap_or_default();
+        // A folder whose name has a colon cannot be on the path.
+        if let Ok(longer) =
+            std::env::join_paths(std::env::split_paths(&path).chain([folder.into()]))
+        {
+            make.env("PATH", longer);
+        }
+        Ok(())
+    }
+
     /// The programs that a build runs, as far as they are known.
     pub fn programs(&self) -> Vec<&Path> {
         let words = [&self.cc, &self.ld, &self.objcopy]
@@ -150,10 +216,31 @@ impl Toolchain {
             .collect()
     }
 
-    /// Changes whenever the tools do.
-    pub fn fingerprint(&self, scratch: &Path) -> Result<String> {
-        let versions = shell(&format!("{} --version; {} --version", self.cc, self.ld), scratch)?;
-        Ok(files::fingerprint(&[], &[&versions.output, &self.describe()]))
+    /// What Pintos's Makefiles do with them and with the system's own, as lines for the shell.
+    pub fn usual_commands(&self) -> Vec<String> {
+        let compile = format!("echo 'int probe;' > a.c; {} {} -c a.c", self.cc, self.cflags);
+        let others = [
+            "mkdir -p a/b",
+            "echo > c; cp c d",
+            "echo > e; cat e",
+            "rm -f f",
+            "uname -m",
+            "expr 1",
+            "echo g | grep g",
+            "echo | sed p",
+            "make --version",
+            "perl -e 1",
+        ];
+        others.into_iter().map(String::from).chain([compile]).collect()
+    }
+
+    /// The first line in which the compiler names itself, and the linker's.
+    pub fn versions(&self, scratch: &Path) -> Result<String> {
+        let version = |tool: &String| {
+            let about = shell(&format!("{tool} --version"), scratch)?.output;
+            anyhow::Ok(about.lines().next().unwrap_or(tool).to_owned())
+        };
+        Ok(format!("{}; {}", version(&self.cc)?, version(&self.ld)?))
     }
 
     /// The tree's flags, and ours.

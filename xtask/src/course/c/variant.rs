@@ -4,6 +4,7 @@ use anyhow::Result;
 use walkdir::WalkDir;
 
 use super::hook_files::FOLDER;
+use super::hooks;
 use super::sources::Sources;
 use crate::course::Optimisation;
 use crate::host::files;
@@ -24,10 +25,12 @@ pub(super) enum Variant {
 }
 
 /// The hooks that every variant has. `driver` names the disk driver that gets one.
-pub(super) fn common_rules(driver: Option<&str>) -> String {
+pub(super) fn common_rules(tree: &Sources, driver: Option<&str>) -> String {
+    let panic = hooks::fit_panics(tree).then(|| rule("lib/kernel/debug.o", &hook("panic")));
     let disk = driver.map(|driver| rule(&format!("devices/{driver}.o"), &hook("disk")));
     rule("devices/timer.o", &hook("clock"))
         + &rule("userprog/exception.o", &hook("faults"))
+        + &panic.unwrap_or_default()
         + &disk.unwrap_or_default()
         + &format!("-include {RULES_FILE}\n")
 }

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use anyhow::{Result, anyhow};
 
 use super::build::Builder;
-use super::finder::Finder;
+use super::finder::RustFinder;
 use super::handout;
 use super::workspace::Workspace;
 use crate::course::runner::Kernel;
-use crate::course::{Assignment, Built, Contents, Optimisation, Work};
+use crate::course::submission::{Finder, Work};
+use crate::course::{Assignment, Built, Optimisation};
 use crate::host::files::{self, FileSet};
 use crate::host::sandbox::Sandbox;
 use crate::host::text;
@@ -37,22 +38,18 @@ const OWN_FILES: [&str; 19] = [
     "tests",
     "xtask",
 ];
-const DECIDING_FILES: [&str; 6] =
-    ["Cargo.", "expected/", "kernel/machine/", "staff/hidden/", "tests/", "xtask/src/"];
-
 pub(super) struct RustAssignment<'a> {
     workspace: &'a Workspace,
     builder: Builder<'a>,
     starter_has_built: AtomicBool,
-    finder: Finder,
-    deciding: FileSet,
+    finder: RustFinder,
 }
 
 impl<'a> RustAssignment<'a> {
     pub fn new(workspace: &'a Workspace, sandbox: Option<Sandbox>) -> Result<Self> {
         let present: Vec<_> =
             OWN_FILES.into_iter().filter(|name| workspace.root.join(name).exists()).collect();
-        let mut own = files::read_all(&workspace.root, &present)?;
+        let own = files::read_all(&workspace.root, &present)?;
         // Missing files are filled in from this, so it must never be the reference solution.
         let (handout, starter) = match workspace.is_staff_tree() {
             true => (handout::files(workspace)?, handout::starter(workspace)?),
@@ -60,18 +57,14 @@ impl<'a> RustAssignment<'a> {
         };
         let issued = handout.iter().chain(&own).map(|(name, bytes)| text::digest(name, bytes));
         let issued = issued.chain(handout::first_digests()).collect();
-        let finder =
-            Finder { starter, student_files: workspace.settings.student_file_matcher()?, issued };
+        let finder = RustFinder {
+            starter,
+            student_files: workspace.settings.student_file_matcher()?,
+            issued,
+        };
         workspace.require_student_files_in(&finder.starter)?;
-        own.retain(|name, _| DECIDING_FILES.iter().any(|start| name.starts_with(start)));
         let builder = Builder::new(workspace, Optimisation::Graded)?.confined_by(sandbox);
-        Ok(Self {
-            workspace,
-            builder,
-            starter_has_built: AtomicBool::new(false),
-            finder,
-            deciding: own,
-        })
+        Ok(Self { workspace, builder, starter_has_built: AtomicBool::new(false), finder })
     }
 
     /// A mistake in the staff's glue or starter would otherwise give the whole class zero.
@@ -96,26 +89,23 @@ impl Assignment for RustAssignment<'_> {
         self.workspace.suite_with_hidden(suite.unwrap_or(self.workspace.settings.suite))
     }
 
-    fn find_work(&self, contents: &Contents) -> Result<Work> {
-        self.finder.find(contents)
+    fn finder(&self) -> &dyn Finder {
+        &self.finder
+    }
+
+    fn what_to_send(&self) -> &'static str {
+        "Send a zip of your repository, or of its kernel/src folder with lib.rs and every other .rs file."
     }
 
     fn starter(&self) -> &FileSet {
         &self.finder.starter
     }
 
-    fn deciding_files(&self) -> Vec<&FileSet> {
-        vec![&self.deciding, &self.finder.starter]
-    }
-
-    fn tools_fingerprint(&self) -> &str {
-        self.builder.fingerprint()
-    }
-
-    fn build(&self, sources: FileSet) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let built = self.builder.build(&sources, self.workspace.scratch()?.path())?;
+    fn build(&self, work: &mut Work) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let built = self.builder.build(&work.sources, self.workspace.scratch()?.path())?;
         if built.is_err() {
             self.require_starter_builds()?;
+            work.require_all_listed()?;
         }
         Ok(built.map(|image| Box::new(image) as _))
     }

@@ -40,11 +40,6 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Changes whenever the trusted sources or the tools do.
-    pub fn fingerprint(&self) -> &str {
-        &self.compiler.libraries.fingerprint
-    }
-
     /// Builds in the workspace's own folder, reusing what it can of the last build there.
     pub fn build_in_place(&self, sources: &FileSet) -> Result<Built<Image>> {
         let name = match self.compiler.optimisation {
@@ -59,7 +54,7 @@ impl<'a> Builder<'a> {
         let _lock = files::lock(folder)?;
         let sources = &modules::used(sources);
         let glue = files::read_all(&self.workspace.root, &["tests/image/src"])?;
-        let key = files::fingerprint(&[sources, &glue], &[self.fingerprint()]);
+        let key = files::fingerprint(&[sources, &glue], &[&self.compiler.libraries.fingerprint]);
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));
 
         if files::recall(&stamp) != Some(key.clone()) || !image.exists() {

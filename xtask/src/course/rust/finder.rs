@@ -7,21 +7,23 @@ use globset::GlobSet;
 
 use super::handout::ISSUED;
 use super::modules::{self, ROOT};
-use crate::course::work::{self, Choice, Contents, Work, list_ignored};
+use crate::course::submission::{
+    self, Choice, Contents, Finder, Role, Work, list_ignored, without_copy_mark,
+};
 use crate::host::files::{FileSet, MIB};
 use crate::host::text::{self, file_name, regex};
 
 const SOURCES_LIMIT: u64 = 4 * MIB;
 const MAX_FOLDERS: usize = 50;
 
-pub(super) struct Finder {
+pub(super) struct RustFinder {
     pub starter: FileSet,
     pub student_files: GlobSet,
     /// The digest of every file that the course has issued.
     pub issued: HashSet<String>,
 }
 
-type Candidate = work::Candidate<Files>;
+type Candidate = submission::Candidate<Files>;
 
 struct Files {
     sources: FileSet,
@@ -30,8 +32,8 @@ struct Files {
     from_starter: Vec<String>,
 }
 
-impl Finder {
-    pub fn find(&self, contents: &Contents) -> Result<Work> {
+impl Finder for RustFinder {
+    fn find(&self, contents: &Contents) -> Result<Work> {
         let folders = self.folders(contents);
         ensure!(folders.len() <= MAX_FOLDERS, "it has over {MAX_FOLDERS} kernels");
         let untouched = modules::likeness(&modules::used(&self.starter));
@@ -56,27 +58,96 @@ impl Finder {
         if let Some(name) = contents.too_large.intersection(&files.taken).next() {
             bail!("{name} is over 1 MiB");
         }
-        work::require_size_within(SOURCES_LIMIT, &files.sources)?;
+        submission::require_size_within(SOURCES_LIMIT, &files.sources)?;
 
         let is_in_usual_place =
             format!("/{folder}").ends_with("/kernel/src/") && folder.matches('/').count() <= 3;
-        Ok(Work {
+        let mut work = Work {
             sources: files.sources.clone(),
+            used: files.taken.clone(),
+            missing_list: (!choice.kernel.is_whole).then(|| "lib.rs".into()),
             ignored: self.ignored(&choice.kernel, contents),
             ..choice.describe(is_in_usual_place, &files.from_starter)
-        })
+        };
+        let is_unlisted = |path: &&String| {
+            !work.used.contains(*path)
+                && matches!(self.role_of(path, contents, &work), Role::KernelSource)
+        };
+        let names = contents
+            .sources
+            .keys()
+            .filter(is_unlisted)
+            .filter_map(|path| path.strip_prefix(folder.as_str()));
+        let is_new =
+            |name: &&str| regex!(r"^(\w+/)?\w+\.rs$").is_match(name) && !self.is_starters(name);
+        work.unlisted = names.filter(is_new).map(String::from).collect();
+        Ok(work)
+    }
+
+    fn place_of(&self, name: &str) -> String {
+        let mut names = self.starter.keys().map(|path| &path[ROOT.len()..]);
+        names.find(|known| file_name(known) == name).unwrap_or(name).to_owned()
+    }
+
+    fn role_of(&self, path: &str, contents: &Contents, work: &Work) -> Role {
+        let plain = without_copy_mark(path.strip_suffix(".txt").unwrap_or(path));
+        let in_kernel = plain.strip_prefix(&work.folder);
+        if self.is_issued(path, contents) {
+            Role::Issued
+        } else if !plain.to_lowercase().ends_with(".rs") {
+            Role::Other("it is not a source file of the kernel")
+        } else if is_the_courses(path) {
+            Role::Other("only the staff's copy counts")
+        } else if in_kernel.is_some_and(|name| {
+            !self.student_files.is_match(format!("{ROOT}{}", name.to_lowercase()))
+        }) {
+            Role::Other("it is not one of the course's `student-files`")
+        } else if in_kernel.is_some()
+            || !plain.contains('/')
+            || self.is_starters(&plain)
+            || plain.contains("kernel/src/")
+        {
+            Role::KernelSource
+        } else {
+            Role::Other("it is outside the kernel's folder")
+        }
+    }
+}
+
+fn is_the_courses(path: &str) -> bool {
+    regex!(r"(?i)(^|/)(machine/src|tests/threads|tests/image|xtask|staff/(starter|second-kernel|hidden))/").is_match(path)
+}
+
+impl RustFinder {
+    /// Whether a file has the name of one of the starter's.
+    fn is_starters(&self, path: &str) -> bool {
+        self.starter.keys().any(|name| file_name(name).eq_ignore_ascii_case(file_name(path)))
+    }
+
+    /// Whether a file is as some handout had it, counting from any of the folders that it is in.
+    fn is_issued(&self, path: &str, contents: &Contents) -> bool {
+        let digest = &contents.digests[path];
+        let is_issued_from = |start: usize| {
+            let (top, name) = path.split_at(start);
+            // A student could lengthen this list, which would hide a change but not make it count.
+            let earlier = contents.sources.get(&format!("{top}{ISSUED}"));
+            [name.to_owned(), format!("{ROOT}{}", self.place_of(name))].iter().any(|name| {
+                let digest = text::named_digest(name, digest);
+                self.issued.contains(&digest) || earlier.is_some_and(|list| list.contains(&digest))
+            })
+        };
+        file_name(path) == ISSUED
+            || [0]
+                .into_iter()
+                .chain(path.match_indices('/').map(|(slash, _)| slash + 1))
+                .any(is_issued_from)
     }
 
     /// Each folder that has a kernel's `lib.rs`, or files named as the starter's are.
     fn folders(&self, contents: &Contents) -> BTreeSet<String> {
-        let is_the_courses = regex!(
-            r"(?i)(^|/)(machine/src|tests/threads|tests/image|xtask|staff/(starter|second-kernel|hidden))/"
-        );
         let is_kernel_root = regex!(r"\bmod\s+(thread|timer|sync|scheduler)\b|\bfn\s+init\s*\(");
         let mut folders = BTreeSet::new();
-        for (path, source) in
-            contents.sources.iter().filter(|(path, _)| !is_the_courses.is_match(path))
-        {
+        for (path, source) in contents.sources.iter().filter(|(path, _)| !is_the_courses(path)) {
             let lower = format!("/{}", path.to_ascii_lowercase());
             if lower.ends_with("/lib.rs")
                 && !lower.ends_with("/kernel/src/lib.rs")
@@ -162,18 +233,9 @@ impl Finder {
     /// The files around the kernel that are not as the course issued them.
     fn ignored(&self, kernel: &Candidate, contents: &Contents) -> Vec<String> {
         let top = regex!(r"(?i)(kernel/)?src/$").replace(&kernel.folder, "");
-        // A student could lengthen this list, which would hide a change but not make it count.
-        let earlier = contents.sources.get(&format!("{top}{ISSUED}"));
-        let is_issued = |digest: &str| {
-            self.issued.contains(digest)
-                || earlier.is_some_and(|list| list.lines().any(|line| line == digest))
-        };
-        let others =
-            contents.digests.iter().filter(|(path, _)| !kernel.files.taken.contains(*path));
-        let changed = others.filter_map(|(path, digest)| {
-            Some(path.strip_prefix(&*top)?)
-                .filter(|name| !is_issued(&text::named_digest(name, digest)))
-        });
-        list_ignored(changed)
+        let others = contents.digests.keys().filter(|path| !kernel.files.taken.contains(*path));
+        let changed = others
+            .filter(|path| !self.is_issued(path, contents) && !contents.is_packed_in(&top, path));
+        list_ignored(changed.filter_map(|path| path.strip_prefix(&*top)))
     }
 }

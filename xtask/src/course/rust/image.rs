@@ -4,15 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
-use tempfile::TempDir;
 
 use super::compiler::Compiler;
 use crate::course::Optimisation;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
-use crate::emulator::{
-    Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk,
-};
+use crate::emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk};
 use crate::host::files;
+use crate::host::scratch::Scratch;
 use crate::judge::catalog::Test;
 use crate::judge::expectation::BootSettings;
 
@@ -25,7 +23,7 @@ pub struct Image {
     elf: PathBuf,
     mailbox: Option<u64>,
     standbys: Standbys,
-    scratch: TempDir,
+    scratch: Scratch,
     compiler: Compiler,
     /// The control's image, once it has been needed.
     control: Mutex<Option<PathBuf>>,
@@ -68,7 +66,7 @@ impl Kernel for Image {
 impl Image {
     pub(super) fn new(
         built: &Path,
-        scratch: TempDir,
+        scratch: Scratch,
         compiler: Compiler,
         warnings: String,
     ) -> Result<Self> {
@@ -93,15 +91,16 @@ impl Image {
         runner: &Runner,
         test: &Test,
         input: &str,
-        observer: Observer,
+        mut observer: Observer,
     ) -> Result<String> {
-        let (boot, Observer { on_line, trace, gdb }) = (&test.expectation.boot, observer);
+        let (boot, is_live) =
+            (&test.expectation.boot, observer.gdb.as_ref().is_some_and(|port| port.is_live));
         let is_graded_build = self.compiler.optimisation != Optimisation::Off;
         let mut words = vec!["-q".to_owned()];
         words.extend(boot.flags.iter().cloned());
-        words.extend(is_graded_build.then(|| format!("-budget={}", boot.budget)));
+        words.extend((!is_live).then(|| format!("-budget={}", boot.budget)));
         words.extend(runner.seed.map(|seed| format!("-seed={seed}")));
-        words.extend(trace.then(|| "-trace".into()));
+        words.extend(observer.trace.then(|| "-trace".into()));
         words.extend(["run".into(), test.name.clone(), input.into()]);
         let command_line = words.join(" ").trim_end().to_owned();
 
@@ -113,22 +112,12 @@ impl Image {
                 let machine = Machine { timeout, gdb, recording, ..machine };
                 runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
             };
-        let run = if gdb.is_some() && is_graded_build {
-            let recording = self.scratch.path().join("recording");
-            if let Ending::HostTimeout =
-                start(None, Some(Recording::Record(&recording)), &mut |_| {})?.ending
-            {
-                bail!("the run could not be recorded for gdb in time; raise `--timeout`");
-            }
-            start(gdb, Some(Recording::Replay(&recording)), on_line)?
-        } else {
-            start(gdb, None, on_line)?
-        };
+        let run = runner.boot_for(&mut observer, self.scratch.path(), start)?;
         // The machine prints this before any of the kernel's code runs.
         if !run.log.contains("Pintos booting") {
             bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
         }
-        Ok(runner.conclude(run, on_line))
+        Ok(runner.conclude(run, observer.on_line))
     }
 }
 

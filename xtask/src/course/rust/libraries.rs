@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
@@ -13,7 +14,8 @@ use crate::course::rust::toolchain::{self, Linker, TARGET_FILE, Toolchain};
 use crate::course::rust::workspace::{HIDDEN, Workspace};
 use crate::host::files::{self, FileSet, OrCannot};
 use crate::host::process::{self, Limits};
-use crate::host::terminal::{self, note};
+use crate::host::scratch::{InUse, Scratch};
+use crate::host::terminal::{self, detail, note};
 use crate::host::text;
 
 const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
@@ -27,6 +29,7 @@ pub struct Libraries {
     linker: Linker,
     /// Named after the fingerprint, and never changed once it is complete.
     folder: PathBuf,
+    _in_use: Arc<InUse>,
     /// Each crate's files in that folder. Cargo may keep a library's metadata apart from its code.
     files: BTreeMap<String, Vec<String>>,
 }
@@ -36,6 +39,7 @@ impl Libraries {
     pub fn prepare(workspace: &Workspace) -> Result<Self> {
         let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
         let linker = Linker::find().context("no linker for the kernel")?;
+        detail!("Linking with {}: {}.", linker.program.display(), linker.reason);
         let sources = trusted_sources(&workspace.root)?;
         let tools = [
             &toolchain.version,
@@ -46,6 +50,9 @@ impl Libraries {
         let fingerprint = files::fingerprint(&[&sources], &tools);
 
         let cache = toolchain::cache(&workspace.build_folder())?;
+        if !cache.join(toolchain::CACHE_MARK).exists() && files::is_writable(&cache) {
+            files::write(&cache.join(toolchain::CACHE_MARK), "")?;
+        }
         let folder = cache.join("sets").join(&fingerprint);
         if !folder.join(INDEX).exists() {
             let _lock = files::lock(&cache)?;
@@ -54,10 +61,10 @@ impl Libraries {
             }
         }
         // Sets that go unused for a day are cleared away with the scratch folders beside them.
-        files::touch(&folder);
+        let in_use = Arc::new(InUse::mark(&folder));
         let index = folder.join(INDEX);
         let files = serde_json::from_slice(&files::read(&index)?).or_cannot("read", &index)?;
-        Ok(Self { toolchain, fingerprint, linker, folder, files })
+        Ok(Self { toolchain, fingerprint, linker, folder, _in_use: in_use, files })
     }
 
     pub(super) fn compile_arguments(&self) -> Vec<OsString> {
@@ -171,7 +178,7 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
     }
     messages.iter().for_each(|line| note!("{line}"));
 
-    let draft = files::scratch(&cache.join("sets"))?;
+    let draft = Scratch::under(&cache.join("sets"))?;
     let mut index = BTreeMap::<_, Vec<_>>::new();
     for artifact in
         records.iter().filter_map(|record| serde_json::from_str::<Artifact>(record).ok())

@@ -58,7 +58,12 @@ pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
             // The course has not changed this one, so there is nothing to offer.
             Some(old) if !issued.contains(&old) && issued.contains(&new) => {}
             Some(old) if !issued.contains(&old) => {
-                files::write(&folder.join(format!("{name}.new")), contents)?;
+                let offer = format!("{name}.new");
+                let is_as_issued = |bytes: Vec<u8>| issued.contains(&text::digest(name, &bytes));
+                if !files::read(&folder.join(&offer)).map_or(true, is_as_issued) {
+                    files::set_aside(&folder.join(&offer))?;
+                }
+                files::write(&folder.join(offer), contents)?;
                 result.kept.push(name.clone());
             }
             _ => {

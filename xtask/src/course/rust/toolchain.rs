@@ -1,14 +1,18 @@
 //! Finds a Rust toolchain that can build for the i386, and a linker to go with it.
 
 use std::ffi::OsString;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
 
 use crate::host::programs::ask;
+use crate::host::terminal::detail;
 
 /// The oldest compiler that reads the target file.
 pub const MIN_MINOR_VERSION: u32 = 95;
+/// The file that says that a folder is our cache.
+pub const CACHE_MARK: &str = ".adzuki-cache";
 pub const TARGET_FILE: &str = "kernel/machine/i386-adzuki.json";
 const LIBRARY_SOURCES: &str = "lib/rustlib/src/rust/library";
 
@@ -27,6 +31,8 @@ pub struct Linker {
     pub flags: &'static [&'static str],
     /// The shared libraries of the toolchain that it came with.
     pub libraries: Option<PathBuf>,
+    /// Why it was chosen.
+    pub reason: &'static str,
 }
 
 impl Toolchain {
@@ -43,15 +49,16 @@ impl Toolchain {
     fn inspect(sysroot: PathBuf) -> Option<Self> {
         let (rustc, cargo) = (sysroot.join("bin/rustc"), sysroot.join("bin/cargo"));
         if !sysroot.join(LIBRARY_SOURCES).join("core/src/lib.rs").exists() || !cargo.exists() {
+            detail!("Passing over {}: it lacks the library's source, or Cargo.", rustc.display());
             return None;
         }
         let version = ask(&rustc, &["--version"])?;
-        (minor_version(&version)? >= MIN_MINOR_VERSION).then_some(Self {
-            rustc,
-            cargo,
-            version,
-            sysroot,
-        })
+        if minor_version(&version)? < MIN_MINOR_VERSION {
+            detail!("Passing over {}: {version} is too old.", rustc.display());
+            return None;
+        }
+        detail!("Compiling with {}: the first on PATH that will do ({version}).", rustc.display());
+        Some(Self { rustc, cargo, version, sysroot })
     }
 
     /// Sets Cargo to build for the i386 in `root`, whatever the user's own settings are.
@@ -83,21 +90,31 @@ impl Toolchain {
 impl Linker {
     /// LLD is preferred, since it links for the i386 on any host. Debian's Rust has none.
     pub fn find() -> Option<Self> {
-        let lld =
-            |program, libraries| Self { program, flags: &["-Clinker-flavor=ld.lld"], libraries };
+        let lld = |program, libraries, reason| Self {
+            program,
+            flags: &["-Clinker-flavor=ld.lld"],
+            libraries,
+            reason,
+        };
         let bundled = |sysroot: PathBuf| {
             let targets = sysroot.join("lib/rustlib").read_dir().ok()?.flatten();
             let program = targets
                 .map(|target| target.path().join("bin/rust-lld"))
                 .find(|lld| lld.exists())?;
-            Some(lld(program, Some(sysroot.join("lib"))))
+            Some(lld(program, Some(sysroot.join("lib")), "it comes with a Rust on PATH"))
         };
-        let system_lld = || Some(lld(which::which("ld.lld").ok()?, None));
+        let system_lld =
+            || Some(lld(which::which("ld.lld").ok()?, None, "no Rust on PATH has its own LLD"));
         sysroots().into_iter().find_map(bundled).or_else(system_lld).or_else(|| {
             let program = which::which("ld").ok()?;
             let flags = &["-Clinker-flavor=ld", "-Clink-arg=-melf_i386"];
             let knows_i386 = ask(&program, &["-V"])?.contains("elf_i386");
-            knows_i386.then_some(Self { program, flags, libraries: None })
+            knows_i386.then_some(Self {
+                program,
+                flags,
+                libraries: None,
+                reason: "there is no LLD",
+            })
         })
     }
 
@@ -116,11 +133,22 @@ impl Linker {
     }
 }
 
-/// Where the built libraries are kept, given the course's build folder.
+/// Where the built libraries are kept, given the course's build folder. Only a folder that is new, or
+/// that is marked as ours, is ever cleared, so one with other files gets a folder of ours inside it.
 pub fn cache(build_folder: &Path) -> std::io::Result<PathBuf> {
-    std::path::absolute(
-        std::env::var_os("ADZUKI_CACHE").map_or(build_folder.join("cache"), PathBuf::from),
-    )
+    let named = std::env::var_os("ADZUKI_CACHE").filter(|folder| !folder.is_empty());
+    let mut cache = std::path::absolute(named.map_or(build_folder.join("cache"), PathBuf::from))?;
+    let is_anothers = |folder: &Path| {
+        // Earlier releases left no mark, and a first run starts Cargo there before it leaves one.
+        let signs = [CACHE_MARK, "sources/kernel/machine/i386-adzuki.json"];
+        let is_foreign = |entry: DirEntry| entry.file_name() != "cargo";
+        folder.read_dir().is_ok_and(|entries| entries.flatten().any(is_foreign))
+            && !signs.iter().any(|sign| folder.join(sign).exists())
+    };
+    while is_anothers(&cache) {
+        cache.push("adzuki-cache");
+    }
+    Ok(cache)
 }
 
 /// The `1.N` in what `rustc --version` prints, or in a Debian package's version.

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use tempfile::TempDir;
 
 use super::settings::Settings;
 use super::test_list::{self, LATER_TESTS};
 use crate::course::weights;
 use crate::host::files::{self, FileSet};
+use crate::host::scratch::Scratch;
 use crate::host::text::{self, at_line};
 use crate::judge::catalog::{Catalog, Suite, Test};
 use crate::judge::expectation::{self, perl};
@@ -47,8 +47,8 @@ impl Workspace {
     }
 
     /// A folder for one run, removed when dropped.
-    pub fn scratch(&self) -> Result<TempDir> {
-        files::scratch(&self.build_folder().join("runs"))
+    pub fn scratch(&self) -> Result<Scratch> {
+        Scratch::under(&self.build_folder().join("runs"))
     }
 
     /// A file or folder under `staff`, which a handout does not have.

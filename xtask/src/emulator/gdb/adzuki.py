@@ -303,3 +303,8 @@ class Threads(gdb.Command):
 # gdb also takes a value from `to_string`, though its type stubs allow only text.
 gdb.pretty_printers.append(find_printer)  # type: ignore[arg-type]
 Threads("threads", gdb.COMMAND_STACK)
+
+# A recording ends soon after a hang has been noticed, so this is the last chance to look at it.
+for name in ("machine::runtime::fault::timeout", "grader_run_out_of_time"):
+    if gdb.lookup_global_symbol(name) or gdb.lookup_static_symbol(name):
+        gdb.Breakpoint(name, internal=True)

@@ -64,16 +64,20 @@ mod older {
     pub const OPEN_AND_MKDIR: Option<[c_long; 2]> = None;
 }
 
+/// It reads what the process was started with. Tools that are written in Rust ask for that.
+const PR_GET_AUXV: c_int = 0x4155_5856;
+
 /// A call is allowed if any of its rules matches, or if it has none.
 type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
 
-pub(super) fn restrict() -> Result<()> {
+pub(super) fn restrict(also_allowed: &[c_long]) -> Result<()> {
     let whole = |calls: &[&[c_long]]| -> Rules {
         calls.concat().into_iter().map(|call| (call, Vec::new())).collect()
     };
     apply(whole(&[IGNORED, older::IGNORED]), SeccompAction::Errno(0), SeccompAction::Allow)?;
     let mut allowed = whole(&[ALLOWED, older::ALLOWED, IGNORED, older::IGNORED]);
     allowed.extend(with_some_arguments()?);
+    allowed.extend(whole(&[also_allowed]));
     apply(allowed, SeccompAction::Allow, SeccompAction::Errno(ENOSYS as u32))
 }
 
@@ -117,7 +121,7 @@ fn with_some_arguments() -> Result<Rules> {
             SYS_prlimit64,
             vec![own_limit(only_reads_limit)?, own_limit(is(1, Eq, RLIMIT_STACK as c_int)?)?],
         ),
-        (SYS_prctl, one_of(0, &[PR_SET_NAME, PR_GET_NAME, PR_SET_TIMERSLACK])?),
+        (SYS_prctl, one_of(0, &[PR_SET_NAME, PR_GET_NAME, PR_SET_TIMERSLACK, PR_GET_AUXV])?),
         (SYS_madvise, one_of(2, &[MADV_DONTNEED, MADV_FREE, MADV_HUGEPAGE, MADV_DONTFORK])?),
         (
             SYS_ioctl,

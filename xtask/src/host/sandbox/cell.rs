@@ -11,6 +11,8 @@ pub struct Cell {
     pub(super) folder: PathBuf,
     pub(super) readable: Vec<PathBuf>,
     pub(super) bounds: Bounds,
+    /// More system calls, for finding out which one a tool of the machine's own needs.
+    pub(super) also_allowed: Vec<i64>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -24,6 +26,10 @@ impl Cell {
     pub fn reading(mut self, inputs: impl IntoIterator<Item = PathBuf>) -> Self {
         self.readable.extend(inputs);
         self
+    }
+
+    pub fn also_allowing(self, calls: &[i64]) -> Self {
+        Self { also_allowed: calls.into(), ..self }
     }
 
     /// Leaves a command nothing of our environment but the part of `PATH` that it can use.

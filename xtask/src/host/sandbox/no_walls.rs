@@ -13,3 +13,7 @@ pub fn close_inherited_files() {}
 pub fn group_of(_process: u32) -> Option<u32> {
     None
 }
+
+pub fn name_of_call(number: i64) -> String {
+    number.to_string()
+}

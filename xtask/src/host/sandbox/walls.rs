@@ -18,7 +18,8 @@ pub fn raise(cell: &Cell) -> Result<()> {
     restrict_files(cell).context(
         "it needs Landlock, as in Linux 5.19 or later, and that is missing or turned off",
     )?;
-    calls::restrict().context("it needs seccomp filters, and those are missing or turned off")
+    calls::restrict(&cell.also_allowed)
+        .context("it needs seccomp filters, and those are missing or turned off")
 }
 
 /// Those that the grader's own caller left open would reach past the walls.
@@ -30,6 +31,10 @@ pub fn close_inherited_files() {
 pub fn group_of(process: u32) -> Option<u32> {
     // rustix's `getpgid` panics on the kernel's own threads.
     getpgid(Some(Pid::from_raw(process as i32))).ok().map(|group| group.as_raw() as u32)
+}
+
+pub fn name_of_call(number: i64) -> String {
+    syscalls::Sysno::new(number as usize).map_or(number.to_string(), |call| call.name().into())
 }
 
 fn restrict_files(cell: &Cell) -> Result<()> {

@@ -126,6 +126,9 @@ impl Search {
 
     /// The right thread is running. This checks what it says, and applies the event.
     fn accept(&mut self, mut world: World, event: &Event) {
+        if let Event::Step { thread, .. } = *event {
+            world.learn_that_it_is_highest(thread);
+        }
         if let (Some(id), Some(reading)) = (event.thread(), event.reading())
             && let Err(complaint) = check_reading(&mut world, id, reading)
         {

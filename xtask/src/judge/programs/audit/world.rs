@@ -306,6 +306,15 @@ impl World {
         }
     }
 
+    /// In the same way, it has taken any donation without which it would not be running.
+    pub fn learn_that_it_is_highest(&mut self, id: usize) {
+        if !self.is_mlfqs && !self.is_lax {
+            let least = self.best_ready().low;
+            let own = &mut self.threads[id].priority;
+            own.low = least.clamp(own.low, own.high);
+        }
+    }
+
     pub fn has_ready_thread_in_call(&self) -> bool {
         self.threads.iter().any(|thread| thread.state == State::Ready && thread.may_act_unlogged())
     }

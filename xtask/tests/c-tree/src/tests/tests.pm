@@ -17,6 +17,8 @@ sub verdict {
     open my $file, '>', $ARGV[1] or die "$ARGV[1]: $!\n";
     print {$file} "$text\n";
     close $file or die "$ARGV[1]: $!\n";
+    my ($word, $reasons) = split /\n/, $text, 2;
+    print $word eq 'PASS' ? 'pass' : 'FAIL', " $ARGV[0]\n", $reasons ? "$reasons\n" : '';
     exit 0;
 }
 

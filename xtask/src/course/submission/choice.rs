@@ -1,49 +1,21 @@
-//! A submission's files, and the kernel that a course finds among them.
+//! Chooses among the kernels that a submission holds.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 
-use anyhow::{Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use anyhow::{Result, bail};
 
-use crate::host::files::{FileSet, MIB};
+use super::{Contents, Work};
 use crate::host::text::{self, regex};
 
-const IGNORED_SHOWN: usize = 200;
 /// With more from the starter than this, a note only counts them.
 const NAMED_IN_A_NOTE: usize = 12;
 
-/// What a submission holds, through every layer of archives, by path.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Contents {
-    /// The text of each source file.
-    pub sources: BTreeMap<String, String>,
-    /// The digest of every file. It is empty for a link, or a file too large to read.
-    pub digests: BTreeMap<String, String>,
-    /// Source files whose text is left empty.
-    pub too_large: BTreeSet<String>,
-    /// What was assumed in reading it.
-    pub notes: Vec<String>,
-    /// Why archives inside it could not be opened.
-    pub unopened: Vec<String>,
-}
-
-/// The kernel in a submission.
-#[derive(Default)]
-pub struct Work {
-    /// Named as in a handout.
-    pub sources: FileSet,
-    /// The other files that the student has changed or added.
-    pub ignored: Vec<String>,
-    /// What was chosen or assumed.
-    pub notes: Vec<String>,
-    /// Whether that was enough of a guess for a person to check.
-    pub is_doubtful: bool,
-    /// The same for kernels that differ only in comments and spacing. `None` for the starter.
-    pub likeness: Option<String>,
-}
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct NoKernel(String);
 
 /// A kernel that one folder of a submission gives.
-pub(super) struct Candidate<Files> {
+pub struct Candidate<Files> {
     pub folder: String,
     /// Whether it is more than a few loose files.
     pub is_whole: bool,
@@ -53,7 +25,7 @@ pub(super) struct Candidate<Files> {
 }
 
 /// The one that is graded, and what staff should know of that choice.
-pub(super) struct Choice<Files> {
+pub struct Choice<Files> {
     pub kernel: Candidate<Files>,
     /// Where an untouched starter lies beside it.
     starter: Option<String>,
@@ -71,6 +43,10 @@ impl<Files> Choice<Files> {
     ) -> Result<Self> {
         let (starters, mut changed): (Vec<_>, Vec<_>) =
             kernels.into_iter().partition(|kernel| kernel.likeness.is_none());
+        let is_packed =
+            |copy| changed.iter().any(|kernel| is_packed_inside(copy, kernel, contents));
+        let mut are_packed = changed.iter().map(is_packed).collect::<Vec<_>>().into_iter();
+        changed.retain(|_| are_packed.next() == Some(false));
         let mut seen = HashSet::new();
         changed.retain(|kernel| seen.insert(kernel.likeness.clone()));
         let has_whole_kernel = changed.first().is_some_and(|kernel| kernel.is_whole);
@@ -87,14 +63,14 @@ impl<Files> Choice<Files> {
             (Some(only), starter) => (only, starter.map(|starter| starter.folder)),
             (None, _) if !contents.unopened.is_empty() => bail!(contents.unopened.join("; ")),
             (None, Some(starter)) => (starter, None),
-            (None, None) if contents.digests.is_empty() => bail!("it is empty"),
-            (None, None) => bail!("{absence}"),
+            (None, None) if contents.digests.is_empty() => bail!(NoKernel("it is empty".into())),
+            (None, None) => bail!(NoKernel(absence.into())),
         };
         let strays = strays.into_iter().map(|stray| stray.folder).collect();
         Ok(Self { kernel, starter, strays, unopened: contents.unopened.clone() })
     }
 
-    /// All but the sources and the ignored files. `from_starter` names the files that the kernel lacked.
+    /// All but its files. `from_starter` names the files that the kernel lacked.
     pub fn describe(&self, is_in_usual_place: bool, from_starter: &[String]) -> Work {
         let is_starter = self.kernel.likeness.is_none();
         let mut notes = Vec::new();
@@ -122,6 +98,8 @@ impl<Files> Choice<Files> {
         notes.extend(self.unopened.iter().cloned());
         Work {
             notes,
+            folder: self.kernel.folder.clone(),
+            is_whole: self.kernel.is_whole,
             is_doubtful: is_starter || !self.strays.is_empty() || !self.unopened.is_empty(),
             likeness: self.kernel.likeness.clone(),
             ..Work::default()
@@ -133,24 +111,20 @@ impl<Files> Choice<Files> {
     }
 }
 
-/// For [`Work::ignored`]. Prose is the student's own, and is left out.
-pub(super) fn list_ignored<'a>(changed: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let is_prose =
-        regex!(r"(?i)\.(md|txt|pdf|docx?|odt|rtf|html?|png|jpe?g|svg|tex)$|(^|/)\.adzuki-issued$");
-    let mut ignored: Vec<_> =
-        changed.filter(|name| !is_prose.is_match(name)).map(text::one_line).collect();
-    if ignored.len() > IGNORED_SHOWN {
-        let more = ignored.drain(IGNORED_SHOWN..).count();
-        ignored.push(format!("(and {more} more)"));
-    }
-    ignored
-}
-
-/// Each file is charged 4 KiB besides its text, so that many small ones count too.
-pub(super) fn require_size_within(limit: u64, sources: &FileSet) -> Result<()> {
-    let size: usize = sources.values().map(|bytes| bytes.len() + 4096).sum();
-    ensure!(size as u64 <= limit, "its kernel sources are over {} MiB", limit / MIB);
-    Ok(())
+/// Whether `copy` is in an archive that lies in the tree of `kernel`, as one that `make submission` wrote does.
+fn is_packed_inside<Files>(
+    copy: &Candidate<Files>,
+    kernel: &Candidate<Files>,
+    contents: &Contents,
+) -> bool {
+    let tree = regex!(r"(?i)(kernel/)?src/$").replace(&kernel.folder, "");
+    let holds = |archive: &String, folder: &str| folder.starts_with(&format!("{archive}/"));
+    kernel.is_whole
+        && contents.archives.iter().any(|archive| {
+            archive.starts_with(&*tree)
+                && holds(archive, &copy.folder)
+                && !holds(archive, &kernel.folder)
+        })
 }
 
 /// A folder of a submission, for a note.

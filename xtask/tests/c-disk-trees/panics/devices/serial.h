@@ -1,0 +1,4 @@
+#pragma once
+
+void serial_flush (void);
+void print (const char *text);

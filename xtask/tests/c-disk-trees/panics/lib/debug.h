@@ -1,0 +1,4 @@
+#pragma once
+
+void debug_panic (const char *source, int line);
+void debug_backtrace (void);
