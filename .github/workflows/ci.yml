@@ -10,9 +10,9 @@ permissions:
 
 jobs:
   ci:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     # Debian 12 with rustup, which is the set-up that the README describes.
-    container: rust:1-bookworm
+    container: rust:1.95.0-bookworm
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v6
@@ -32,7 +32,7 @@ jobs:
       - run: bash .ci/run
 
   debian-13:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     container: debian:13
     timeout-minutes: 30
     steps:

@@ -9,7 +9,7 @@ use yaml_rust2::{Yaml, YamlLoader};
 
 use crate::c_class;
 use crate::class::{small_course, totals};
-use crate::support::{ADZUKI, Folder, Ran, repository, run};
+use crate::support::{ADZUKI, Folder, Ran, contents, copy, repository, run};
 
 const ACTION: &str = ".github/actions/adzuki";
 
@@ -23,6 +23,8 @@ struct Runner<'a> {
 impl<'a> Runner<'a> {
     fn new(course: &'a Folder, context: &[(&str, &str)]) -> Self {
         course.stand_in_for_cargo();
+        course.stand_in("rustup", "echo \"$@\" >> asked-of-rustup");
+        course.stand_in("pipx", &format!("[ -f \"$2\" ] && ln -sf '{ADZUKI}' bin/adzuki"));
         let context = context.iter().map(|&(name, value)| (name.into(), value.into())).collect();
         Self { course, context, log: String::new() }
     }
@@ -45,7 +47,10 @@ impl<'a> Runner<'a> {
     fn steps(&mut self, job: &Yaml) -> bool {
         let mut succeeded = true;
         for step in job["steps"].as_vec().unwrap() {
-            if !succeeded && step["if"].as_str() != Some("${{ !cancelled() }}") {
+            let condition = step["if"].as_str().unwrap_or_default();
+            let is_left_to_classroom = condition.contains("hashFiles('.classroom50.yaml') == ''")
+                && self.course.path(".classroom50.yaml").exists();
+            if is_left_to_classroom || !(succeeded || condition.contains("!cancelled()")) {
                 continue;
             }
             let outputs = if step["uses"].as_str() == Some(&format!("./{ACTION}")) {
@@ -102,6 +107,7 @@ impl<'a> Runner<'a> {
         bash.args(["--noprofile", "--norc", "-eo", "pipefail", "-c", script])
             .env("GITHUB_ACTIONS", "true");
         bash.env("GITHUB_OUTPUT", self.course.path("outputs"))
+            .env("GITHUB_ENV", self.course.path("environment"))
             .env("GITHUB_STEP_SUMMARY", self.course.path("summary"));
         for (name, value) in step["env"].as_hash().into_iter().flatten() {
             bash.env(name.as_str().unwrap(), self.expand(value));
@@ -174,8 +180,12 @@ fn the_students_workflow_reports_partial_credit_and_obeys_no_kernel() {
     assert!(!runner.steps(&workflow["jobs"]["verdict"]));
     assert!(runner.log.ends_with("Score: 50.0%\n"));
 
+    assert_eq!(runner.context["steps.check.outputs.complete"], "true");
+
     course.stand_in("qemu-system-i386", "exit 1");
     assert!(!runner.steps(job));
+    course.write(".classroom50.yaml", "");
+    assert!(runner.steps(job), "the platform's own workflow grades this push");
 }
 
 #[test]
@@ -210,7 +220,6 @@ fn a_c_course_can_copy_its_workflows() {
     let files = repository().join("platforms/c-course/.github");
     run(course.command("cp").arg("-rL").arg(files).arg(".")).exits(0);
     course.write(&format!("{ACTION}/adzuki-1.whl"), "");
-    course.stand_in("pipx", &format!("[ -f \"$2\" ] && ln -sf '{ADZUKI}' bin/adzuki"));
     course.replace(".github/workflows/feedback.yml", "--project threads", "--project filesys");
     let options =
         [("inputs.shards", "1"), ("matrix.shard", "1"), ("inputs.options", "--project filesys")];
@@ -230,4 +239,78 @@ fn a_c_course_can_copy_its_workflows() {
     let jobs = &runner.load(".github/workflows/grade-class.yml")["jobs"];
     assert!(runner.steps(&jobs["grade"]) && runner.steps(&jobs["merge"]), "{}", runner.log);
     assert_eq!(totals(&course, "target/class"), ["a 50.0", "b 100.0"]);
+}
+
+/// One step that uses the action, with these inputs.
+fn job_with(inputs: Value) -> Yaml {
+    let job = json!({"steps": [{"uses": format!("./{ACTION}"), "with": inputs}]});
+    YamlLoader::load_from_str(&job.to_string()).unwrap().remove(0)
+}
+
+#[test]
+fn both_actions_split_arguments_as_a_shell_would_and_evaluate_nothing() {
+    for source in [".", "platforms/c-course"] {
+        let course = Folder::empty();
+        copy(&repository().join(source).join(ACTION), &course.path(ACTION));
+        for name in ["xtask/src/main.rs", "in put/a b", "in put/c"] {
+            course.write(name, "");
+        }
+        let mut runner = Runner::new(&course, &[]);
+        course.stand_in("pipx", "");
+        course.stand_in("adzuki", "printf '<%s>' \"$@\"");
+        course.stand_in("cargo", "shift; exec adzuki \"$@\"");
+        let arguments =
+            "--due '2026-10-03 23:59'\n --column=\"Project 1\" '*' 'in put'/* $(id) `id` ; ''";
+        assert!(runner.steps(&job_with(json!({"arguments": arguments}))), "{}", runner.log);
+        let words = "<--due><2026-10-03 23:59><--column=Project 1><*><in put/a b><in put/c><$(id)><`id`><;><>";
+        assert_eq!(runner.log, words);
+        assert!(!runner.steps(&job_with(json!({"arguments": "--column 'Project"}))));
+
+        let action = runner.load(&format!("{ACTION}/action.yml"));
+        for name in ["exit-code", "score", "points", "max-points", "complete", "result"] {
+            assert!(!action["outputs"][name].is_badvalue(), "{source} lacks {name}");
+        }
+    }
+}
+
+#[test]
+fn a_new_checkout_of_the_same_grader_is_not_compiled_again() {
+    let course = Folder::empty();
+    copy(&repository().join(ACTION), &course.path(ACTION));
+    course.write("Cargo.toml", "[workspace]\nmembers = [\"xtask\"]\nresolver = \"3\"\n");
+    course.write("xtask/Cargo.toml", "[package]\nname = \"xtask\"\nedition = \"2024\"\n");
+    let mut runner = Runner::new(&course, &[]);
+    course.wrap("cargo", "exec \"$real\" run --offline --target-dir target 2>&1");
+    let mut log_after_checking_out = |word: &str| {
+        course.write("xtask/src/main.rs", format!("fn main() {{ println!(\"{word}\"); }}"));
+        assert!(runner.steps(&job_with(json!({"rust-version": ""}))), "{}", runner.log);
+        std::mem::take(&mut runner.log)
+    };
+    for (word, is_compiled) in [("one", true), ("one", false), ("two", true), ("one", true)] {
+        let log = log_after_checking_out(word);
+        assert!(
+            log.contains("Compiling") == is_compiled && log.ends_with(&format!("{word}\n")),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn the_runner_and_its_rust_are_pinned() {
+    let course = Folder::checkout();
+    let mut runner = Runner::new(&course, &[]);
+    assert!(runner.steps(&job_with(json!({"arguments": "list", "rust-version": "1.999.0"}))));
+    assert!(course.read("asked-of-rustup").starts_with("toolchain install 1.999.0 "));
+    assert_eq!(course.read("environment"), "RUSTUP_TOOLCHAIN=1.999.0\n");
+
+    let version = format!("{}.0", env!("CARGO_PKG_RUST_VERSION"));
+    let pins = ["platforms/gradescope/setup.sh", "platforms/classroom50/autograder.py"];
+    for file in pins.into_iter().chain([&*format!("{ACTION}/action.yml")]) {
+        assert!(course.read(file).contains(&version), "{file}");
+    }
+    for folder in [".github", "platforms", "staff/handout"] {
+        for (name, text) in contents(&course.path(folder)) {
+            assert!(!text.contains("-latest"), "{folder}/{name}");
+        }
+    }
 }

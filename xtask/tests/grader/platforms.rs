@@ -2,8 +2,10 @@
 
 use serde_json::{Value, json};
 
+use crate::archives::{one, zip_by};
+use crate::c_class;
 use crate::class::small_course;
-use crate::support::{Folder, copy, repository, run};
+use crate::support::{ADZUKI, Folder, copy, repository, run};
 
 fn sum(report: &Value, field: &str) -> f64 {
     report["tests"].as_array().unwrap().iter().map(|test| test[field].as_f64().unwrap()).sum()
@@ -49,6 +51,7 @@ fn bundle(platform: &str, folder: &str) -> Folder {
     staff.adzuki(&format!("handout {folder}/course")).exits(0);
     copy(&repository().join("platforms").join(platform), &staff.path(folder));
     staff.stand_in_for_cargo();
+    staff.stand_in("rustup", "");
     staff
 }
 
@@ -75,6 +78,13 @@ fn the_classroom_50_entry_file() {
         "{release}"
     );
 
+    std::fs::rename(staff.path("student/kernel"), staff.path("aside")).unwrap();
+    staff.write("student/essay.pdf", "%PDF-1.4");
+    autograde().exits(0);
+    assert_eq!(staff.json("student/result.json")["score"], 0);
+    assert!(staff.read("student/release-body.md").contains("Send "));
+    std::fs::rename(staff.path("aside"), staff.path("student/kernel")).unwrap();
+
     staff.stand_in("qemu-system-i386", "exit 1");
     autograde().exits(2);
     assert!(!staff.path("student/result.json").exists());
@@ -87,6 +97,10 @@ fn the_gradescope_entry_files() {
     let script = |name| run(staff.command("bash").arg(staff.path(name)));
     script("autograder/source/setup.sh").exits(0);
     copy(&staff.path("autograder/source/run_autograder"), &staff.path("autograder/run_autograder"));
+    staff.write("autograder/submission/essay.pdf", "%PDF-1.4");
+    script("autograder/run_autograder").exits(0);
+    assert!(staff.read("autograder/results/results.json").contains("Send "));
+
     staff.submit("autograder/submission", "staff/starter/src");
     script("autograder/run_autograder").exits(0);
     let results = staff.json("autograder/results/results.json");
@@ -95,4 +109,28 @@ fn the_gradescope_entry_files() {
     staff.stand_in("qemu-system-i386", "exit 1");
     script("autograder/run_autograder").exits(2);
     assert!(!staff.path("autograder/results/results.json").exists());
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn the_entry_files_serve_a_c_course_with_no_rust() {
+    let (course, top) = (c_class::course(), Folder::empty());
+    let program = one("adzuki-1.data/scripts/adzuki", std::fs::read(ADZUKI).unwrap());
+    top.write("source/adzuki-1.whl", zip_by(zip::CompressionMethod::Stored, &program));
+    top.write("source/options", "\u{feff}--project\r\nfilesys\r\n");
+    copy(&course.root, &top.path("source/course"));
+    for platform in ["gradescope", "classroom50"] {
+        copy(&repository().join("platforms").join(platform), &top.path("source"));
+    }
+    ["cargo", "rustc", "rustup"].iter().for_each(|program| top.stand_in(program, "exit 99"));
+    top.write("submission/init.c", course.read("threads/init.c"));
+    c_class::solve(&top, "submission/init.c");
+
+    for script in ["source/setup.sh", "source/run_autograder"] {
+        run(top.command("bash").arg(script)).exits(0);
+    }
+    assert_eq!(top.json("results/results.json")["score"], 100.0);
+    let mut python = top.command("python3");
+    run(python.arg("../source/autograder.py").current_dir(top.path("submission"))).exits(0);
+    assert_eq!(top.json("submission/result.json")["score"], 1000);
 }

@@ -14,17 +14,19 @@ concurrency:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: ./.github/actions/adzuki
+      # Classroom 50 leaves this file in a student's repository, and grades each push itself.
+      - if: hashFiles('.classroom50.yaml') == ''
+        uses: ./.github/actions/adzuki
         with:
           # Change the project as the term goes on: threads, userprog, vm or filesys.
           arguments: check --project threads --setup --format html --out target/feedback
-      - if: ${{ !cancelled() }}
+      - if: ${{ !cancelled() && hashFiles('.classroom50.yaml') == '' }}
         uses: actions/upload-artifact@v6
         with:
           name: grade

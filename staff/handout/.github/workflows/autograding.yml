@@ -14,19 +14,22 @@ concurrency:
 
 jobs:
   run-autograding-tests:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 15
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      # Classroom 50 leaves this file in a student's repository, and grades each push itself.
       - id: check
+        if: hashFiles('.classroom50.yaml') == ''
         uses: ./.github/actions/adzuki
         with:
           arguments: check --setup --format html
           # Failing here would stop the caches from being saved. The next job shows the red cross.
           fail-on-test-failure: "false"
-      - uses: actions/upload-artifact@v6
+      - if: hashFiles('.classroom50.yaml') == ''
+        uses: actions/upload-artifact@v6
         with:
           name: grade
           path: target/grade
@@ -37,7 +40,8 @@ jobs:
 
   verdict:
     needs: run-autograding-tests
-    runs-on: ubuntu-latest
+    if: needs.run-autograding-tests.outputs.exit-code != ''
+    runs-on: ubuntu-24.04
     timeout-minutes: 2
     steps:
       - env:
