@@ -25,6 +25,26 @@ fn a_slow_timer_handler_gets_the_time_that_it_needs() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_near_miss_gets_a_second_try_at_the_speed_of_the_courses_simulator() {
+    let tree = tree("stanford");
+    let check_missing_by = |excess: &str| {
+        // `race` sees a tick get in only at Bochs's speed, so this checker demands one.
+        let checker = format!(
+            "use tests::tests; pass if output () =~ /tick got in/;\n\
+             verdict \"FAIL\\nSome differed from those expected by more than 2.5.\\nToo big, by {excess}.\\n\";"
+        );
+        tree.write("tests/disk/race.ck", checker);
+        tree.adzuki("check race")
+    };
+    check_missing_by("0.05").exits(1);
+    tree.replace("Makefile.build", "--qemu", "--bochs");
+    check_missing_by("0.05").exits(0).says("it passes at Bochs's speed");
+    tree.adzuki("verify target/grade/tests/disk/race.output").exits(0);
+    check_missing_by("2.51").exits(1);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_panic_is_reported_before_powering_off_can_overwrite_it() {
     let tree = tree("stanford");
     copy(&repository().join("xtask/tests/c-disk-trees/panics"), &tree.root);
@@ -88,6 +108,8 @@ fn a_cross_tool_that_a_rule_names_is_stood_in_for() {
     let course = c_class::course();
     let archive = "\ti686-elf-ar r unused.a $^ && i686-elf-ranlib unused.a\n\t$(LD) -N";
     course.replace("Makefile.build", "\t$(LD) -N", archive);
+    let probe = "CC = $(shell i386-elf-objdump -i > /dev/null 2>&1 && echo i386-elf-)gcc";
+    course.replace("Make.config", "CC = gcc", probe);
     course
         .adzuki("check count --project filesys -v")
         .exits(0)
@@ -115,4 +137,22 @@ fn sections_of_one_name_in_two_folders_are_told_apart() {
     c_class::submit(&course, "a");
     course.adzuki("grade in/a --project filesys --out out").exits(1);
     assert_eq!(crate::class::gradebook(&course, "out")[0][2..4], ["disk/few", "other/few"]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn half_a_file_from_a_broken_build_is_not_the_next_builds_fault() {
+    let tree = tree("stanford");
+    let truncate = "for last; do :; done; case \"$*\" in *timer.c*) : > \"$last\";";
+    tree.wrap("gcc", &format!("{truncate} exit 127;; esac"));
+    tree.adzuki("check wait").exits(2);
+    tree.wrap("gcc", "");
+    tree.adzuki("check wait").exits(0);
+
+    tree.append("devices/timer.c", "/* Changed. */");
+    let grader = "$(cut -d ' ' -f 4 /proc/$(cut -d ' ' -f 5 /proc/$$/stat)/stat)";
+    tree.wrap("gcc", &format!("{truncate} kill -TERM {grader}; sleep 200;; esac"));
+    tree.adzuki("check wait").exits(143);
+    tree.wrap("gcc", "");
+    tree.adzuki("check wait").exits(0);
 }

@@ -39,6 +39,8 @@ pub(super) struct Booter<'a> {
     pub boot: &'a Boot,
     /// What the tree's own `make check` would use.
     pub simulator: Simulator,
+    /// Whether to run at that simulator's speed in another emulator too.
+    pub imitates_simulator: bool,
     /// Where the boot's files are.
     pub folder: &'a Path,
     /// For the interpreter, unless it is empty.
@@ -86,15 +88,16 @@ impl Booter<'_> {
         Ok(Booted { log: self.runner.conclude(run, observer.on_line), fatal_faults })
     }
 
-    /// Only Bochs can stand for Bochs. At its 1 MIPS many right kernels are within a few instructions of
-    /// failing, and QEMU at the same speed puts the ticks elsewhere.
-    fn is_courses_own_bochs(&self) -> bool {
-        [self.simulator, self.runner.emulator.simulator] == [Simulator::Bochs; 2]
+    /// At 1 MIPS many right kernels are within a few instructions of failing, and QEMU at that speed
+    /// puts the ticks elsewhere than Bochs does. So it usually runs faster.
+    fn has_bochs_speed(&self) -> bool {
+        self.simulator == Simulator::Bochs
+            && (self.imitates_simulator || self.runner.emulator.simulator == Simulator::Bochs)
     }
 
     fn is_paced(&self) -> bool {
         let needs_hooks = self.runner.seed.is_some() || self.is_traced || self.has_programs();
-        self.binaries.settings_offset.is_some() && (needs_hooks || !self.is_courses_own_bochs())
+        self.binaries.settings_offset.is_some() && (needs_hooks || !self.has_bochs_speed())
     }
 
     fn has_programs(&self) -> bool {
@@ -102,7 +105,7 @@ impl Booter<'_> {
     }
 
     fn mips(&self) -> u32 {
-        match (self.is_paced(), self.is_courses_own_bochs()) {
+        match (self.is_paced(), self.has_bochs_speed()) {
             _ if self.has_programs() => PROGRAMS_MIPS,
             (true, _) => QEMU_MIPS,
             (false, false) => UNPACED_MIPS,

@@ -213,8 +213,10 @@ impl Make<'_> {
         let (copy, settings) = (self.tree.copy(), format!("{}/Make.vars", self.tree.project));
         let config = files::read_all(&copy, &["Make.config", &settings])?;
         let key = files::fingerprint(&[&config], &[&self.tools.overrides.join(" ")]);
-        let mut added =
-            format!("# {key}\nCFLAGS += {}\n", flags::join(&self.additions(with_common_symbols)));
+        let mut added = format!(
+            "# {key}\n.DELETE_ON_ERROR:\nCFLAGS += {}\n",
+            flags::join(&self.additions(with_common_symbols))
+        );
         if self.adds_program_flags() {
             added += &format!("ADDED_PROGRAM_LDFLAGS = {PROGRAM_LDFLAGS}\n");
         }
@@ -226,12 +228,16 @@ impl Make<'_> {
         if with_hooks {
             added += &variant::common_rules(self.tree, self.driver);
         }
-        if is_afresh || files::recall(&self.added_flags_file()).as_ref() != Some(&added) {
+        // A build that was killed may have left half of a file, which make would take for a whole one.
+        let unfinished = self.folder.join("unfinished");
+        let has_changed = files::recall(&self.added_flags_file()).as_ref() != Some(&added);
+        if is_afresh || has_changed || unfinished.exists() {
             files::remove(self.folder)?;
             files::write(&self.added_flags_file(), added)?;
         }
         self.variant.choose(self.tree)?;
-        let finished = self.make(&copy.join(&self.tree.project), &[])?;
+        files::write(&unfinished, "")?;
+        let mut finished = self.make(&copy.join(&self.tree.project), &[])?;
         let missing: Vec<_> = self
             .put_files
             .iter()
@@ -239,10 +245,9 @@ impl Make<'_> {
             .filter(|name| !self.folder.join(name).exists())
             .collect();
         if finished.status.success() && !missing.is_empty() {
-            self.make(self.folder, &missing)
-        } else {
-            Ok(finished)
+            finished = self.make(self.folder, &missing)?;
         }
+        files::remove(&unfinished).map(|()| finished)
     }
 
     fn make(&self, folder: &Path, goals: &[&str]) -> Result<Finished> {

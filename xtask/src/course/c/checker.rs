@@ -4,13 +4,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use regex::Regex;
 
 use super::catalog::Listing;
 use super::hints;
 use super::sources::Sources;
 use crate::host::files;
 use crate::host::process::{self, Finished, Limits};
-use crate::host::text;
+use crate::host::text::{self, regex};
 use crate::judge::catalog::Test;
 use crate::judge::failure::{Cause, Failure};
 use crate::judge::transcript::LogStyle;
@@ -85,6 +86,18 @@ pub(super) fn judge_saved(
         files::write(&folder.path().join(&get.host), files::read(&beside(&get.host))?)?;
     }
     judge(sources, listing, test, log, folder.path(), timeout)
+}
+
+/// Whether Pintos's table of numbers has each one, and none is off by over twice the tolerance.
+pub(super) fn is_near_miss(failure: &Failure) -> bool {
+    let text = format!("{}\n{}", failure.message, failure.details);
+    let numbers = |pattern: &Regex| -> Vec<f64> {
+        pattern.captures_iter(&text).filter_map(|found| found[1].parse().ok()).collect()
+    };
+    let tolerances = numbers(regex!(r"expected by more than ([0-9]+(?:\.[0-9]+)?)"));
+    let excesses = numbers(regex!(r"Too (?:big|small), by ([0-9]+(?:\.[0-9]+)?)"));
+    let (Some(tolerance), [_, ..]) = (tolerances.first(), &excesses[..]) else { return false };
+    !text.contains("Missing value") && excesses.iter().all(|excess| excess <= tolerance)
 }
 
 enum Answer {

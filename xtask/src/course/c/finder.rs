@@ -318,8 +318,8 @@ impl CFinder {
         let used: HashSet<_> = used.map(|(_, path)| path).collect();
         let is_changed = |(name, path): &(&str, &String)| {
             let is_hidden = name.split('/').any(|part| part.starts_with('.'));
-            !(is_hidden || is_built(name) || used.contains(path))
-                && !contents.is_packed_in(&kernel.folder, path)
+            let is_packed = contents.is_packed_in(&kernel.folder, path);
+            !(is_hidden || is_packed || is_built(name) || used.contains(path))
                 && self.issued.get(*name) != contents.digests.get(*path)
         };
         list_ignored(

@@ -104,6 +104,17 @@ impl Guest<'_> {
         })
     }
 
+    /// How many interrupts the code whose stack reaches down to `stack_pointer` is inside.
+    pub fn interrupt_depth(&self, stack_pointer: u64) -> usize {
+        let is_from_entry = |&address: &u64| {
+            self.kernel.function_at(address).is_some_and(|(_, name)| name == "intr_entry")
+        };
+        self.stack_from(stack_pointer)
+            .filter_map(|slot| self.word(slot))
+            .filter(is_from_entry)
+            .count()
+    }
+
     /// Where an interrupt frame on this stack keeps the address of a kernel instruction. Outermost first.
     pub fn interruptions(&self, thread: u64) -> impl Iterator<Item = (u64, u64)> {
         self.slots(thread).rev().filter_map(|slot| Some((slot, self.interrupted_at(slot)?)))
@@ -145,10 +156,8 @@ impl Guest<'_> {
     /// Optimised C keeps no frame pointers. So this looks up the stack for an address just past a
     /// call to the function that it is in, steps out to that caller, and repeats.
     fn scan(&self, stack_pointer: u64, mut inside: Option<u64>) -> Vec<u64> {
-        // A stack that has overflowed begins in the page above, and this one has no thread's record.
         let page = stack_pointer / PAGE * PAGE;
-        let above = self.slots(page + PAGE).filter(|_| !self.is_thread(page));
-        let (mut calls, mut slots) = (Vec::new(), self.slots(stack_pointer).chain(above));
+        let (mut calls, mut slots) = (Vec::new(), self.stack_from(stack_pointer));
         let is_outermost = |address| {
             self.kernel.function_at(address).is_some_and(|(_, name)| OUTERMOST.contains(&name))
         };
@@ -173,6 +182,13 @@ impl Guest<'_> {
             inside = Some(address - 1);
         }
         calls
+    }
+
+    /// A stack that has overflowed begins in the page above, and this one has no thread's record.
+    fn stack_from(&self, stack_pointer: u64) -> impl Iterator<Item = u64> {
+        let page = stack_pointer / PAGE * PAGE;
+        let above = self.slots(page + PAGE).filter(move |_| !self.is_thread(page));
+        self.slots(stack_pointer).chain(above)
     }
 
     /// KAIST's trees keep frame pointers. The chain ends where it leaves its stack.

@@ -104,10 +104,7 @@ impl<'a> Inspector<'a> {
         let thread = slot / PAGE * PAGE;
         // The name in an overwritten record is noise.
         let name = if guest.is_thread(thread) { guest.name(thread) } else { "?".into() };
-        let is_in_handler = |address: &&u64| {
-            symbols.function_at(**address).is_some_and(|(_, name)| name == "intr_handler")
-        };
-        let is_nested = calls.iter().filter(is_in_handler).count() > MOST_NESTED_INTERRUPTS;
+        let is_nested = guest.interrupt_depth(slot) > MOST_NESTED_INTERRUPTS;
         let cause = if is_nested { NESTED_FAULTS } else { "" };
         let stack = self.stack(thread, without_repeats(calls), None);
         Some(format!("Thread \"{name}\" panicked. {stack}{cause}"))

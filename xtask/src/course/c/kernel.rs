@@ -15,7 +15,7 @@ use super::script::Boot;
 use super::sources::Sources;
 use super::toolchain::Toolchain;
 use super::variant::Variant;
-use super::{control, hints, hooks};
+use super::{checker, control, hints, hooks};
 use crate::course::Built;
 use crate::course::runner::{Kernel, Observer, Outcome, Runner};
 use crate::emulator::{Machine, Medium, Preloaded, Run, Simulator, disk};
@@ -135,7 +135,16 @@ impl Kernel for CKernel<'_> {
         let mut outcome = runner.judge_boots(test, observer, |programs, mut observer| {
             let (simulator, folder) = (self.setting.listing.simulator(boot), binaries.boots.path());
             let is_traced = observer.trace;
-            let booter = Booter { binaries, runner, boot, simulator, folder, programs, is_traced };
+            let booter = Booter {
+                binaries,
+                runner,
+                boot,
+                simulator,
+                imitates_simulator: false,
+                folder,
+                programs,
+                is_traced,
+            };
             Ok(booter.run(&mut observer)?.log)
         })?;
         let explain = |failure| hints::with_one_stack(hints::with_cause(failure, &outcome.log));
@@ -175,10 +184,10 @@ impl<'a> CKernel<'a> {
         observer: Observer,
     ) -> Result<Outcome> {
         let Some(seed) = runner.seed.filter(|_| !self.is_built_for_seeds) else {
-            return self.recipes.run(binaries, runner, test, observer);
+            return self.run_fairly(binaries, runner, test, observer);
         };
         let mut outcome =
-            self.recipes.run(binaries, &Runner { seed: None, ..*runner }, test, observer)?;
+            self.run_fairly(binaries, &Runner { seed: None, ..*runner }, test, observer)?;
         if outcome.verdict.failure.is_none() && binaries.settings_offset.is_some() {
             let seeded = self.variant(Variant::Seeded)?;
             let again =
@@ -191,6 +200,35 @@ impl<'a> CKernel<'a> {
             }));
         }
         Ok(outcome)
+    }
+
+    /// Some kernels pass or just miss a tolerance by the luck of where ticks fall. One whose course
+    /// uses Bochs may count on that speed, so after a near miss it gets a second try at it.
+    fn run_fairly(
+        &self,
+        binaries: &Binaries,
+        runner: &Runner,
+        test: &Test,
+        observer: Observer,
+    ) -> Result<Outcome> {
+        let Setting { sources, listing, .. } = self.setting;
+        let is_plain = observer.gdb.is_none() && !observer.trace && runner.seed.is_none();
+        let first = self.recipes.run(binaries, runner, test, observer)?;
+        if !(is_plain
+            && first.verdict.failure.as_ref().is_some_and(checker::is_near_miss)
+            && runner.emulator.simulator == Simulator::Qemu
+            && listing.simulator(listing.boot_of(test)?) == Simulator::Bochs)
+        {
+            return Ok(first);
+        }
+        let slow = Recipes::new(sources, listing).imitating_simulator();
+        let mut second = slow.run(binaries, runner, test, Observer::lines(&mut |_| {}))?;
+        second.verdict.remarks.push(
+            "it passes at Bochs's speed, but just misses the tolerance on a faster processor. Look \
+             for threads that wait longer than their priorities call for."
+                .into(),
+        );
+        Ok(if second.verdict.failure.is_none() { second } else { first })
     }
 
     fn extended_boot(&self, test: &Test) -> Option<&'a Boot> {

@@ -21,6 +21,8 @@ use crate::judge::transcript::without_trace;
 pub(super) struct Recipes<'a> {
     sources: &'a Sources,
     listing: &'a Listing,
+    /// As for [`Booter`].
+    imitates_simulator: bool,
     /// For each recipe. A test that builds on another's disk takes up where that one left off.
     unfinished: Vec<Mutex<Option<Progress>>>,
 }
@@ -36,7 +38,11 @@ struct Progress {
 impl<'a> Recipes<'a> {
     pub fn new(sources: &'a Sources, listing: &'a Listing) -> Self {
         let unfinished = listing.recipes.iter().map(|_| Mutex::default()).collect();
-        Self { sources, listing, unfinished }
+        Self { sources, listing, imitates_simulator: false, unfinished }
+    }
+
+    pub fn imitating_simulator(self) -> Self {
+        Self { imitates_simulator: true, ..self }
     }
 
     pub fn run(
@@ -113,6 +119,7 @@ impl<'a> Recipes<'a> {
                     runner,
                     boot,
                     simulator,
+                    imitates_simulator: self.imitates_simulator,
                     folder,
                     programs: "",
                     is_traced: observer.trace,

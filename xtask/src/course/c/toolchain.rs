@@ -167,20 +167,23 @@ impl Toolchain {
             r"\b((?:i[3-6]86|x86_64)-[\w-]+-(gcc|ld|as|ar|nm|objcopy|objdump|ranlib|strip))\b"
         );
         let prefix = self.objcopy.strip_suffix("objcopy").unwrap_or_default();
-        for text in rules {
-            let text = regex!("#.*").replace_all(&text, "");
-            for (_, [name, tool]) in call.captures_iter(&text).map(|found| found.extract()) {
-                let own = match tool {
-                    "gcc" => self.cc.clone(),
-                    "ld" => self.ld.clone(),
-                    _ => format!("{prefix}{tool}"),
-                };
-                if !is_on_path(name)
-                    && !own.contains(name)
-                    && self.stand_ins.insert(name.into(), own.clone()).is_none()
-                {
-                    detail!("Where a rule calls `{name}`, which is missing, it gets `{own}`.");
-                }
+        let rules = rules.collect::<Vec<_>>().join("\n").replace("\\\n", " ");
+        let rules = regex!("#.*").replace_all(&rules, "");
+        // A Makefile that looks for a tool, and finds it, takes the whole toolchain to be there.
+        let is_looked_for =
+            |name: &str| rules.lines().any(|line| line.contains("$(shell") && line.contains(name));
+        for (_, [name, tool]) in call.captures_iter(&rules).map(|found| found.extract()) {
+            let own = match tool {
+                "gcc" => self.cc.clone(),
+                "ld" => self.ld.clone(),
+                _ => format!("{prefix}{tool}"),
+            };
+            if !is_on_path(name)
+                && !is_looked_for(name)
+                && !own.contains(name)
+                && self.stand_ins.insert(name.into(), own.clone()).is_none()
+            {
+                detail!("Where a rule calls `{name}`, which is missing, it gets `{own}`.");
             }
         }
     }
