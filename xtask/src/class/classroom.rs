@@ -43,7 +43,7 @@ impl Clones {
         });
         let id = match (row, by_prefix) {
             (Some([user, late, time]), _) => {
-                origin.is_late = late.parse().ok();
+                origin.is_late = late.to_lowercase().parse().ok();
                 origin.time = time.get(..19).map(|time| time.replace('T', " "));
                 Some(user)
             }

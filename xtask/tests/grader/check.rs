@@ -170,7 +170,11 @@ fn a_test_is_added_with_a_scenario_a_ck_file_and_a_rubric_line() {
         "tests/threads/src/stock/alarm.rs",
         "pub(crate) fn hello() { msg!(\"priority {}\", thread::priority()); }",
     );
-    course.append("tests/threads/tests.list", "hello stock::alarm::hello\n");
+    let list =
+        format!("\u{feff}{}hello stock::alarm::hello", course.read("tests/threads/tests.list"));
+    let in_utf16 =
+        list.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    course.write("tests/threads/tests.list", in_utf16);
     course.write("expected/hello.ck", "(hello) begin\n(hello) priority 31\n(hello) end\n");
     course.append("expected/Rubric.alarm", "2\thello\n");
     course.adzuki("check hello").exits(0);

@@ -190,7 +190,7 @@ fn classroom_50s_download_is_matched_by_its_scores() {
     course.write(
         &format!("{folder}/scores.csv"),
         "username,score,max_score,datetime,submission_tag,late\n\
-         lee,1,1,2026-10-02T10:00:00Z,submit/1,false\nann-lee,0,1,2026-10-03T08:00:00Z,submit/2,true\n",
+         lee,1,1,2026-10-02T10:00:00Z,submit/1,false\nann-lee,0,1,2026-10-03T08:00:00Z,submit/2,TRUE\n",
     );
     course.write("roster.csv", "username,first_name,last_name\nann-lee,Ann,Lee\nlee,Min,Lee\n");
     for paths in [folder.into(), format!("{folder}/os-threads-lee {folder}/os-threads-ann-lee")] {

@@ -1,5 +1,7 @@
 //! Tools that are old, stuck or unusual, and seeing what the grader does with them.
 
+use std::os::unix::fs::symlink;
+
 use crate::c_class;
 use crate::class::totals;
 use crate::support::{Folder, run};
@@ -59,4 +61,42 @@ fn a_tool_that_the_sandbox_stops_is_named_with_its_call() {
     for command in ["doctor", grade] {
         adzuki(command).exits(2).says("mkdir").says("the system call `getpriority`");
     }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_make_that_would_share_jobs_through_a_named_pipe_is_told_not_to() {
+    let tree = crate::c_trees::tree();
+    let as_make_4_4 = r#"[ "$1" = --help ] && exec echo '  --jobserver-style=STYLE'
+        case "$*" in *--jobserver-style=pipe*) ;; *\ -j*) echo 'mkfifo: not permitted'; exit 2;; esac
+        for word; do shift; [ "$word" = --jobserver-style=pipe ] || set -- "$@" "$word"; done"#;
+    tree.wrap("make", as_make_4_4);
+    tree.adzuki("check greet").exits(0);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn without_clang_only_the_tests_that_need_it_have_no_verdict() {
+    let (tree, tools) = (crate::c_projects::tree("stanford"), Folder::empty());
+    for program in std::fs::read_dir("/usr/bin").unwrap().map(Result::unwrap) {
+        if !program.file_name().to_string_lossy().starts_with("clang") {
+            symlink(program.path(), tools.root.join(program.file_name())).unwrap();
+        }
+    }
+    let rules = "tests/disk/note: note.o\n\t$(CC) note.o -o $@\nnote.o:\n\tclang -c note.c -o $@\n";
+    tree.replace(
+        "Makefile.build",
+        "tests/disk/note:\n\tmkdir -p $(@D)\n\techo \"from the host\" > $@\n",
+        rules,
+    );
+    let adzuki = |arguments| run(tree.grader(arguments).env("PATH", &tools.root));
+    adzuki("check count --project filesys").exits(0);
+    adzuki("check count store --project filesys")
+        .exits(2)
+        .says("compiled with clang, which is missing")
+        .says("pass tests/disk/count");
+    adzuki("doctor --project filesys")
+        .exits(0)
+        .says("absent   clang")
+        .says("ok       a C compiler");
 }

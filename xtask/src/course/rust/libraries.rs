@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
 
+use crate::course::rust::test_list;
 use crate::course::rust::toolchain::{self, Linker, TARGET_FILE, Toolchain};
 use crate::course::rust::workspace::{HIDDEN, Workspace};
 use crate::host::files::{self, FileSet, OrCannot};
@@ -128,6 +129,10 @@ pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> R
 /// A workspace of just the trusted crates.
 fn trusted_sources(root: &Path) -> Result<FileSet> {
     let mut sources = files::read_all(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
+    // The build script reads only UTF-8, with the usual line ends.
+    if let Some(list) = sources.get_mut(test_list::LIST) {
+        *list = text::read_course_file(&root.join(test_list::LIST))?.into();
+    }
     if root.join(HIDDEN).exists() {
         for (name, source) in files::read_all(&root.join(HIDDEN), &[""])? {
             if name.ends_with(".rs") {

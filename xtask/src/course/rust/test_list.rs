@@ -8,7 +8,7 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use crate::host::text::{self, at_line};
 
-const LIST: &str = "tests/threads/tests.list";
+pub(super) const LIST: &str = "tests/threads/tests.list";
 /// Earlier checkouts have no list, but a `match` in this file.
 const REGISTRY: &str = "tests/threads/src/registry.rs";
 
