@@ -16,6 +16,7 @@ pub mod names;
 mod page;
 mod platform;
 pub mod record;
+pub mod regrade;
 pub mod roster;
 pub mod rows;
 mod sheet;

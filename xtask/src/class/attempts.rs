@@ -73,7 +73,7 @@ fn read(
     };
     origin.time = contents.commit_time.clone().or(origin.time);
     let digest = files::digest(contents.sources.values().map(String::as_bytes));
-    let work = submission::examine(assignment.finder(), contents);
+    let work = submission::examine(assignment.finder(), assignment.starter(), contents);
     let has_no_code = work.as_ref().is_err_and(|error| error.is::<NoKernel>());
     let work = work.map_err(|error| Unusable(format!("{error:#}")));
     Ok(Found { digest, origin, work, has_no_code })

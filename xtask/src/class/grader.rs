@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use super::archive;
 use super::attempts::{self, Found};
 use super::entry::{Entry, Origin};
 use super::folder::{self, sources_of};
@@ -62,17 +63,19 @@ impl Grader<'_> {
         Ok(Grade { origin, receipt, result })
     }
 
-    /// A submission that a regrade has replaced gives way to the sources that were graded then.
+    /// A submission that a regrade has replaced gives way to the sources that were graded then. A
+    /// regrade from one source file corrects those.
     fn find(&self, entry: &Entry) -> Result<(Found, Receipt)> {
         let mut found = attempts::find(entry, self.assignment, self.scratch)?;
         let earlier =
             self.earlier.and_then(|class| Some((class, class.receipts.get(&entry.name)?)));
+        let saved_sources =
+            || files::read_all(&self.out.path().join(sources_of(&entry.name)), &[""]);
         if let Some((class, receipt)) = earlier
             && receipt.has_replaced(&found.digest, &entry.given)
             && !self.may_undo_regrade
             && let Some(work) = &receipt.work
-            && let Ok(sources) =
-                files::read_all(&self.out.path().join(sources_of(&entry.name)), &[""])
+            && let Ok(sources) = saved_sources()
         {
             found.origin = class.origins.get(&entry.name).cloned().unwrap_or(found.origin);
             found.origin.notes.retain(|note| note != REGRADE_KEPT);
@@ -80,7 +83,18 @@ impl Grader<'_> {
             found.work = Ok(Work { sources, ..work.clone() });
             return Ok((found, receipt.clone()));
         }
-        let receipt = Receipt::after(earlier.map(|(_, receipt)| receipt), &found, &entry.given);
+        let receipt =
+            |found: &Found| Receipt::after(earlier.map(|(_, own)| own), found, &entry.given);
+        if receipt(&found).is_of_regrade()
+            && entry.given.is_file()
+            && !archive::is_archive(&entry.given)?
+            && let Ok(work) = &mut found.work
+            && let Ok(sources) = saved_sources()
+            && !sources.is_empty()
+        {
+            work.lay_over(sources, self.assignment.starter());
+        }
+        let receipt = receipt(&found);
         Ok((found, receipt))
     }
 

@@ -41,6 +41,14 @@ impl Receipt {
         }
     }
 
+    pub(super) fn is_of_regrade(&self) -> bool {
+        !self.replaced.is_empty()
+    }
+
+    pub fn replaces(&self, other: &Self) -> bool {
+        self.has_replaced(&other.digest, &other.given)
+    }
+
     pub(super) fn has_replaced(&self, digest: &str, given: &Path) -> bool {
         self.given != given && self.replaced.iter().any(|replaced| replaced == digest)
     }

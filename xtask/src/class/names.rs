@@ -44,7 +44,13 @@ pub fn assign(entries: &mut [Entry], earlier: &BTreeMap<String, Origin>) {
         .filter(|(name, count)| **count == 1 || RESERVED.contains(&name.as_str()))
         .map(|(name, _)| name.clone())
         .collect();
-    for entry in entries.iter_mut().filter(|entry| uses[&entry.name.to_lowercase()] > 1) {
+    let is_known =
+        |entry: &Entry| entry.origin.path.as_ref().is_some_and(|path| known.contains_key(path));
+    taken.extend(
+        entries.iter().filter(|entry| is_known(entry)).map(|entry| entry.name.to_lowercase()),
+    );
+    let is_shared = |entry: &&mut Entry| uses[&entry.name.to_lowercase()] > 1 && !is_known(entry);
+    for entry in entries.iter_mut().filter(is_shared) {
         let folder = entry.origin.path.as_deref().and_then(Path::parent);
         let longer =
             folder.map_or(entry.name.clone(), |folder| format!("{}-{}", stem(folder), entry.name));

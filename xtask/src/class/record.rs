@@ -37,6 +37,9 @@ pub struct Class {
     pub class_list: Option<Roster>,
     #[serde(default)]
     pub due: Option<String>,
+    /// The deadlines that some submissions have of their own.
+    #[serde(default)]
+    pub extensions: BTreeMap<String, String>,
     #[serde(default)]
     pub has_page: bool,
     /// Those of the last run, which a regrade takes over. Earlier releases did not record them.
@@ -101,6 +104,7 @@ impl Class {
             outdated: BTreeMap::new(),
             class_list: None,
             due: None,
+            extensions: BTreeMap::new(),
             has_page: formats.contains(&Format::Html),
             conditions: Some(conditions.clone()),
             formats: formats.to_vec(),
@@ -135,6 +139,10 @@ impl Class {
         self.formats = Format::value_variants().iter().copied().filter(was_written).collect();
     }
 
+    pub fn deadline_of(&self, name: &str) -> Option<&String> {
+        self.extensions.get(name).or(self.due.as_ref())
+    }
+
     /// One that was made by the last run.
     pub fn latest_report(&self, folder: &Path) -> Option<Report> {
         let mut current = self.roster.iter().filter(|name| !self.outdated.contains_key(*name));
@@ -149,6 +157,18 @@ impl Class {
         let Report { suite, seed, simulator, .. } = self.latest_report(folder)?;
         let boot = BootOptions { seed, simulator, ..BootOptions::USUAL };
         Some(Options { project: None, suite, only: Vec::new(), boot })
+    }
+
+    /// Keeps a row of `earlier` if it was regraded since `part` graded it. Says whether it was.
+    pub fn keep_regrade_from(&mut self, earlier: &Self, part: &Self, name: &String) -> bool {
+        let receipts = earlier.receipts.get(name).zip(part.receipts.get(name));
+        let Some((receipt, _)) = receipts.filter(|(own, parts)| own.replaces(parts)) else {
+            return false;
+        };
+        self.receipts.insert(name.clone(), receipt.clone());
+        self.origins.extend(earlier.origins.get(name).map(|origin| (name.clone(), origin.clone())));
+        self.ungraded.extend(earlier.ungraded.get(name).map(|why| (name.clone(), why.clone())));
+        true
     }
 
     /// Keeps the submissions of an earlier run in `folder` that this one did not grade.

@@ -1,6 +1,6 @@
 //! The class list: a platform's own gradebook export, or any table of names and ids.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -33,6 +33,17 @@ pub struct Roster {
     pub grade_column: usize,
     /// What a perfect grade is worth.
     pub points: f64,
+    /// Earlier releases did not record it.
+    #[serde(default)]
+    pub source: Option<Source>,
+}
+
+/// What `--roster`, `--column` and `--points` gave.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Source {
+    pub file: PathBuf,
+    pub column: Option<String>,
+    pub points: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,6 +61,8 @@ impl Roster {
     /// `column` picks the assignment from several, and `points` overrides what the file says of it.
     pub fn read(path: &Path, column: Option<&str>, points: Option<f64>) -> Result<Self> {
         let mut table = Sheet::read(path)?;
+        let file = std::path::absolute(path)?.to_string_lossy().into_owned().into();
+        let source = Some(Source { file, column: column.map(String::from), points });
         let platform = table.platform();
         let fail = |problem: String| at_line(path, table.header_line, problem);
         let grade = table.grade_column(platform, column).map_err(fail)?;
@@ -155,7 +168,7 @@ impl Roster {
             ("Points Possible".into(), format!("{points:.2}"));
         let heading =
             [kept(&table.header)].into_iter().chain(possible.map(|_| points_row)).collect();
-        Ok(Self { platform, students, heading, grade_column, points })
+        Ok(Self { platform, students, heading, grade_column, points, source })
     }
 }
 
@@ -191,6 +204,12 @@ impl Sheet {
         platform: Option<Platform>,
         wanted: Option<&str>,
     ) -> Result<Option<usize>, String> {
+        // In a table of the staff's own, any column may be the assignment's.
+        if let Some(own) = wanted.and_then(|wanted| self.find(&[&plain(wanted)]))
+            && platform.is_none()
+        {
+            return Ok(Some(own));
+        }
         let is_computed = |index: &usize| {
             platform == Some(Platform::Blackboard)
                 && regex!(r"^(Weighted )?Total\b").is_match(&self.header[*index])
@@ -259,7 +278,7 @@ impl Sheet {
             (Some(Platform::Moodle), status, _) if !status.is_empty() => {
                 Some(regex!(r"(?i)\blate\b").is_match(&status))
             }
-            _ if self.lists_pushes() => cell(&["late"]).parse().ok(),
+            _ if self.lists_pushes() => cell(&["late"]).to_lowercase().parse().ok(),
             (_, _, lateness) => (!lateness.is_empty())
                 .then(|| lateness.contains(|digit| matches!(digit, '1'..='9'))),
         };

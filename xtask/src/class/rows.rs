@@ -183,7 +183,7 @@ impl Table {
         row.is_late = origin
             .time
             .as_ref()
-            .zip(class.due.as_ref())
+            .zip(class.deadline_of(&row.folder))
             .map(|(time, due)| time > due)
             .or(origin.is_late);
         let unknown =

@@ -100,8 +100,9 @@ impl Check {
             out.vacate(&format!("{}.result", test.path))?;
         }
 
+        let tests = catalog.select(&self.filters).context("`--only` leaves that test out")?;
         let commands_stopped = CommandsStopped::new();
-        let report = self.grade(course, &catalog, &catalog.select(&self.filters)?, root, out)?;
+        let report = self.grade(course, &catalog, &tests, root, out)?;
         drop(commands_stopped);
         actions::publish(&report)?;
         Ok(Exit::after(&report.tests))

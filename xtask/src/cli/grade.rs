@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use super::Exit;
@@ -13,7 +13,7 @@ use crate::class::history::History;
 use crate::class::record::{Class, Shard};
 use crate::class::roster::Roster;
 use crate::class::summary::{self, Standing};
-use crate::class::{download, folder, names, rows, unpack};
+use crate::class::{download, folder, names, regrade, rows, unpack};
 use crate::course::{Course, Terms};
 use crate::emulator::Company;
 use crate::host::edition::NeedsFullGrader;
@@ -38,10 +38,10 @@ pub struct Grade {
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
     /// The roster's column for this assignment, if it has several
-    #[arg(long, value_name = "TITLE", requires = "roster")]
+    #[arg(long, value_name = "TITLE")]
     column: Option<String>,
     /// What a perfect grade is worth in import.csv [default: as the roster says]
-    #[arg(long, value_name = "N", requires = "roster", value_parser = positive)]
+    #[arg(long, value_name = "N", value_parser = positive)]
     points: Option<f64>,
     /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time), Gradescope (in UTC) and clones (on each commit's clock)
     #[arg(long, value_name = "TIME", value_parser = deadline)]
@@ -52,7 +52,7 @@ pub struct Grade {
     /// Grade these again even if nothing has changed
     #[arg(long)]
     force: bool,
-    /// Forget everything that was graded into the output folder before, except the history of totals
+    /// Forget the rows and the options of the output folder, but not the history of totals
     #[arg(long)]
     fresh: bool,
     /// Build and boot submissions with your own rights. A C submission can then run any code
@@ -82,9 +82,13 @@ impl Grade {
 
     pub fn run(mut self, course: &dyn Course) -> Result<Exit> {
         let folder = self.out.clone().unwrap_or_else(|| course.target().join("class"));
-        let sandbox = self.sandbox(course, &folder)?;
         let remembered = Class::load(&folder).ok().filter(|_| !self.fresh && !self.new_options);
         remembered.iter().for_each(|class| self.default_to(class, &folder));
+        ensure!(
+            self.roster.is_some() || (self.column.is_none() && self.points.is_none()),
+            "`--column` and `--points` are about a roster; give it with `--roster`"
+        );
+        let sandbox = self.sandbox(course, &folder)?;
         let Grading { suite, seed, only, emulation } = &self.grading;
         if seed.is_some() {
             course.require_steerable_clock("--seed")?;
@@ -100,7 +104,6 @@ impl Grade {
         let _commands_stopped = CommandsStopped::new();
         let scratch = Scratch::under(&course.target().join("unpacked"))?;
         let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
-        self.due.iter().for_each(|deadline| apply_deadline(deadline, &mut entries));
         let emulator = emulation.prepare(course, Company::Submissions(sandbox.clone()))?;
         let runner = emulation.runner(&emulator, *seed);
         let assignment = course.assignment(Terms { sandbox, timeout: runner.timeout })?;
@@ -116,7 +119,7 @@ impl Grade {
         }
         let starter = Some(files::fingerprint(&[assignment.starter()], &[]));
         let conditions = Conditions { starter, ..Conditions::of(course, &catalog, &runner)? };
-        if let Some(before) = remembered.and_then(|class| class.options(&folder)) {
+        if let Some(before) = remembered.as_ref().and_then(|class| class.options(&folder)) {
             announce_options(&before, &conditions.options);
         }
 
@@ -127,8 +130,14 @@ impl Grade {
             &mut entries,
             &earlier.as_ref().map(|class| class.origins.clone()).unwrap_or_default(),
         );
+        if let Some(earlier) = &earlier {
+            let roster = class_list.as_ref().or(earlier.class_list.as_ref());
+            regrade::take_rows(&mut entries, earlier, roster);
+        }
         let mut class = Class::new(&conditions, &self.format, shard, &entries);
-        (class.class_list, class.due, class.history) = (class_list, self.due.clone(), history);
+        (class.class_list, class.history) = (class_list, history);
+        regrade::set_deadlines(&mut class, self.due.clone(), remembered.as_ref());
+        apply_deadlines(&class, &mut entries);
         out.mirror(&format!("{}/", names::STARTER), assignment.starter())?;
         let grader = Grader {
             assignment: &*assignment,
@@ -152,7 +161,20 @@ impl Grade {
     /// Takes from the folder's last run whatever the command line leaves open.
     fn default_to(&mut self, class: &Class, folder: &Path) {
         class.options(folder).iter().for_each(|options| self.grading.default_to(options));
-        self.due = self.due.take().or(class.due.clone());
+        if let Some(source) = class.class_list.as_ref().and_then(|roster| roster.source.clone()) {
+            if self.roster.is_none() {
+                let (file, is_there) = (source.file.display(), source.file.exists());
+                match is_there {
+                    true => note!("The roster is read again from {file}."),
+                    false => note!("warning: {file} is gone, so the roster is as it was then."),
+                }
+                self.roster = is_there.then_some(source.file);
+            }
+            if self.roster.is_some() {
+                self.column = self.column.take().or(source.column);
+                self.points = self.points.or(source.points);
+            }
+        }
         self.format.extend(&class.formats);
         self.format.sort();
         self.format.dedup();
@@ -174,6 +196,16 @@ impl Grade {
             }
             Err(error) => return Err(error.context("add `--fresh` to start this folder again")),
         };
+        if let Some(other) = class.as_ref().map(|class| class.shard)
+            && (other == Shard::WHOLE || other.count == shard.count)
+            && ![Shard::WHOLE, other].contains(&shard)
+            && !self.fresh
+        {
+            bail!(
+                "{} has rows that this shard would drop; give each shard its own `--out`, or add `--fresh`",
+                out.path().display()
+            );
+        }
         let history = class.as_ref().map(|class| class.history.clone()).unwrap_or_default();
         if self.fresh {
             // The record has the history, so it stays until the new one takes its place.
@@ -241,13 +273,17 @@ fn announce_options(before: &Options, now: &Options) {
     }
 }
 
-fn apply_deadline(deadline: &str, entries: &mut [Entry]) {
+fn apply_deadlines(class: &Class, entries: &mut [Entry]) {
+    let Some(deadline) = &class.due else { return };
     let (mut clones, mut timeless) = (0, 0);
     for entry in entries {
-        match entry.stop_at(deadline) {
+        match entry.stop_at(class.deadline_of(&entry.name).unwrap_or(deadline)) {
             true => clones += 1,
             false => timeless += usize::from(entry.origin.time.is_none()),
         }
+    }
+    for (name, own) in &class.extensions {
+        note!("{name} has until {own}.");
     }
     if clones > 0 {
         note!(

@@ -58,10 +58,9 @@ impl Merge {
         let history = earlier.as_ref().map(|earlier| earlier.history.clone()).unwrap_or_default();
         let mut class =
             Class { shard: Shard::WHOLE, ungraded: Default::default(), history, ..first.clone() };
-        self.warn_of_rows_left_out(
-            &class,
-            earlier.map(|earlier| earlier.roster).unwrap_or_default(),
-        );
+        earlier
+            .iter()
+            .for_each(|earlier| self.warn_of_rows_left_out(&class, earlier.roster.clone()));
         if let Some((folder, _)) = parts.iter().find(|(folder, _)| folder.join(STARTER).exists()) {
             copy(folder, STARTER, &out)?;
         }
@@ -74,6 +73,12 @@ impl Merge {
                 is_whole = false;
             }
             for name in shard.of(&first.roster) {
+                if let Some((earlier, (_, part))) = earlier.as_ref().zip(part)
+                    && class.keep_regrade_from(earlier, part, name)
+                {
+                    note!("{name} keeps its regrade.");
+                    continue;
+                }
                 folder::withdraw(&out, name)?;
                 if let Some((_, part)) = part {
                     class.origins.extend(

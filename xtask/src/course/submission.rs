@@ -85,8 +85,8 @@ pub trait Finder {
 }
 
 /// Finds the kernel, and accounts for every other file.
-pub fn examine(finder: &dyn Finder, mut contents: Contents) -> Result<Work> {
-    corrections::undo_copy_marks(&mut contents);
+pub fn examine(finder: &dyn Finder, starter: &FileSet, mut contents: Contents) -> Result<Work> {
+    corrections::undo_copy_marks(&mut contents, starter);
     let mut replaced = corrections::apply_loose_files(finder, &mut contents);
     let mut work = finder.find(&contents)?;
     work.notes.extend(contents.notes.iter().take(5).chain(&contents.doubts).cloned());
@@ -120,6 +120,16 @@ impl Work {
             .into()),
             None => Ok(()),
         }
+    }
+
+    /// Takes from `earlier` the files that would have come from the starter.
+    pub fn lay_over(&mut self, earlier: FileSet, starter: &FileSet) {
+        let mut own = std::mem::replace(&mut self.sources, earlier);
+        own.retain(|name, bytes| starter.get(name) != Some(bytes));
+        self.sources.extend(own);
+        self.notes.retain(|note| !note.contains("from the starter"));
+        self.notes.push("laid the one file over the sources that were graded before".into());
+        self.is_doubtful = true;
     }
 
     /// Records that the unlisted files have been built after all.

@@ -32,6 +32,7 @@ mod packing;
 mod platforms;
 mod preserving;
 mod proving;
+mod regrades;
 mod rosters;
 mod sandbox;
 mod setup;

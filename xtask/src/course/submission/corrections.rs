@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Contents, Finder, LeftOut, Work};
+use crate::host::files::FileSet;
 use crate::host::text::{self, file_name, regex};
 
 /// A path without what browsers and file managers add to the name of a second copy.
@@ -14,12 +15,20 @@ pub fn without_copy_mark(path: &str) -> Cow<'_, str> {
 }
 
 /// Where there are several copies and no original, the one with the highest number is the latest.
-pub(super) fn undo_copy_marks(contents: &mut Contents) {
-    let mut copies: Vec<_> =
-        contents.sources.keys().filter(|path| without_copy_mark(path) != **path).cloned().collect();
-    copies.sort_by_key(|path| std::cmp::Reverse((path.len(), path.clone())));
-    for copy in copies {
-        let plain = without_copy_mark(&copy).into_owned();
+pub(super) fn undo_copy_marks(contents: &mut Contents, starter: &FileSet) {
+    let original = |path: &String| {
+        // Safari's `init-1.c` could be a real name, unless the kernel has an `init.c` and nothing names it.
+        let guess = regex!(r"(?:[-_][0-9]{1,2}|\[[0-9]+\])(\.\w+)$").replace(path, "$1");
+        let stem = file_name(path).rsplit_once('.').unwrap_or_default().0;
+        let is_likely = guess != *path
+            && starter.keys().any(|name| file_name(name) == file_name(&guess))
+            && !contents.sources.values().any(|code| code.contains(stem));
+        let plain = if is_likely { guess } else { without_copy_mark(path) };
+        (plain != *path).then(|| (path.clone(), plain.into_owned()))
+    };
+    let mut copies: Vec<_> = contents.sources.keys().filter_map(original).collect();
+    copies.sort_by_key(|(copy, _)| std::cmp::Reverse((copy.len(), copy.clone())));
+    for (copy, plain) in copies {
         if !contents.digests.contains_key(&plain) {
             contents.notes.push(text::one_line(&format!(
                 "took {} as {}",

@@ -1,0 +1,120 @@
+//! A later run in a class's folder changes only what it was asked to.
+
+use crate::archives::{all, one, solved, zip};
+use crate::class::{cell, small_course, totals};
+use crate::downloads::{bare, good, import, students};
+use crate::support::Folder;
+
+/// Ana's work is on time and whole, and Bo's is late and half done.
+fn blackboard_class() -> Folder {
+    let course = small_course();
+    let download = all([
+        one("P1_ana_attempt_2026-02-01-09-00-00_hw.zip", good()),
+        one("P1_bo_attempt_2026-02-05-09-00-00_hw.zip", bare()),
+    ]);
+    course.write("all.zip", zip(&download));
+    course
+        .write("roster.csv", "Username,Student ID,Name,P1\nana,11,Ana,\nbo,12,Bo,9\ncy,13,Cy,EX\n");
+    let options = "--roster roster.csv --column P1 --points 40 --due '2026-02-03 23:59'";
+    course
+        .adzuki(&format!("grade all.zip {options} --out out"))
+        .exits(1)
+        .says("Bo: 9 becomes 20.00");
+    course
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_file_that_is_named_after_a_student_takes_their_row() {
+    let course = blackboard_class();
+    for name in ["12", "bo"] {
+        course.write(&format!("{name}.zip"), good());
+        course.adzuki(&format!("grade {name}.zip --out out")).exits(0);
+        course.adzuki("grade all.zip --out out").exits(0);
+        assert_eq!(students(&course, "out"), ["Ana|ana|100.0|no", "Bo|bo|100.0|yes", "Cy|cy||"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn the_roster_is_read_again_with_the_same_column_and_points() {
+    let course = blackboard_class();
+    course.replace("roster.csv", "Bo,9", "Bo,EX");
+    for options in ["", "--roster roster.csv"] {
+        course.adzuki(&format!("grade all.zip {options} --out out")).exits(1);
+        let expected = "Username,Student ID,Name,P1\nana,11,Ana,40.00\nbo,12,Bo,EX\ncy,13,Cy,EX\n";
+        assert_eq!(import(&course, "out"), expected);
+    }
+    std::fs::remove_file(course.path("roster.csv")).unwrap();
+    course.adzuki("grade all.zip --out out").exits(1).says("roster.csv is gone");
+    assert!(import(&course, "out").contains("Ana,40.00"));
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn an_extension_is_one_students_and_lasts() {
+    let course = blackboard_class();
+    let own = "P1_bo_attempt_2026-02-05-09-00-00_hw.zip";
+    course.write(own, bare());
+    let lateness = || ["Ana", "Bo"].map(|name| cell(&course, "out", name, "late"));
+    course
+        .adzuki(&format!("grade {own} --due '2026-02-06 23:59' --out out"))
+        .says("only these: bo");
+    assert_eq!(lateness(), ["no", "no"]);
+    course
+        .adzuki("grade all.zip --due '2026-01-03 23:59' --out out")
+        .says("bo has until 2026-02-06");
+    assert_eq!(lateness(), ["yes", "no"]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn one_corrected_file_is_laid_over_the_work_that_was_graded() {
+    let course = small_course();
+    let mut broken = solved("kernel/src/");
+    let mended = broken.insert("kernel/src/timer.rs".into(), "not Rust".into()).unwrap();
+    course.write("ana_11_901_hw.zip", zip(&broken));
+    course.write("fixed/ana_11_902_timer.rs", &mended);
+    course.adzuki("grade ana_11_901_hw.zip --out out").exits(1);
+    for _ in 0..2 {
+        course
+            .adzuki("grade fixed/ana_11_902_timer.rs --out out")
+            .exits(0)
+            .says("laid the one file over");
+    }
+
+    broken.insert("kernel/src/timer-1.rs".into(), mended);
+    broken.remove("kernel/src/timer.rs");
+    course.write("safari.zip", zip(&broken));
+    course.adzuki("grade safari.zip --out other").exits(0).says("took timer-1.rs as timer.rs");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn neither_a_shard_nor_a_merge_undoes_a_regrade() {
+    let course = small_course();
+    for (name, work) in [("in/a", good()), ("in/b", bare()), ("fixed/b", good())] {
+        course.write(&format!("{name}.zip"), work);
+    }
+    let shard =
+        |part, out| course.adzuki(&format!("grade in/a.zip in/b.zip --shard {part}/2 --out {out}"));
+    shard(1, "parts/1").exits(0);
+    shard(2, "parts/1").exits(2).says("its own `--out`");
+    shard(2, "parts/2").exits(1);
+    course.adzuki("merge parts --out all").exits(1);
+    course.adzuki("grade fixed/b.zip --out all").exits(0);
+    course.adzuki("merge parts --out all").exits(0).says("b keeps its regrade");
+    shard(2, "all").exits(2);
+    assert_eq!(totals(&course, "all"), ["a 100.0", "b 100.0"]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_row_keeps_its_name_when_a_namesake_joins() {
+    let course = small_course();
+    course.write("one/li.zip", good());
+    course.write("two/li.zip", bare());
+    course.adzuki("grade one/li.zip --out out").exits(0);
+    course.adzuki("grade one/li.zip two/li.zip --out out").exits(1);
+    assert_eq!(totals(&course, "out"), ["li 100.0", "two-li 50.0"]);
+}
