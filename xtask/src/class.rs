@@ -3,6 +3,7 @@
 mod archive;
 mod attempts;
 mod classroom;
+pub mod deadlines;
 pub mod download;
 pub mod entry;
 pub mod folder;

@@ -1,10 +1,9 @@
-//! What a run takes over from the rows that its folder already has.
+//! Finds the row that a regrade is for.
 
 use super::entry::{Entry, Origin, Person};
 use super::matching::{self, Match};
 use super::record::Class;
 use super::roster::Roster;
-use crate::host::terminal::note;
 
 /// A file or folder that is named after a row, or after its student's id, takes that row. Who sent the
 /// work, and when, stay as the platform had them.
@@ -37,22 +36,5 @@ fn student_of(roster: &Roster, name: &str, origin: &Origin) -> Option<usize> {
     match matching::find(roster, person, origin) {
         Match::Sure(found) if found.len() == 1 && origin.people.len() < 2 => Some(found[0]),
         _ => None,
-    }
-}
-
-/// Another deadline that is given with only some of the class is theirs alone.
-pub fn set_deadlines(class: &mut Class, given: Option<String>, earlier: Option<&Class>) {
-    let Some(earlier) = earlier.filter(|earlier| earlier.due.is_some()) else {
-        class.due = given;
-        return;
-    };
-    (class.due, class.extensions) = (earlier.due.clone(), earlier.extensions.clone());
-    let Some(given) = given.filter(|given| Some(given) != earlier.due.as_ref()) else { return };
-    if earlier.roster.iter().all(|name| class.roster.contains(name)) {
-        note!("From now on the class's deadline is {given}.");
-        class.due = Some(given);
-    } else {
-        note!("From now on the deadline is {given} for only these: {}", class.roster.join(", "));
-        class.extensions.extend(class.roster.iter().map(|name| (name.clone(), given.clone())));
     }
 }

@@ -13,7 +13,7 @@ use crate::class::history::History;
 use crate::class::record::{Class, Shard};
 use crate::class::roster::Roster;
 use crate::class::summary::{self, Standing};
-use crate::class::{download, folder, names, regrade, rows, unpack};
+use crate::class::{deadlines, download, folder, names, regrade, rows, unpack};
 use crate::course::{Course, Terms};
 use crate::emulator::Company;
 use crate::host::edition::NeedsFullGrader;
@@ -136,8 +136,8 @@ impl Grade {
         }
         let mut class = Class::new(&conditions, &self.format, shard, &entries);
         (class.class_list, class.history) = (class_list, history);
-        regrade::set_deadlines(&mut class, self.due.clone(), remembered.as_ref());
-        apply_deadlines(&class, &mut entries);
+        deadlines::set(&mut class, self.due.clone(), remembered.as_ref());
+        deadlines::apply(&class, &mut entries);
         out.mirror(&format!("{}/", names::STARTER), assignment.starter())?;
         let grader = Grader {
             assignment: &*assignment,
@@ -270,31 +270,6 @@ fn announce_options(before: &Options, now: &Options) {
     match before == now {
         true => note!("Grading as this folder was last graded: {now}"),
         false => note!("This folder was last graded with {before}. From now on it is: {now}"),
-    }
-}
-
-fn apply_deadlines(class: &Class, entries: &mut [Entry]) {
-    let Some(deadline) = &class.due else { return };
-    let (mut clones, mut timeless) = (0, 0);
-    for entry in entries {
-        match entry.stop_at(class.deadline_of(&entry.name).unwrap_or(deadline)) {
-            true => clones += 1,
-            false => timeless += usize::from(entry.origin.time.is_none()),
-        }
-    }
-    for (name, own) in &class.extensions {
-        note!("{name} has until {own}.");
-    }
-    if clones > 0 {
-        note!(
-            "Each clone is graded at its last commit by {deadline}, on that commit's own clock. A commit's date \
-             is its student's to set."
-        );
-    }
-    if timeless > 0 {
-        note!(
-            "warning: `--due` has no effect on {timeless} submissions, which do not say when they were sent."
-        );
     }
 }
 

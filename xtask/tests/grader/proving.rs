@@ -14,7 +14,7 @@ fn a_planted_bug_that_no_longer_applies_is_an_error() {
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn mutants_tells_catches_from_misses_and_errors() {
-    let course = Folder::checkout();
+    let course = Folder::checkout_without_long_tests();
     let bug = |name: &str, replace: &str| {
         format!(
             "[[mutant]]\nname = '{name}'\nbug = ''\nedits = [{{ file = 'timer.rs', find = '<= 0', replace = '{replace}' }}]\n"

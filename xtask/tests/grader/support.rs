@@ -51,6 +51,20 @@ impl Folder {
         folder
     }
 
+    /// A checkout without the longest of the optional tests, for commands that run every test many times.
+    pub fn checkout_without_long_tests() -> Self {
+        let folder = Self::checkout();
+        for part in ["alarm", "priority", "mlfqs"] {
+            let name = format!("expected/Rubric.{part}-extended");
+            let is_short = |line: &&str| !line.contains("-long-run") && !line.contains("-random-");
+            folder.write(
+                &name,
+                folder.read(&name).split_inclusive('\n').filter(is_short).collect::<String>(),
+            );
+        }
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.root.join(name)
     }
