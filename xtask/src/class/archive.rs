@@ -66,8 +66,12 @@ pub fn is_clutter(name: &str) -> bool {
 
 /// Whatever its name.
 pub fn is_archive(path: &Path) -> Result<bool> {
+    Ok(format_of(path)?.is_some())
+}
+
+fn format_of(path: &Path) -> Result<Option<Format>> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    Ok(Format::of(&name, &files::read_start(path, format::MAGIC_LENGTH)?).is_some())
+    Ok(Format::of(&name, &files::read_start(path, format::MAGIC_LENGTH)?))
 }
 
 /// Some Windows tools write backslashes, and tar keeps a leading `/` or `../` if asked.
@@ -102,8 +106,7 @@ impl<'a> Walker<'a> {
         }
         ensure!(path.is_file(), "it is neither a folder nor a file");
         let own_name = path.file_name().unwrap_or_default().to_string_lossy();
-        let format = Format::of(&own_name, &files::read_start(path, format::MAGIC_LENGTH)?);
-        match format {
+        match format_of(path)? {
             Some(format) if name.is_empty() => {
                 self.archive(format, "", &own_name, files::open(path)?)
             }

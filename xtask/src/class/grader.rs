@@ -147,18 +147,20 @@ impl Grader<'_> {
         }
         stop::check_for_stop()?;
         files::require_space(self.out.path())?;
-        report::folder::withdraw(self.out, &format!("{name}/"))?;
+        let prefix = format!("{name}/");
         let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
-        if error.is::<Unusable>() {
-            folder::withdraw(self.out, name)?;
-            let message = format!(
-                "Your submission cannot be graded: {reason}.\n{}\n",
-                self.assignment.what_to_send()
-            );
-            let tests: Vec<_> = self.catalog.tests.iter().collect();
-            let refusal = Graded::new(self.catalog, &tests, self.conditions, Err(message));
-            refusal.publish_for_platforms(self.out, &format!("{name}/"), self.formats)?;
+        if !error.is::<Unusable>() {
+            report::folder::withdraw(self.out, &prefix)?;
+            return Ok(reason);
         }
+        folder::withdraw(self.out, name)?;
+        let message = format!(
+            "Your submission cannot be graded: {reason}.\n{}\n",
+            self.assignment.what_to_send()
+        );
+        let tests: Vec<_> = self.catalog.tests.iter().collect();
+        let refusal = Graded::new(self.catalog, &tests, self.conditions, Err(message));
+        refusal.publish_for_platforms(self.out, &prefix, self.formats)?;
         Ok(reason)
     }
 }

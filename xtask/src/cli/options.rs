@@ -205,7 +205,7 @@ pub fn rerun_command(
 pub struct Only {
     /// A checkpoint: only these sections or tests, separated by commas, weighted among themselves
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    pub only: Vec<String>,
+    only: Vec<String>,
 }
 
 impl Only {

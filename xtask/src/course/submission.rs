@@ -7,6 +7,7 @@ mod accounts;
 mod choice;
 mod corrections;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, ensure};
@@ -145,6 +146,16 @@ impl Work {
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Unusable(pub String);
+
+/// The top of the tree whose kernel is in `folder`.
+pub(super) fn tree_around(folder: &str) -> Cow<'_, str> {
+    regex!(r"(?i)(kernel/)?src/$").replace(folder, "")
+}
+
+/// Where each folder's name in `path` starts, and the file's.
+pub(super) fn part_starts(path: &str) -> impl Iterator<Item = usize> {
+    [0].into_iter().chain(path.match_indices('/').map(|(slash, _)| slash + 1))
+}
 
 /// Whether a folder's name says that it holds a class's submissions.
 pub fn is_name_for_class(name: &str) -> bool {

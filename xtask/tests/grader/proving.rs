@@ -32,8 +32,7 @@ fn mutants_tells_catches_from_misses_and_errors() {
     tried
         .exits(1)
         .says("MISSED own-harmless")
-        .says("caught own-real: \n    extended: ")
-        .says(" alarm-random ");
+        .says("caught own-real: \n    extended: alarm-random ");
     tried.says("The stock suite catches 0 of 2.\nAll the tests together catch 1 of 2.");
     course.adzuki("mutants broken").exits(2).says("does not compile").never_says("caught");
 }

@@ -159,8 +159,7 @@ impl CFinder {
 
     /// The folder in which `path` is one of the starter's kernel files. Libraries are too common to tell by.
     fn tree_of<'a>(&self, path: &'a str) -> Option<&'a str> {
-        let mut starts = [0].into_iter().chain(path.match_indices('/').map(|(slash, _)| slash + 1));
-        starts.find_map(|start| {
+        submission::part_starts(path).find_map(|start| {
             let name = self.names.get(&path[start..].to_ascii_lowercase())?;
             Some((!is_makefile(name) && !name.starts_with("lib/")).then(|| &path[..start]))
         })?

@@ -136,11 +136,7 @@ impl RustFinder {
                 self.issued.contains(&digest) || earlier.is_some_and(|list| list.contains(&digest))
             })
         };
-        file_name(path) == ISSUED
-            || [0]
-                .into_iter()
-                .chain(path.match_indices('/').map(|(slash, _)| slash + 1))
-                .any(is_issued_from)
+        file_name(path) == ISSUED || submission::part_starts(path).any(is_issued_from)
     }
 
     /// Each folder that has a kernel's `lib.rs`, or files named as the starter's are.
@@ -232,7 +228,7 @@ impl RustFinder {
 
     /// The files around the kernel that are not as the course issued them.
     fn ignored(&self, kernel: &Candidate, contents: &Contents) -> Vec<String> {
-        let top = regex!(r"(?i)(kernel/)?src/$").replace(&kernel.folder, "");
+        let top = submission::tree_around(&kernel.folder);
         let others = contents.digests.keys().filter(|path| !kernel.files.taken.contains(*path));
         let changed = others
             .filter(|path| !self.is_issued(path, contents) && !contents.is_packed_in(&top, path));

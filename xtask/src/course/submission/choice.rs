@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail};
 
-use super::{Contents, Work};
-use crate::host::text::{self, regex};
+use super::{Contents, Work, tree_around};
+use crate::host::text;
 
 /// With more from the starter than this, a note only counts them.
 const NAMED_IN_A_NOTE: usize = 12;
@@ -117,7 +117,7 @@ fn is_packed_inside<Files>(
     kernel: &Candidate<Files>,
     contents: &Contents,
 ) -> bool {
-    let tree = regex!(r"(?i)(kernel/)?src/$").replace(&kernel.folder, "");
+    let tree = tree_around(&kernel.folder);
     let holds = |archive: &String, folder: &str| folder.starts_with(&format!("{archive}/"));
     kernel.is_whole
         && contents.archives.iter().any(|archive| {
