@@ -36,6 +36,7 @@ mod regrades;
 mod rosters;
 mod sandbox;
 mod setup;
+mod snapshots;
 mod support;
 mod term;
 mod tools;
