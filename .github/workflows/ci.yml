@@ -13,7 +13,7 @@ jobs:
     runs-on: ubuntu-24.04
     # Debian 12 with rustup, which is the set-up that the README describes.
     container: rust:1.95.0-bookworm
-    timeout-minutes: 30
+    timeout-minutes: 40
     steps:
       - uses: actions/checkout@v6
         with:
@@ -27,6 +27,7 @@ jobs:
             target/debug
             target/i386/cache
           key: ci-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.lock') }}
+      - uses: mamba-org/setup-micromamba@v2
       - run: rustup component add clippy rustfmt
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run

@@ -1,7 +1,7 @@
 /* The image is loaded at 1 MiB and must end below the heap (see src/hardware/memory.rs). */
 ENTRY(_start)
 
-/* Where a command line may be posted; see src/exam/boot.rs. The grader looks for this name. */
+/* Where a command line may be posted; see src/boot.rs. The grader looks for this name. */
 __posted_command_line = 0x40000;
 
 SECTIONS {

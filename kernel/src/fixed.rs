@@ -80,3 +80,31 @@ impl Div<i32> for Fixed {
         Self(self.0 / divisor)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ratio(above: i32, below: i32) -> Fixed {
+        Fixed::from(above) / below
+    }
+
+    #[test]
+    fn floor_goes_down_on_both_sides_of_zero() {
+        assert_eq!([ratio(7, 2).floor(), ratio(-7, 2).floor()], [3, -4]);
+    }
+
+    #[test]
+    fn hundredths_round_to_nearest_on_both_sides_of_zero() {
+        let rounded = [1, 2, -1, -2].map(|thirds| ratio(thirds, 3).hundredths());
+        assert_eq!(rounded, [33, 67, -33, -67]);
+    }
+
+    #[test]
+    fn large_numbers_do_not_overflow_on_the_way() {
+        let large = Fixed::from(100_000);
+        assert_eq!((large * ratio(1, 2)).floor(), 50_000);
+        assert_eq!((large / Fixed::from(4)).floor(), 25_000);
+        assert_eq!(large.hundredths(), 10_000_000);
+    }
+}

@@ -21,7 +21,7 @@ pub(crate) struct Scheduler {
     pub(crate) load_avg: Fixed,
     /// Every living thread, at its id's index.
     threads: Vec<Option<Thread>>,
-    ready: ReadyQueue,
+    ready: ReadyQueue<ThreadId>,
     /// Runs when nothing else can, and is never in the ready queue.
     idle: Option<ThreadId>,
     /// The last thread to exit. It was standing on its stack then, so a later switch frees it.
@@ -108,6 +108,15 @@ impl Scheduler {
         self.threads.iter_mut().flatten()
     }
 
+    /// Unlike [`Self::threads`], this lets `visit` use the whole scheduler.
+    pub(crate) fn for_each_thread(&mut self, visit: fn(&mut Self, ThreadId)) {
+        for index in 0..self.threads.len() {
+            if let Some(id) = self.threads[index].as_ref().map(|thread| thread.context.id()) {
+                visit(self, id);
+            }
+        }
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         self.idle == Some(thread::current())
     }
@@ -122,6 +131,7 @@ impl Scheduler {
         let id = thread.context.id();
         if self.threads.len() <= id.index() {
             self.threads.resize_with(id.index() + 1, || None);
+            self.ready.reserve(self.threads.len());
         }
         self.threads[id.index()] = Some(thread);
         mlfqs::refresh(self, id);

@@ -53,17 +53,17 @@ runs:
           ~/.cargo/registry
           target/debug
           target/i386/cache
-        key: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.*', 'xtask/Cargo.toml', 'xtask/src/**', 'kernel/machine/**', 'tests/**') }}
+        key: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.*', 'xtask/**', 'kernel/machine/**', 'tests/**') }}
         restore-keys: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-
     # Cargo rebuilds what is older than its sources, and a checkout is newer than any cache. So the
     # grader's sources get the time at which the cache first saw them as they are now.
     - shell: bash
       run: |
         seen=target/debug/grader-sources.sum
-        sum=$(find xtask/src -type f -exec cksum {} + | sort | cksum)
+        sum=$(find xtask -type f -exec cksum {} + | sort | cksum)
         mkdir -p target/debug
         [ "$(cat "$seen" 2> /dev/null)" = "$sum" ] || echo "$sum" > "$seen"
-        find xtask/src -type f -exec touch -r "$seen" {} +
+        find xtask -type f -exec touch -r "$seen" {} +
     - id: adzuki
       shell: bash
       env:

@@ -3,6 +3,13 @@
 //! Each tick is a fresh 10 ms countdown of the interval timer, and the countdown stands still while
 //! the timer's handler runs or anything prints. Threads therefore get the same number of
 //! instructions per tick under a slow scheduler as under a fast one, with debug prints or without.
+//!
+//! ```no_run
+//! use machine::clock::{self, TICKS_PER_SECOND};
+//!
+//! let due = clock::ticks() + 2 * TICKS_PER_SECOND;
+//! while clock::ticks() < due {} // Two seconds of busy waiting.
+//! ```
 
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -101,7 +108,7 @@ pub(crate) fn idle(_off: &InterruptsOff) {
         return unsafe { cpu::raise::<{ cpu::TICK }>() };
     }
     rearm(1);
-    cpu::dawdle();
+    cpu::spin();
     HALTED.store(true, Relaxed);
     cpu::await_interrupt();
     HALTED.store(false, Relaxed);

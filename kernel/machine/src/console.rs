@@ -2,6 +2,12 @@
 //!
 //! Every line that kernel code prints starts with `[kernel] `. The grader shows those lines and
 //! leaves them out of the verdict, so a debug print cannot fail a test or pass one.
+//!
+//! ```no_run
+//! use machine::{clock, context, println};
+//!
+//! println!("{} runs at tick {}", context::current(), clock::ticks());
+//! ```
 
 use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};

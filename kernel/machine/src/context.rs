@@ -2,6 +2,21 @@
 //!
 //! A [`Context`] is the machine's half of a thread: a name, a stack and the registers saved on it.
 //! The kernel owns the other half, and decides who runs by calling [`switch_to`].
+//!
+//! ```no_run
+//! use machine::context::{self, Context};
+//! use machine::{interrupts, println};
+//!
+//! let main = Context::of_boot_thread();
+//! let back = main.id();
+//! let body = move || {
+//!     println!("hello from {}", context::current());
+//!     interrupts::without(|off| context::switch_to(off, back));
+//! };
+//! let greeter = Context::new("greeter", body, || unreachable!()).expect("memory for a stack");
+//! interrupts::without(|off| context::switch_to(off, greeter.id()));
+//! drop(greeter); // It is suspended, so its stack can be freed.
+//! ```
 
 use alloc::boxed::Box;
 use core::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};

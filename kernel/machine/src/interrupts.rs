@@ -2,6 +2,18 @@
 //!
 //! There is one processor, so code that runs with interrupts off runs alone. [`without`] proves
 //! that to the compiler with an [`InterruptsOff`] token, which shared state asks for.
+//!
+//! ```no_run
+//! use machine::interrupts::{self, InterruptsOff};
+//!
+//! fn needs_them_off(_off: &InterruptsOff) {}
+//!
+//! // No tick, and so no other thread, can come between the two calls.
+//! interrupts::without(|off| {
+//!     needs_them_off(off);
+//!     needs_them_off(off);
+//! });
+//! ```
 
 pub(crate) mod handler;
 pub(crate) mod masking;

@@ -10,6 +10,14 @@ use crate::interrupts::masking::InterruptsOff;
 /// A value that can be reached only with interrupts off, by one borrower at a time.
 ///
 /// End each borrow before switching threads. Otherwise the next thread to want the value panics.
+///
+/// ```no_run
+/// use machine::{IrqCell, interrupts};
+///
+/// static WAKE_UPS: IrqCell<u32> = IrqCell::new(0);
+///
+/// interrupts::without(|off| *WAKE_UPS.borrow_mut(off) += 1);
+/// ```
 pub struct IrqCell<T> {
     borrowed_at: Cell<Option<&'static Location<'static>>>,
     value: UnsafeCell<T>,

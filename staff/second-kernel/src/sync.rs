@@ -87,10 +87,10 @@ impl Condvar {
     }
 
     pub fn wait(&self, lock: &Lock) {
-        let bell = Arc::new(Semaphore::new(0));
-        interrupts::without(|off| self.0.borrow_mut(off).push((current(), bell.clone())));
+        let signal = Arc::new(Semaphore::new(0));
+        interrupts::without(|off| self.0.borrow_mut(off).push((current(), signal.clone())));
         lock.release();
-        bell.down();
+        signal.down();
         lock.acquire();
     }
 
@@ -108,6 +108,6 @@ impl Condvar {
             waiters.sort_by_key(|&(id, _)| -table::with(|table| table.priority(id)));
             (!waiters.is_empty()).then(|| waiters.remove(0).1)
         });
-        best.inspect(|bell| bell.up()).is_some()
+        best.inspect(|signal| signal.up()).is_some()
     }
 }

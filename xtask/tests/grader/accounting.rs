@@ -85,9 +85,9 @@ fn a_changed_source_that_is_left_out_flags_its_row() {
 fn a_rust_file_that_is_sent_later_corrects_the_archive() {
     let course = small_course();
     let mut broken = solved("kernel/src/");
-    let mended = broken.insert("kernel/src/timer.rs".into(), "not Rust".into()).unwrap();
+    let fixed = broken.insert("kernel/src/timer.rs".into(), "not Rust".into()).unwrap();
     course.write("in/a_11_901_hw.zip", zip(&broken));
-    course.write("in/a_11_902_timer-1.rs", mended);
+    course.write("in/a_11_902_timer-1.rs", fixed);
     course.write("in/b_12_903_hw.zip", zip(&starter("kernel/src/")));
     course.adzuki("grade in --out out").exits(1).says("laid the separate timer.rs");
     assert_eq!(totals(&course, "out"), ["a 100.0", "b 50.0"]);

@@ -4,7 +4,7 @@ use crate::c_projects::tree;
 use crate::class::{gradebook, totals};
 use crate::support::{Folder, copy, run};
 
-/// A staff's tree whose kernel passes `count` and fails `store`, until a student mends `init.c`.
+/// A staff's tree whose kernel passes `count` and fails `store`, until a student fixes `init.c`.
 pub fn course() -> Folder {
     let course = tree("stanford");
     course.replace("filesys/Make.vars", " hang panic", "");

@@ -78,7 +78,7 @@ fn a_checker_that_hangs_or_dies_gives_no_verdict() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
-fn a_kernel_that_prints_nothing_gets_a_cause_and_a_mend() {
+fn a_kernel_that_prints_nothing_gets_a_cause_and_a_fix() {
     let tree = tree();
     tree.replace("src/threads/start.S", "start:  cli", "start:  cli\n1: jmp 1b");
     tree.adzuki("check greet").exits(1).says("never reached its first printf").says("kernel.lds.S");

@@ -11,8 +11,16 @@ pub fn handout() -> Folder {
 #[test]
 fn it_holds_nothing_of_the_solution() {
     let files = contents(&handout().root);
-    let private =
-        ["staff", ".git/", "xtask/tests", "docs/testing", "docs/staff", "docs/architecture"];
+    let private = [
+        "staff",
+        ".git/",
+        "xtask/tests",
+        "xtask/c-course",
+        "xtask/staff-cli",
+        "docs/testing",
+        "docs/staff",
+        "docs/architecture",
+    ];
     assert_eq!(files.keys().find(|name| private.iter().any(|start| name.starts_with(start))), None);
     let everything: String = files.values().cloned().collect();
 

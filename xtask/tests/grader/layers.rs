@@ -1,13 +1,33 @@
 //! The layout that docs/architecture.md describes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
 
 use regex::Regex;
 
-use crate::support::{contents, repository};
+use crate::support::{contents, grader_sources, repository};
 
-/// From the top down. Each may use only those after it.
-const LAYERS: [&str; 7] = ["cli", "class", "report", "course", "emulator", "judge", "host"];
+/// From the top down. Each crate may use only those in later rows.
+const LAYERS: [&[&str]; 11] = [
+    &["staff-cli"],
+    &["class-cli"],
+    &["cli", "class"],
+    &["report", "rust-course", "c-course"],
+    &["course"],
+    &["emulator"],
+    &["judge"],
+    &["compat"],
+    &["host"],
+    &["setup"],
+    &["terminal"],
+];
+
+/// The grader's own crates that this one depends on.
+fn dependencies(name: &str) -> Vec<String> {
+    let manifest = fs::read_to_string(repository().join("xtask").join(name).join("Cargo.toml"));
+    let own = Regex::new(r"(?m)^adzuki-([a-z-]+) =").unwrap();
+    own.captures_iter(&manifest.unwrap()).map(|found| found[1].to_owned()).collect()
+}
 
 /// Each module's code, without its comments and unit tests, by its path in the crate.
 fn modules(folder: &str) -> BTreeMap<String, String> {
@@ -43,7 +63,6 @@ fn imports(modules: &BTreeMap<String, String>) -> BTreeSet<(String, String)> {
             }
         }
     }
-    assert!(pairs.len() > modules.len(), "the imports were not understood");
     pairs
 }
 
@@ -60,39 +79,52 @@ fn circles(mut pairs: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> 
 }
 
 #[test]
-fn imports_run_downwards() {
-    let depth = |module: &str| {
-        let layer = module.split("::").next().unwrap();
-        LAYERS.iter().position(|known| *known == layer).expect(module)
-    };
-    let pairs = imports(&modules("xtask/src"));
-    for (user, used) in &pairs {
-        assert!(depth(user) <= depth(used), "{user} uses {used}");
-    }
-    assert_eq!(circles(pairs), BTreeSet::new());
-}
-
-#[test]
-fn only_the_commands_for_our_own_workspace_know_a_kind_of_course() {
-    let commands = ["cli::bench", "cli::handout", "cli::mutants", "cli::project"];
-    for (user, used) in imports(&modules("xtask/src")) {
-        for kind in ["course::rust", "course::c"] {
-            let is_inside = |module: &str| format!("{module}::").starts_with(&format!("{kind}::"));
-            let may_know = is_inside(&user) || commands.iter().any(|name| user.starts_with(name));
-            assert!(may_know || !is_inside(&used), "{user} uses {used}");
+fn dependencies_run_downwards() {
+    let depth = |name: &str| LAYERS.iter().position(|row| row.contains(&name)).expect(name);
+    let manifests = contents(&repository().join("xtask")).into_keys();
+    let crates: Vec<_> =
+        manifests.filter_map(|file| file.strip_suffix("/Cargo.toml").map(String::from)).collect();
+    assert_eq!(crates.len(), LAYERS.concat().len());
+    for user in crates {
+        for used in dependencies(&user) {
+            assert!(depth(&user) < depth(&used), "{user} uses {used}");
         }
     }
 }
 
 #[test]
-fn judging_does_no_io() {
-    let io = Regex::new(r"std::(fs|io|env|process|time)|files::|process::|text::read_|terminal::");
-    for (name, code) in modules("xtask/src").iter().filter(|(name, _)| name.starts_with("judge")) {
-        assert_eq!(io.as_ref().unwrap().find(code), None, "{name}");
+fn only_the_commands_for_our_own_workspace_know_a_kind_of_course() {
+    for name in LAYERS.concat() {
+        let knows = |kind| dependencies(name).iter().any(|used| used == kind);
+        assert!(!knows("c-course"), "{name}");
+        assert!(!knows("rust-course") || name.ends_with("cli"), "{name}");
     }
 }
 
 #[test]
-fn the_machine_crate_has_no_import_circle() {
-    assert_eq!(circles(imports(&modules("kernel/machine/src"))), BTreeSet::new());
+fn no_logic_is_behind_a_feature() {
+    for (file, code) in grader_sources() {
+        assert!(!code.contains("feature = "), "{file}");
+    }
+}
+
+#[test]
+fn judging_does_no_io() {
+    assert!(!dependencies("judge").contains(&"host".into()));
+    let io = Regex::new(r"std::(fs|io|env|process|time)|fs_err|\b(say|note|detail)!").unwrap();
+    for (name, code) in modules("xtask/judge/src") {
+        assert_eq!(io.find(&code), None, "{name}");
+    }
+}
+
+#[test]
+fn no_crate_has_an_import_circle() {
+    let grader = LAYERS.concat().into_iter().map(|name| format!("xtask/{name}/src"));
+    let mut count = 0;
+    for folder in grader.chain(["kernel/machine/src".into()]) {
+        let pairs = imports(&modules(&folder));
+        count += pairs.len();
+        assert_eq!(circles(pairs), BTreeSet::new(), "{folder}");
+    }
+    assert!(count > 300, "only {count} imports were understood");
 }

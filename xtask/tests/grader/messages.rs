@@ -2,7 +2,7 @@
 
 use regex::Regex;
 
-use crate::support::{Folder, contents, copy, repository};
+use crate::support::{Folder, copy, grader_sources};
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
@@ -81,14 +81,13 @@ fn spaces_at_the_ends_of_a_logs_lines_are_ignored_or_named() {
     course.adzuki("verify alarm-zero.output").exits(1).says("+ (alarm-zero) NO\n");
 }
 
+/// `fs_err` is the standard library's `fs` with the file's name in every error.
 #[test]
 fn files_are_reached_only_where_errors_get_their_names() {
-    let direct =
-        Regex::new(r"\bfs::[a-z]|File::(open|create|options)|\.(read_dir|canonicalize)\(\)\?")
-            .unwrap();
-    let mut users = contents(&repository().join("xtask/src"));
-    users.retain(|_, code| direct.is_match(&code.replace("rustix::fs::", "")));
-    assert_eq!(users.keys().collect::<Vec<_>>(), ["host/files.rs"]);
+    let direct = Regex::new(r"std::fs::([a-z]|File\b|\{[^}]*(self|File)\b)|use std::fs;|\.(read_dir|canonicalize)\(\)\?").unwrap();
+    let mut users = grader_sources();
+    users.retain(|_, code| direct.is_match(code));
+    assert_eq!(users.keys().collect::<Vec<_>>(), [""; 0]);
 }
 
 /// A pattern is compiled when first used, which may be only for one student in a year.
@@ -96,7 +95,7 @@ fn files_are_reached_only_where_errors_get_their_names() {
 fn every_pattern_compiles() {
     let literal = regex::Regex::new(r##"(?s)regex!\(\s*(?:r"([^"]*)"|r#"(.*?)"#)"##).unwrap();
     let mut count = 0;
-    for (file, source) in contents(&repository().join("xtask/src")) {
+    for (file, source) in grader_sources() {
         for found in literal.captures_iter(&source) {
             let (_, [pattern]) = found.extract();
             assert!(regex::Regex::new(pattern).is_ok(), "{file}: {pattern}");

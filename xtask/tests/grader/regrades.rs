@@ -72,9 +72,9 @@ fn an_extension_is_one_students_and_lasts() {
 fn one_corrected_file_is_laid_over_the_work_that_was_graded() {
     let course = small_course();
     let mut broken = solved("kernel/src/");
-    let mended = broken.insert("kernel/src/timer.rs".into(), "not Rust".into()).unwrap();
+    let fixed = broken.insert("kernel/src/timer.rs".into(), "not Rust".into()).unwrap();
     course.write("ana_11_901_hw.zip", zip(&broken));
-    course.write("fixed/ana_11_902_timer.rs", &mended);
+    course.write("fixed/ana_11_902_timer.rs", &fixed);
     course.adzuki("grade ana_11_901_hw.zip --out out").exits(1);
     for _ in 0..2 {
         course
@@ -83,7 +83,7 @@ fn one_corrected_file_is_laid_over_the_work_that_was_graded() {
             .says("laid the one file over");
     }
 
-    broken.insert("kernel/src/timer-1.rs".into(), mended);
+    broken.insert("kernel/src/timer-1.rs".into(), fixed);
     broken.remove("kernel/src/timer.rs");
     course.write("safari.zip", zip(&broken));
     course.adzuki("grade safari.zip --out other").exits(0).says("took timer-1.rs as timer.rs");

@@ -43,13 +43,13 @@ fn a_roster_that_cannot_be_trusted_is_refused_with_its_line() {
         ("Student,ID,Section,Threads (8)\nKim,1,OS,\n", "roster.csv:1", "`--points`"),
         ("PK\x03\x04", "roster.csv", "save it as CSV"),
     ];
-    for (text, place, mend) in cases {
+    for (text, place, fix) in cases {
         course.write("roster.csv", text);
         course
             .adzuki("grade in/a.zip --roster roster.csv --out out")
             .exits(2)
             .says(place)
-            .says(mend);
+            .says(fix);
         assert!(!course.path("out").exists());
     }
 }

@@ -97,7 +97,7 @@ fn apt_is_heard_only_when_it_fails() {
     doctor(&course, "check --bochs --setup")
         .exits(2)
         .says("chatter")
-        .says("failed; mend what it reports");
+        .says("failed; fix what it reports");
     std::fs::remove_file(course.path("broken")).unwrap();
     doctor(&course, "check --bochs --setup").says("Running: apt-get install").never_says("chatter");
 }

@@ -12,7 +12,7 @@ use regex::Regex;
 use crate::support::{Folder, Ran};
 
 /// What differs between machines, or changes with any edit to the kernel.
-const MASKS: [(&str, &str); 11] = [
+const MASKS: [(&str, &str); 12] = [
     (
         r"(?m)^(Building the machine crate|Waiting for another run|Added the |Compiling with `|Linking with `).*\n",
         "",
@@ -20,6 +20,7 @@ const MASKS: [(&str, &str); 11] = [
     (r"(\.(rs|[ch])):[0-9]+(:[0-9]+)?", "$1:[line]"),
     (r"(0x)[0-9a-f]{6,}", "$1[address]"),
     (r"(?m)^(Timer|Thread): [0-9]+ .*", "$1: [ticks]"),
+    (r"[0-9,]+ left in the heap", "[size] left in the heap"),
     (r"(?m)[0-9,]+ kB RAM", "[size] kB RAM"),
     (r#""(guest_ticks|duration)": [0-9]+"#, r#""$1": [ticks]"#),
     (r#"time="[0-9.]+""#, r#"time="[seconds]""#),

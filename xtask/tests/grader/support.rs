@@ -188,6 +188,13 @@ pub fn contents(folder: &Path) -> std::collections::BTreeMap<String, String> {
     files.map(|entry| read(entry.path())).collect()
 }
 
+/// The Rust code of the grader's crates, by its path in `xtask`.
+pub fn grader_sources() -> std::collections::BTreeMap<String, String> {
+    let mut files = contents(&repository().join("xtask"));
+    files.retain(|name, _| name.ends_with(".rs") && !name.starts_with("tests/"));
+    files
+}
+
 /// Waits for something that should happen soon, however busy the machine is.
 #[track_caller]
 pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {

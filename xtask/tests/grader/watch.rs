@@ -40,7 +40,7 @@ fn each_save_gives_a_new_verdict_with_the_last_failures_first() {
         "{round}"
     );
 
-    // An editor's own files start no round, so this one sees the mended kernel.
+    // An editor's own files start no round, so this one sees the fixed kernel.
     course.write("kernel/src/.timer.rs.swp", "");
     std::thread::sleep(std::time::Duration::from_millis(500));
     course.write("kernel/src/timer.rs", right);

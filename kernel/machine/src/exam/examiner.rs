@@ -40,7 +40,7 @@ impl Examiner {
     /// Polls the tick count until it differs from `now`, and returns it.
     pub fn spin_past(self, now: Ticks) -> Ticks {
         while clock::ticks() == now {
-            cpu::dawdle();
+            cpu::spin();
         }
         clock::ticks()
     }
@@ -88,9 +88,9 @@ impl Examiner {
             let allocating = heap::time_spent_during(work);
             cpu::time_stamp().wrapping_sub(start).saturating_sub(allocating).into()
         }
-        let four_dawdles = || (0..4).for_each(|_| cpu::dawdle());
+        let spin_256 = || (0..4).for_each(|_| cpu::spin());
         // The watchdog may interrupt one of these.
-        let per_256 = time(four_dawdles).min(time(four_dawdles));
+        let per_256 = time(spin_256).min(time(spin_256));
         (time(work) * 256 / per_256.max(1)) as u32
     }
 

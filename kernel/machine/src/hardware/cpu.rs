@@ -102,7 +102,7 @@ pub(crate) fn halt() {
 
 /// Spends 64 instructions that cost an emulator next to nothing.
 #[inline(always)]
-pub(crate) fn dawdle() {
+pub(crate) fn spin() {
     // SAFETY: `nop` does nothing.
     unsafe { asm!(".rept 64", "nop", ".endr", options(nostack, preserves_flags)) };
 }

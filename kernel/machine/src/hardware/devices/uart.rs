@@ -32,6 +32,6 @@ pub(crate) fn flush() {
 
 fn await_status(bit: u8) {
     while LINE_STATUS.read() & bit == 0 {
-        crate::hardware::cpu::dawdle();
+        crate::hardware::cpu::spin();
     }
 }

@@ -8,7 +8,7 @@ use super::program::{MAINS_SEMAPHORE, Objects};
 use crate::harness::prelude::*;
 
 /// Idle ticks with no sleeper due, after which the kernel is not going to run main.
-const PATIENCE: Ticks = 12;
+const MOST_STALLED_TICKS: Ticks = 12;
 
 pub(super) fn start(objects: &'static Objects) {
     OBJECTS.call_once(|| objects);
@@ -81,7 +81,7 @@ fn on_tick(kernels_handler: &dyn Fn()) {
         (tick, clock.stalled, core::mem::take(&mut clock.ups))
     });
     journal::tick(tick);
-    if stalled > PATIENCE {
+    if stalled > MOST_STALLED_TICKS {
         give_up();
     }
     kernels_handler();

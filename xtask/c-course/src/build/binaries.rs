@@ -1,0 +1,134 @@
+//! What a build leaves, kept apart from the folder that the next build changes.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use fs_err as fs;
+use tempfile::TempDir;
+
+use course::{Boot, Built, MESSAGE_LIMIT, blame};
+use host::files;
+use host::scratch::Scratch;
+use terminal::text;
+
+use super::loader;
+use super::make::Make;
+use super::toolchain::Toolchain;
+use crate::diagnose::hints;
+use crate::diagnose::symbols::Symbols;
+use crate::dialect::Dialect;
+use crate::hooks::state::State;
+use crate::hooks::variant::Variant;
+use crate::hooks::{bios, fit};
+use crate::tree::listing::Listing;
+use crate::tree::sources::Sources;
+
+/// Copies of the built files that boots put on disks, by their paths in the build folder.
+pub type Programs = BTreeMap<String, PathBuf>;
+
+pub struct Binaries {
+    pub elf: PathBuf,
+    pub symbols: Symbols,
+    pub programs: Programs,
+    /// The flags that were added, and why.
+    pub remarks: String,
+    pub loader: Vec<u8>,
+    pub image: Vec<u8>,
+    pub bios: PathBuf,
+    pub dialect: &'static Dialect,
+    /// Where the image has the hooks' state, if it has the hooks.
+    pub state_offset: Option<usize>,
+    pub has_disk_hook: bool,
+    /// Whether every boot with disks gets swap space, though its command gives none.
+    pub needs_swap: bool,
+    /// For the machines' memory files, which some shared folders cannot map.
+    pub boots: TempDir,
+    _scratch: Scratch,
+}
+
+impl Binaries {
+    /// With `programs`, those are used and only the kernel is built.
+    pub fn build(
+        tree: &Sources,
+        tools: &Toolchain,
+        listing: &Listing,
+        variant: Variant,
+        programs: Option<&Programs>,
+    ) -> Result<Built<Self>> {
+        let _lock = tree.stage()?;
+        let folder = tree.build_folder();
+        let mut put_files = listing.put_files();
+        put_files
+            .retain(|name| programs.is_none() && !name.starts_with("..") && !name.starts_with('/'));
+        let unbuildable = if programs.is_none() { listing.unbuildable() } else { Vec::new() };
+        let driver = fit::disk_driver(tree).filter(|_| listing.boots().any(Boot::has_disks));
+        let make = Make {
+            tree,
+            tools,
+            folder: &folder,
+            put_files: &put_files,
+            unbuildable,
+            driver,
+            variant,
+        };
+        let finished = blame::run(&make)?;
+        let mut remarks: String =
+            tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
+        if !finished.status.success() {
+            let hint = hints::for_build(tree, &finished.output).unwrap_or_default();
+            // The linker gives whole paths, which lead into our copy.
+            let messages = finished.output.replace(&*folder.join("").to_string_lossy(), "");
+            return Ok(Err(remarks + &text::shorten(&messages, MESSAGE_LIMIT) + &hint));
+        }
+
+        let image = fs::read(&folder.join("kernel.bin"))?;
+        if let Some(limit) = loader::passed_limit(&folder)? {
+            let kib = limit / 1024;
+            return Ok(Err(format!(
+                "kernel.bin is over the {kib} KiB that the loader reads; shrink its static data."
+            )));
+        }
+        let scratch = tree.scratch()?;
+        let keep = |name: &str| {
+            let copy = scratch.path().join(name);
+            files::write(&copy, fs::read(&folder.join(name))?).map(|()| copy)
+        };
+        let (elf, state_offset) = (keep("kernel.o")?, State::offset_in(&image));
+        ensure!(
+            state_offset.is_some() || variant == Variant::Plain,
+            "Adzuki's hooks do not fit this kernel, so it has only its own tests; run it without a seed, a trace or the extended suite"
+        );
+        let mut programs = programs.cloned().unwrap_or_default();
+        for &name in &put_files {
+            programs.insert(name.to_owned(), keep(name)?);
+        }
+        remarks += &make.remarks();
+        Ok(Ok(Self {
+            symbols: Symbols::read(&elf)?,
+            elf,
+            programs,
+            remarks,
+            loader: loader::first_sector(&folder.join("loader.bin"))?,
+            image,
+            bios: bios::build(tools, scratch.path())?,
+            dialect: tree.dialect,
+            state_offset,
+            has_disk_hook: driver.is_some() && state_offset.is_some(),
+            needs_swap: false,
+            boots: tempfile::tempdir()?,
+            _scratch: scratch,
+        }))
+    }
+
+    /// The program that a thread is named after, with its file. A name may be cut short, or have arguments.
+    pub fn program_called(&self, thread: &str) -> Option<(&str, PathBuf)> {
+        const LONGEST_NAME: usize = 15;
+        let wanted = thread.split_whitespace().next()?;
+        let mut programs =
+            self.programs.iter().map(|(path, file)| (text::file_name(path), file.clone()));
+        programs.find(|(name, _)| {
+            *name == wanted || (wanted.len() == LONGEST_NAME && name.starts_with(wanted))
+        })
+    }
+}

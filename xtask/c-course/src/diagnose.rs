@@ -1,0 +1,7 @@
+//! Saying what went wrong, since a C kernel often cannot.
+
+pub mod ending;
+pub mod guest;
+pub mod hints;
+pub mod inspect;
+pub mod symbols;

@@ -1,0 +1,178 @@
+//! Says what a C kernel was doing when it hung, panicked or faulted, since it cannot say so itself.
+//!
+//! The lines are in the form that Adzuki's own watchdog prints.
+
+use regex::regex;
+
+use emulator::{Registers, Run};
+
+use super::guest::{Guest, PAGE};
+use super::hints::NESTED_FAULTS;
+use super::symbols::Symbols;
+use crate::build::binaries::Binaries;
+use crate::dialect::Stacks;
+use crate::hooks::state::{self, State};
+
+/// A system call, a fault in it, and a device's interrupt in that.
+const MOST_NESTED_INTERRUPTS: usize = 3;
+
+pub struct Inspector<'a> {
+    guest: Guest<'a>,
+    binaries: &'a Binaries,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(run: &Run, binaries: &'a Binaries) -> Self {
+        let guest =
+            Guest { memory: run.memory(), kernel: &binaries.symbols, dialect: binaries.dialect };
+        Self { guest, binaries }
+    }
+
+    fn state(&self) -> Option<State> {
+        State::read(self.guest.from(self.binaries.symbols.address_of(state::SYMBOL)?))
+    }
+
+    /// The kernel's own count.
+    pub fn ticks(&self) -> Option<u64> {
+        self.guest.small_word(self.binaries.symbols.address_of("ticks")?)
+    }
+
+    /// With no registers, the hooks stopped it.
+    pub fn hang(&self, registers: Option<Registers>, has_ticks: bool, budget: u32) -> String {
+        let guest = &self.guest;
+        let heading =
+            |diagnosis| format!("TIMEOUT after {budget} seconds of guest time: {diagnosis}\n");
+        let busy =
+            "endless loop with interrupts on: threads keep running but the test does not end";
+        let Some(at) = registers.or_else(|| Some(self.state()?.stopped_at())) else {
+            return heading(busy);
+        };
+        let mut others = guest.threads();
+        let marked_running =
+            others.iter().copied().find(|&thread| guest.status(thread) == Some("running"));
+        let running = marked_running
+            .filter(|_| guest.is_users(at.stack_pointer))
+            .unwrap_or(at.stack_pointer / PAGE * PAGE);
+        others.retain(|&thread| thread != running);
+
+        let name = guest.name(running);
+        let mut report = heading(if !has_ticks {
+            "endless loop with interrupts off: no timer tick can arrive"
+        } else if name == "idle"
+            && others.iter().all(|&thread| guest.status(thread) == Some("blocked"))
+        {
+            "deadlock or lost wake-up: every thread is blocked and the processor is idle"
+        } else {
+            busy
+        });
+        let in_program = Some(at).filter(|at| guest.is_users(at.stack_pointer));
+        report += &format!(
+            "Thread \"{name}\" was running. {}",
+            self.stack(running, guest.calls_from(at), in_program)
+        );
+        for thread in others {
+            let (name, status) = (guest.name(thread), guest.status(thread).unwrap_or_default());
+            report += &format!(
+                "Thread \"{name}\" is {status}. {}",
+                self.stack(thread, guest.waiting_calls(thread), None)
+            );
+        }
+        report
+    }
+
+    /// The whole stack of the thread that called `debug_panic`. A kernel with frame pointers has printed its first frames.
+    pub fn panic(&self, log: &str) -> Option<String> {
+        let (guest, symbols) = (&self.guest, &self.binaries.symbols);
+        let (slot, address) = if guest.dialect.stacks == Stacks::FramePointers {
+            let printed = regex!(r"Call stack: 0x\w+ 0x([0-9a-f]+)").captures(log)?;
+            let caller = u64::from_str_radix(&printed[1], 16).ok()?;
+            guest.find_return(|_, address| address == caller)?
+        } else {
+            let panic = symbols.address_of("debug_panic")?;
+            // A pointer to the next function looks the same, but is not followed by the call's arguments.
+            let line = regex!(r"Kernel PANIC at \S+:([0-9]+) ").captures(log)?[1].parse().ok();
+            guest.find_return(|slot, address| {
+                symbols.callee_before(address) == Some(panic) && guest.small_word(slot + 8) == line
+            })?
+        };
+        let frame_pointer = u64::from_le_bytes(*guest.from(slot - 8).first_chunk()?);
+        let calls = guest.calls_from(Registers {
+            instruction: address - 1,
+            stack_pointer: slot + 4,
+            frame_pointer,
+        });
+        let thread = slot / PAGE * PAGE;
+        // The name in an overwritten record is noise.
+        let name = if guest.is_thread(thread) { guest.name(thread) } else { "?".into() };
+        let is_nested = guest.interrupt_depth(slot) > MOST_NESTED_INTERRUPTS;
+        let cause = if is_nested { NESTED_FAULTS } else { "" };
+        let stack = self.stack(thread, without_repeats(calls), None);
+        Some(format!("Thread \"{name}\" panicked. {stack}{cause}"))
+    }
+
+    /// For a fault that has no handler, and so comes again and again.
+    pub fn unhandled_fault(&self, vector: u64, name: &str) -> String {
+        const VECTOR_BELOW: u64 = 12;
+        let guest = &self.guest;
+        let threads = guest.threads();
+        let frames = || {
+            threads
+                .iter()
+                .flat_map(|&thread| guest.interruptions(thread).map(move |frame| (thread, frame)))
+        };
+        // A tick may have arrived in its place, at the same instruction.
+        let frame = frames()
+            .find(|(_, (slot, _))| guest.small_word(slot - VECTOR_BELOW) == Some(vector))
+            .or_else(|| frames().find(|(thread, _)| guest.status(*thread) == Some("running")));
+        let place = frame.map_or(String::new(), |(thread, (slot, instruction))| {
+            let calls = guest.calls_from(Registers {
+                instruction,
+                stack_pointer: slot + 4,
+                frame_pointer: 0,
+            });
+            format!(
+                "Thread \"{}\" was running. {}",
+                guest.name(thread),
+                self.stack(thread, calls, None)
+            )
+        });
+        let hint = if vector == 14 { ", which is usually a null or wild pointer" } else { "" };
+        format!("PANIC: CPU exception {vector:#04x} ({name}){hint}\n{place}")
+    }
+
+    /// The kernel's `calls`, and then those of the thread's program.
+    fn stack(&self, thread: u64, calls: Vec<u64>, in_program: Option<Registers>) -> String {
+        let listed = |calls: Vec<u64>| {
+            calls.iter().map(|address| format!(" {address:#x}")).collect::<String>()
+        };
+        let program = || {
+            let at = in_program.or_else(|| self.guest.user_registers(thread))?;
+            let (name, file) = self.binaries.program_called(&self.guest.name(thread))?;
+            let calls = self.guest.user_calls(thread, at, &Symbols::read(&file).ok()?);
+            Some(format!(" [{name}]{}", listed(calls)))
+        };
+        format!("Call stack:{}{}.\n", listed(calls), program().unwrap_or_default())
+    }
+}
+
+/// Keeps only the outermost round of a recursion, so that what began it is not crowded out.
+fn without_repeats(calls: Vec<u64>) -> Vec<u64> {
+    let count = |address: &u64| calls.iter().filter(|other| *other == address).count();
+    let is_kept = |&(index, address): &(usize, &u64)| {
+        count(address) <= MOST_NESTED_INTERRUPTS || !calls[index + 1..].contains(address)
+    };
+    calls.iter().enumerate().filter(is_kept).map(|(_, &address)| address).collect()
+}
+
+/// The faults that killed processes, each with the thread's name and its call stack.
+pub fn fatal_faults(run: &Run, binaries: &Binaries) -> Vec<(String, String)> {
+    let base = binaries.dialect.kernel_base;
+    let Some(state) = binaries.symbols.address_of(state::SYMBOL) else { return Vec::new() };
+    let describe = |(name, address): (String, u64)| {
+        let program = binaries.program_called(&name).filter(|_| address < base);
+        let tag = program.map_or(String::new(), |(program, _)| format!(" [{program}]"));
+        (name, format!("Call stack:{tag} {address:#x}."))
+    };
+    let state = State::read(&run.memory_at(state.wrapping_sub(base), PAGE));
+    state.iter().flat_map(State::fatal_faults).map(describe).collect()
+}

@@ -1,0 +1,9 @@
+//! Booting a built kernel, and judging its log.
+
+pub mod boot;
+pub mod bootable;
+pub mod checker;
+pub mod kernel;
+pub mod media;
+pub mod reruns;
+pub mod speed;

@@ -1,0 +1,93 @@
+//! One build of a C kernel, as a test's steps use it.
+
+use std::path::Path;
+
+use anyhow::Result;
+use course::{Boot, Bootable, Booted, Observer, Runner, Test};
+use host::files;
+use host::scratch::Scratch;
+use judge::failure::Failure;
+use judge::verdict::Verdict;
+
+use super::boot::Booter;
+use super::{checker, media};
+use crate::build::binaries::Binaries;
+use crate::build::toolchain::Toolchain;
+use crate::diagnose::hints;
+use crate::tree::listing::Listing;
+use crate::tree::sources::Sources;
+
+/// What the course provides, whoever wrote the kernel.
+#[derive(Clone, Copy)]
+pub struct Environment<'a> {
+    pub sources: &'a Sources,
+    pub tools: &'a Toolchain,
+    pub listing: &'a Listing,
+}
+
+#[derive(Clone, Copy)]
+pub struct Build<'a> {
+    pub environment: Environment<'a>,
+    pub binaries: &'a Binaries,
+    /// As for [`Booter`].
+    pub imitates_simulator: bool,
+}
+
+impl Bootable for Build<'_> {
+    fn work_folder(&self, test: &Test) -> Result<Scratch> {
+        let folder = self.environment.sources.work_folder()?;
+        for name in test.boots().flat_map(|boot| &boot.puts).map(|put| &put.host) {
+            if let Some(file) = self.binaries.programs.get(name) {
+                files::link_in_new_folder(file, &folder.path().join(name))?;
+            }
+        }
+        Ok(folder)
+    }
+
+    fn boot(
+        &self,
+        runner: &Runner,
+        boot: &Boot,
+        programs: &str,
+        folder: &Path,
+        observer: &mut Observer,
+    ) -> Result<Booted> {
+        let Self { environment, binaries, imitates_simulator } = *self;
+        let boot = &if binaries.needs_swap { media::with_swap(boot) } else { boot.clone() };
+        let (simulator, is_traced) = (environment.listing.simulator(boot), observer.trace);
+        Booter {
+            binaries,
+            runner,
+            boot,
+            simulator,
+            imitates_simulator,
+            folder,
+            programs,
+            is_traced,
+        }
+        .run(observer)
+    }
+
+    fn judge(&self, runner: &Runner, test: &Test, log: &str, folder: &Path) -> Result<Verdict> {
+        if test.runs_programs() {
+            return Ok(test.judge(log));
+        }
+        checker::judge(
+            self.environment.sources,
+            self.environment.listing,
+            test,
+            log,
+            folder,
+            runner.timeout,
+        )
+    }
+
+    fn explain(&self, test: &Test, failure: Failure, log: &str, booted: &Booted) -> Failure {
+        match test.runs_programs() {
+            true => hints::with_one_stack(hints::with_cause(failure, log)),
+            false => {
+                hints::with_programs(failure, log, checker::subject(test), &booted.fatal_faults)
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! A built C kernel, in whichever variants its tests turn out to need.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use anyhow::{Result, anyhow};
+
+use course::{Built, Kernel, Observer, Outcome, Runner, Test};
+use emulator::{Machine, Medium, Preloaded, Run, Simulator, disk};
+use judge::verdict::Verdict;
+use terminal::text;
+
+use super::boot::may_preload;
+use super::bootable::{Build, Environment};
+use super::speed::BOOT_ALLOWANCE;
+use super::{checker, reruns};
+use crate::build::binaries::Binaries;
+use crate::build::control;
+use crate::hooks::bios;
+use crate::hooks::variant::Variant;
+
+type Builder<'a> = Box<dyn Fn(Variant) -> Result<Built<Binaries>> + Sync + 'a>;
+
+pub struct CKernel<'a> {
+    environment: Environment<'a>,
+    /// For the tree's own tests.
+    binaries: Arc<Binaries>,
+    others: Mutex<HashMap<Variant, Arc<Binaries>>>,
+    /// The control's disk, once it has been needed.
+    control: OnceLock<Vec<u8>>,
+    /// As for `run` and `stress`, whose verdicts are those of the seeded runs.
+    is_built_for_seeds: bool,
+    builder: Builder<'a>,
+}
+
+impl Kernel for CKernel<'_> {
+    fn elf(&self) -> &Path {
+        &self.binaries.elf
+    }
+
+    fn elf_for(&self, test: &Test, is_traced: bool) -> Result<PathBuf> {
+        Ok(self.binaries_for(test, is_traced)?.elf.clone())
+    }
+
+    fn remarks(&self) -> String {
+        self.binaries.remarks.clone()
+    }
+
+    fn conditions(&self, runner: &Runner) -> Option<String> {
+        let has_disks = self.environment.listing.boots().any(|boot| boot.has_disks());
+        let words = match (runner.has_real_disk, self.binaries.has_disk_hook) {
+            _ if !has_disks || runner.emulator.simulator == Simulator::Bochs => return None,
+            (true, _) => "The disks are QEMU's own, so runs may differ from one another.",
+            (false, false) => {
+                "The disk driver is not one that Adzuki's controller can serve, so the \
+                 disks are QEMU's own and runs may differ. `--bochs` repeats exactly."
+            }
+            (false, true) => {
+                "The tree's disk driver talks to Adzuki's controller, so that runs repeat exactly. \
+                 `--real-disk` gives it QEMU's."
+            }
+        };
+        Some(words.into())
+    }
+
+    fn program(&self, name: &str) -> Option<PathBuf> {
+        self.binaries.program_called(name).map(|(_, file)| file)
+    }
+
+    fn gdb_commands(&self, test: &Test) -> Vec<String> {
+        let macros = ["misc/gdb-macros", "utils/gdb-macros"]
+            .map(|name| self.environment.sources.src.join(name));
+        let macros = macros
+            .iter()
+            .find(|file| file.is_file())
+            .map(|file| format!("source {}", file.display()));
+        let program = self.program(checker::subject(test));
+        let program = program
+            .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)));
+        macros.into_iter().chain(program).collect()
+    }
+
+    fn boot_control(&self, runner: &Runner) -> Result<Run> {
+        let bytes = match self.control.get() {
+            Some(bytes) => bytes.clone(),
+            None => control::build(self.environment.sources, self.environment.tools)?,
+        };
+        self.control.get_or_init(|| bytes.clone());
+        let medium = match bios::preload(&bytes, &[]).filter(|_| may_preload(runner)) {
+            Some(parts) => Medium::Preloaded(Preloaded {
+                bios: &self.binaries.bios,
+                parts,
+                reserved_bytes: 0,
+                disks: disk::alone(bytes),
+            }),
+            None => Medium::Disks(disk::alone(bytes)),
+        };
+        let machine = Machine {
+            budget: Some(BOOT_ALLOWANCE),
+            architecture: self.binaries.dialect.processor.architecture,
+            ..Machine::new(medium, runner.timeout)
+        };
+        runner.emulator.boot(machine, self.binaries.boots.path(), &mut |_| {})
+    }
+
+    fn run(&self, runner: &Runner, tests: &[&Test], observer: Observer) -> Result<Vec<Outcome>> {
+        if let Some(why) = tests.iter().find_map(|test| self.environment.listing.obstacle(test)) {
+            let not_run = |_| Outcome { verdict: Verdict::none(why), ..Outcome::default() };
+            return Ok(tests.iter().map(not_run).collect());
+        }
+        let binaries = self.binaries_for(tests[0], observer.trace)?;
+        let build =
+            Build { environment: self.environment, binaries: &binaries, imitates_simulator: false };
+        if tests[0].runs_programs() {
+            return runner.follow(&build, tests, observer);
+        }
+        if runner.seed.is_none() || self.is_built_for_seeds {
+            return reruns::with_second_try(build, runner, tests, observer);
+        }
+        let mut outcomes =
+            reruns::with_second_try(build, &Runner { seed: None, ..*runner }, tests, observer)?;
+        if binaries.state_offset.is_some() && outcomes.iter().any(Outcome::has_passed) {
+            let seeded = Build { binaries: &*self.variant(Variant::Seeded)?, ..build };
+            reruns::remark_on_races(seeded, runner, tests, &mut outcomes)?;
+        }
+        Ok(outcomes)
+    }
+}
+
+impl<'a> CKernel<'a> {
+    /// Builds `variant` now, and any other when a test needs it.
+    pub fn build(
+        environment: Environment<'a>,
+        variant: Variant,
+        builder: impl Fn(Variant) -> Result<Built<Binaries>> + Sync + 'a,
+    ) -> Result<Built<Box<dyn Kernel + 'a>>> {
+        Ok(builder(variant)?.map(|binaries| {
+            Box::new(Self {
+                environment,
+                binaries: Arc::new(binaries),
+                others: Mutex::default(),
+                control: OnceLock::new(),
+                is_built_for_seeds: variant == Variant::Seeded,
+                builder: Box::new(builder),
+            }) as _
+        }))
+    }
+
+    fn binaries_for(&self, test: &Test, is_traced: bool) -> Result<Arc<Binaries>> {
+        match (is_traced, test.runs_programs()) {
+            (true, _) => self.variant(Variant::Traced),
+            (false, true) => self.variant(Variant::Programs),
+            (false, false) => Ok(self.binaries.clone()),
+        }
+    }
+
+    fn variant(&self, variant: Variant) -> Result<Arc<Binaries>> {
+        let mut others = self.others.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(binaries) = others.get(&variant) {
+            return Ok(binaries.clone());
+        }
+        let binaries = (self.builder)(variant)?.map_err(|messages| {
+            anyhow!(
+                "the kernel builds, but not with Adzuki's code for traces and the extended suite, which \
+                 needs Pintos's thread functions as they were given out. `--suite stock` still works.\n{messages}"
+            )
+        })?;
+        Ok(others.entry(variant).or_insert(Arc::new(binaries)).clone())
+    }
+}

@@ -1,0 +1,9 @@
+//! Reading a tree: its files, its tests, and how its Makefile would run each.
+
+pub mod api;
+pub mod compound;
+pub mod extended;
+pub mod listing;
+pub mod script;
+pub mod search;
+pub mod sources;

@@ -1,0 +1,293 @@
+//! `grade`: a class's submissions against the staff's tests.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+
+use class::entry::Entry;
+use class::grader::{self, Grader};
+use class::history::History;
+use class::record::{Class, Shard};
+use class::roster::Roster;
+use class::summary::{self, ClassResult};
+use class::{deadlines, download, folder, names, regrade, rows};
+use cli::Exit;
+use cli::options::{Grading, Jobs};
+use course::{BuildLimits, Course};
+use emulator::Trust;
+use host::output::OutputFolder;
+use host::sandbox::Sandbox;
+use host::scratch::Scratch;
+use host::{digest, parallel};
+use report::Format;
+use report::actions::CommandsStopped;
+use report::conditions::{Conditions, Options};
+use terminal::{note, say};
+
+#[derive(Args)]
+pub struct Grade {
+    /// A platform's download, a folder of clones, or students' folders and archives
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Where to write the reports and the gradebook [default: target/class]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The platform's gradebook export. Adds those who sent nothing, and writes import.csv
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
+    /// The roster's column for this assignment, if it has several
+    #[arg(long, value_name = "TITLE")]
+    column: Option<String>,
+    /// What a perfect grade is worth in import.csv [default: as the roster says]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    points: Option<f64>,
+    /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time), Gradescope (in UTC) and clones (on each commit's clock)
+    #[arg(long, value_name = "TIME", value_parser = deadline)]
+    due: Option<String>,
+    /// Take each PATH as one student's, whatever it holds
+    #[arg(long)]
+    single: bool,
+    /// Grade these again even if nothing has changed
+    #[arg(long)]
+    force: bool,
+    /// Forget the rows and the options of the output folder, but not the history of totals
+    #[arg(long)]
+    fresh: bool,
+    /// Build and boot submissions with your own rights. A C submission can then run any code
+    #[arg(long)]
+    no_sandbox: bool,
+    /// Grade only part K of N; `merge` joins the parts
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Take no option from the last run in the output folder. Without this, a regrade uses those that it is not given
+    #[arg(long)]
+    new_options: bool,
+    /// More reports to write for each submission, separated by commas
+    #[arg(long, value_enum, value_delimiter = ',')]
+    format: Vec<Format>,
+    #[command(flatten)]
+    grading: Grading,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+impl Grade {
+    /// The project that the output folder was last graded for, if that counts.
+    pub fn remembered_project(&self) -> Option<String> {
+        let folder = self.out.as_ref().filter(|_| !self.fresh && !self.new_options)?;
+        Class::load(folder).ok()?.options(folder)?.project
+    }
+
+    pub fn run(mut self, course: &dyn Course) -> Result<Exit> {
+        let folder = self.out.clone().unwrap_or_else(|| course.target().join("class"));
+        let remembered = Class::load(&folder).ok().filter(|_| !self.fresh && !self.new_options);
+        remembered.iter().for_each(|class| self.default_to(class, &folder));
+        ensure!(
+            self.roster.is_some() || (self.column.is_none() && self.points.is_none()),
+            "`--column` and `--points` are about a roster; give it with `--roster`"
+        );
+        let sandbox = self.sandbox(course, &folder)?;
+        let Grading { suite, seed, only, emulation } = &self.grading;
+        if seed.is_some() {
+            course.require_steerable_clock("--seed")?;
+        }
+        emulation.setup.require_for_catalog(course)?;
+        // Everything that can be a wrong call is read before anything in the output folder changes.
+        course.catalog(*suite)?;
+        let class_list = self
+            .roster
+            .as_ref()
+            .map(|file| Roster::read(file, self.column.as_deref(), self.points));
+        let class_list = class_list.transpose()?;
+        let _commands_stopped = CommandsStopped::new();
+        let scratch = Scratch::under(&course.target().join("unpacked"))?;
+        let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
+        let emulator = emulation.prepare(course, Trust::Untrusted(sandbox.clone()))?;
+        let runner = emulation.runner(&emulator, *seed);
+        let assignment = course.assignment(BuildLimits { sandbox, timeout: runner.timeout })?;
+        let catalog = only.narrow(assignment.catalog(*suite)?)?;
+        let unrecorded =
+            remembered.as_ref().and_then(|class| class.unrecorded_checkpoint(&folder, &catalog));
+        let catalog = unrecorded.unwrap_or(catalog);
+        let starter = Some(digest::fingerprint(&[assignment.starter()], &[]));
+        let conditions = Conditions { starter, ..Conditions::of(course, &catalog, &runner)? };
+        if let Some(before) = remembered.as_ref().and_then(|class| class.options(&folder)) {
+            announce_options(&before, &conditions.options);
+        }
+
+        let out = folder::open(&folder, self.out.is_some())?;
+        let shard = self.shard.unwrap_or(Shard::WHOLE);
+        let (earlier, history) = self.take_over(&out, shard)?;
+        names::assign(
+            &mut entries,
+            &earlier.as_ref().map(|class| class.origins.clone()).unwrap_or_default(),
+        );
+        if let Some(earlier) = &earlier {
+            let roster = class_list.as_ref().or(earlier.class_list.as_ref());
+            regrade::take_rows(&mut entries, earlier, roster);
+        }
+        let mut class = Class::new(&conditions, &self.format, shard, &entries);
+        (class.class_list, class.history) = (class_list, history);
+        deadlines::set(&mut class, self.due.clone(), remembered.as_ref());
+        deadlines::apply(&class, &mut entries);
+        out.mirror(&format!("{}/", names::STARTER), assignment.starter())?;
+        let grader = Grader {
+            assignment: &*assignment,
+            catalog: &catalog,
+            runner,
+            conditions: &conditions,
+            formats: &self.format,
+            out: &out,
+            scratch: scratch.path(),
+            earlier: earlier.as_ref(),
+            is_forced: self.force,
+            may_undo_regrade: self.force && entries.len() == 1,
+        };
+        self.grade_all(&grader, &shard.of(&entries).collect::<Vec<_>>(), &mut class)?;
+        if let Some(earlier) = earlier {
+            class.keep_others_from(earlier, &folder);
+        }
+        Ok(exit_after(summary::publish(class, &out)?))
+    }
+
+    /// Takes from the folder's last run whatever the command line leaves open.
+    fn default_to(&mut self, class: &Class, folder: &Path) {
+        class.options(folder).iter().for_each(|options| self.grading.default_to(options));
+        if let Some(source) = class.class_list.as_ref().and_then(|roster| roster.source.clone()) {
+            if self.roster.is_none() {
+                let (file, is_there) = (source.file.display(), source.file.exists());
+                match is_there {
+                    true => note!("The roster is read again from {file}."),
+                    false => note!("warning: {file} is gone, so the roster is as it was then."),
+                }
+                self.roster = is_there.then_some(source.file);
+            }
+            if self.roster.is_some() {
+                self.column = self.column.take().or(source.column);
+                self.points = self.points.or(source.points);
+            }
+        }
+        self.format.extend(&class.formats);
+        self.format.sort();
+        self.format.dedup();
+    }
+
+    /// The class whose rows this run adds to, if any, and the folder's history.
+    fn take_over(&self, out: &OutputFolder, shard: Shard) -> Result<(Option<Class>, History)> {
+        let summaries = [names::RECORD, names::GRADEBOOK, names::PASS_RATES];
+        let import = self.roster.is_some().then_some(names::IMPORT);
+        summaries.into_iter().chain(import).try_for_each(|name| out.require_free(name))?;
+        let class = match Class::load(out.path()) {
+            Ok(class) => Some(class),
+            Err(_)
+                if self.fresh
+                    || shard != Shard::WHOLE
+                    || !out.path().join(names::RECORD).exists() =>
+            {
+                None
+            }
+            Err(error) => return Err(error.context("add `--fresh` to start this folder again")),
+        };
+        if let Some(other) = class.as_ref().map(|class| class.shard)
+            && (other == Shard::WHOLE || other.count == shard.count)
+            && ![Shard::WHOLE, other].contains(&shard)
+            && !self.fresh
+        {
+            bail!(
+                "{} has rows that this shard would drop; give each shard its own `--out`, or add `--fresh`",
+                out.path().display()
+            );
+        }
+        let history = class.as_ref().map(|class| class.history.clone()).unwrap_or_default();
+        if self.fresh {
+            // The record has the history, so it stays until the new one takes its place.
+            out.remove_under("", |name| name != names::RECORD && name != names::HISTORY)?;
+        }
+        Ok((class.filter(|_| !self.fresh && shard == Shard::WHOLE), history))
+    }
+
+    fn sandbox(&self, course: &dyn Course, out: &Path) -> Result<Option<Sandbox>> {
+        if self.no_sandbox {
+            return Ok(None);
+        }
+        match Sandbox::find() {
+            Ok(sandbox) => {
+                let given = self.paths.iter().chain(&self.roster).map(PathBuf::as_path);
+                Ok(Some(sandbox.hiding(given.chain([course.root(), out]))))
+            }
+            Err(why) if course.runs_submitted_code() => bail!(
+                "there is no sandbox here: {why}.\nA C submission's Makefile is arbitrary code, which would run \
+                 with your rights. Grade on another machine, or on a throwaway one add `--no-sandbox`."
+            ),
+            Err(why) => {
+                note!(
+                    "warning: there is no sandbox here: {why}. The compiler and the emulator run with your rights."
+                );
+                Ok(None)
+            }
+        }
+    }
+
+    /// Adds what becomes of each entry to `class`.
+    fn grade_all(&self, grader: &Grader, entries: &[&Entry], class: &mut Class) -> Result<()> {
+        let (jobs, progress) = (self.jobs.count(), terminal::progress(entries.len()));
+        let grades = parallel::map(entries, jobs, |entry, _| {
+            let name = &entry.name;
+            let grader::Grade { origin, provenance, result } =
+                grader.grade(entry, (jobs / entries.len()).max(1))?;
+            let line = match &result {
+                Ok((report, is_reused)) => {
+                    let reused = if *is_reused { "(unchanged) " } else { "" };
+                    format!("{:>5.1}%  {name}  {reused}{}", report.score, rows::note(report))
+                }
+                Err(reason) => format!("     ?  {name}  NOT GRADED: {reason}"),
+            };
+            progress.suspend(|| say!("{}", line.trim_end()));
+            progress.inc(1);
+            Ok((origin, provenance, result.err()))
+        })?;
+        for (Entry { name, .. }, (origin, provenance, trouble)) in
+            entries.iter().copied().zip(grades)
+        {
+            let earlier = || grader.earlier?.receipts.get(name).cloned();
+            class.origins.insert(name.clone(), origin);
+            class
+                .receipts
+                .extend(provenance.or_else(earlier).map(|provenance| (name.clone(), provenance)));
+            class.ungraded.extend(trouble.map(|reason| (name.clone(), reason)));
+        }
+        Ok(())
+    }
+}
+
+fn announce_options(before: &Options, now: &Options) {
+    let (before, now) = (before.flags().join(" "), now.flags().join(" "));
+    match before == now {
+        true => note!("Grading as this folder was last graded: {now}"),
+        false => note!("This folder was last graded with {before}. From now on it is: {now}"),
+    }
+}
+
+pub fn exit_after(result: ClassResult) -> Exit {
+    match result {
+        ClassResult::AllPassed => Exit::Passed,
+        ClassResult::SomeFailed => Exit::Failed,
+        ClassResult::SomeUngraded => Exit::Broken,
+    }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|points: &f64| points.is_finite() && *points > 0.0)
+        .ok_or("give a number above 0")
+}
+
+/// To the second, so that it compares as text. A deadline of 23:59 lasts to the end of that minute.
+fn deadline(text: &str) -> Result<String, &'static str> {
+    let time =
+        if text.len() == 16 { format!("{text}:59") } else { text.to_owned() }.replace('T', " ");
+    let is_valid = time.len() == 19 && humantime::parse_rfc3339_weak(&time).is_ok();
+    is_valid.then_some(time).ok_or("write it like '2026-02-03 23:59'")
+}

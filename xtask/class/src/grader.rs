@@ -1,0 +1,162 @@
+//! Grades one submission against the staff's tests.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use course::submission::{Unusable, Work};
+use course::{Assignment, Catalog, Runner};
+use host::output::OutputFolder;
+use host::{digest, file_set, files};
+use report::{Conditions, Format, Graded, Report, SubmissionRecord};
+use terminal::{stop, text};
+
+use crate::archive;
+use crate::attempts::{self, Found};
+use crate::entry::{Entry, Origin};
+use crate::folder::{self, sources_of};
+use crate::history::Provenance;
+use crate::record::Class;
+
+const REGRADE_KEPT: &str =
+    "kept its regrade; to undo that, grade the first submission alone with --force";
+
+pub struct Grader<'a> {
+    pub assignment: &'a dyn Assignment,
+    pub catalog: &'a Catalog,
+    pub runner: Runner<'a>,
+    pub conditions: &'a Conditions,
+    pub formats: &'a [Format],
+    pub out: &'a OutputFolder,
+    pub scratch: &'a Path,
+    /// What the folder held before this run.
+    pub earlier: Option<&'a Class>,
+    /// Whether to grade again what has not changed.
+    pub is_forced: bool,
+    /// Whether a submission that a regrade has replaced may take its row back.
+    pub may_undo_regrade: bool,
+}
+
+/// What became of one submission.
+pub struct Grade {
+    pub origin: Origin,
+    /// `None` if the machine could not even read it.
+    pub provenance: Option<Provenance>,
+    /// Its report, and whether that was there already. Or why there is no grade.
+    pub result: Result<(Report, bool), String>,
+}
+
+impl Grader<'_> {
+    /// Writes the report to the entry's folder, unless the one there is for the same inputs. An error
+    /// means that the whole run must stop.
+    pub fn grade(&self, entry: &Entry, jobs: usize) -> Result<Grade> {
+        let (mut origin, mut provenance) = (entry.origin.clone(), None);
+        let result = self.find(entry).and_then(|(found, own_provenance)| {
+            (origin, provenance) = (found.origin, Some(own_provenance));
+            self.grade_work(&entry.name, found.work?, jobs)
+        });
+        let result = match result {
+            Ok(graded) => Ok(graded),
+            Err(error) => Err(self.withdraw(&entry.name, error)?),
+        };
+        Ok(Grade { origin, provenance, result })
+    }
+
+    /// A submission that a regrade has replaced gives way to the sources that were graded then. A
+    /// regrade from one source file corrects those.
+    fn find(&self, entry: &Entry) -> Result<(Found, Provenance)> {
+        let mut found = attempts::find(entry, self.assignment, self.scratch)?;
+        let earlier =
+            self.earlier.and_then(|class| Some((class, class.receipts.get(&entry.name)?)));
+        let saved_sources =
+            || file_set::read_all(&self.out.path().join(sources_of(&entry.name)), &[""]);
+        if let Some((class, provenance)) = earlier
+            && provenance.has_replaced(&found.digest, &entry.given)
+            && !self.may_undo_regrade
+            && let Some(work) = &provenance.work
+            && let Ok(sources) = saved_sources()
+        {
+            found.origin = class.origins.get(&entry.name).cloned().unwrap_or(found.origin);
+            found.origin.notes.retain(|note| note != REGRADE_KEPT);
+            found.origin.notes.push(REGRADE_KEPT.into());
+            found.work = Ok(Work { sources, ..work.clone() });
+            return Ok((found, provenance.clone()));
+        }
+        let earlier = earlier.map(|(_, provenance)| provenance);
+        if earlier
+            .is_some_and(|earlier| !earlier.replaced_by(&found.digest, &entry.given).is_empty())
+            && entry.given.is_file()
+            && !archive::is_archive(&entry.given)?
+            && let Ok(work) = &mut found.work
+            && let Ok(sources) = saved_sources()
+            && !sources.is_empty()
+        {
+            work.lay_over(sources, self.assignment.starter());
+        }
+        let provenance = Provenance::after(earlier, &found, &entry.given);
+        Ok((found, provenance))
+    }
+
+    fn grade_work(&self, name: &str, mut work: Work, jobs: usize) -> Result<(Report, bool)> {
+        self.out.mirror(&sources_of(name), &work.sources)?;
+        let facts = format!(
+            "{name} {:?} {:?} {:?} {:?} {:?}",
+            self.conditions, self.formats, work.notes, work.ignored, work.left_out
+        );
+        let fingerprint = digest::fingerprint(&[&work.sources], &[&facts]);
+        // A failed build is quick to repeat.
+        let is_current = |report: &Report| {
+            !self.is_forced
+                && report.build_error.is_none()
+                && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
+        };
+        if let Some(report) = Report::load(&self.out.path().join(name)).ok().filter(is_current) {
+            return Ok((report, true));
+        }
+
+        let tests: Vec<_> = self.catalog.tests.iter().collect();
+        let outcomes = match self.assignment.build(&mut work)? {
+            Ok(kernel) => Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?),
+            Err(message) => Err(message),
+        };
+        let mut graded = Graded::new(self.catalog, &tests, self.conditions, outcomes);
+        if let Some(test) = graded.report.without_verdict().find(|test| test.max_points > 0) {
+            bail!("{}", test.explanation().trim_end());
+        }
+        graded.report.submission = Some(SubmissionRecord {
+            name: name.to_owned(),
+            ignored_files: work.ignored,
+            left_out: work.left_out,
+            fingerprint,
+            notes: work.notes,
+            needs_a_look: work.is_doubtful,
+            likeness: work.likeness,
+        });
+        let prefix = format!("{name}/");
+        report::folder::withdraw(self.out, &prefix)?;
+        graded.publish(self.out, &prefix, self.formats)?;
+        Ok((graded.report, false))
+    }
+
+    /// Takes away a submission's old grade, and returns why it has no new one. If its student can put
+    /// that right, a platform gets a result that says how.
+    fn withdraw(&self, name: &str, error: anyhow::Error) -> Result<String> {
+        stop::check_for_stop()?;
+        files::require_space(self.out.path())?;
+        let prefix = format!("{name}/");
+        let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
+        if !error.is::<Unusable>() {
+            report::folder::withdraw(self.out, &prefix)?;
+            return Ok(reason);
+        }
+        folder::withdraw(self.out, name)?;
+        let message = format!(
+            "Your submission cannot be graded: {reason}.\n{}\n",
+            self.assignment.what_to_send()
+        );
+        let tests: Vec<_> = self.catalog.tests.iter().collect();
+        let refusal = Graded::new(self.catalog, &tests, self.conditions, Err(message));
+        refusal.publish_for_platforms(self.out, &prefix, self.formats)?;
+        Ok(reason)
+    }
+}

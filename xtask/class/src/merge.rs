@@ -1,0 +1,152 @@
+//! Joins the parts that `grade --shard` wrote.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use host::output::OutputFolder;
+use host::{file_set, files};
+use terminal::{note, text};
+use walkdir::WalkDir;
+
+use super::folder;
+use super::names::{RECORD, SOURCES, STARTER};
+use super::record::{Class, Shard};
+
+/// One shard's output folder.
+pub struct Part {
+    folder: PathBuf,
+    class: Class,
+}
+
+pub struct Merged {
+    pub class: Class,
+    pub has_every_shard: bool,
+}
+
+/// Each of `given` is a part, or holds some. The folder `out` is none.
+pub fn find_parts(given: &[PathBuf], out: &Path) -> Result<Vec<Part>> {
+    let (out, mut parts) = (files::real_path(out)?, Vec::new());
+    for given in given {
+        if !given.is_dir() {
+            note!("There is no folder {}.", given.display());
+            continue;
+        }
+        for entry in WalkDir::new(given).max_depth(2).sort_by_file_name() {
+            let folder = entry?.into_path();
+            if !folder.join(RECORD).is_file() {
+                continue;
+            }
+            let class = Class::load(&folder)?;
+            if files::real_path(&folder)? != out {
+                parts.push(Part { folder, class });
+            } else if class.shard != Shard::WHOLE {
+                bail!("{} is one of the parts; choose another --out", folder.display());
+            }
+        }
+    }
+    Ok(parts)
+}
+
+/// Copies the parts' reports and sources to `out`, and gives the whole class's record.
+pub fn merge(parts: &[Part], out: &OutputFolder) -> Result<Merged> {
+    let first = require_one_batch(parts)?;
+    let earlier = Class::load(out.path()).ok();
+    let history = earlier.as_ref().map(|earlier| earlier.history.clone()).unwrap_or_default();
+    let mut class =
+        Class { shard: Shard::WHOLE, ungraded: Default::default(), history, ..first.clone() };
+    if let Some(earlier) = &earlier {
+        warn_of_rows_left_out(&class, earlier, out.path());
+    }
+    if let Some(part) = parts.iter().find(|part| part.folder.join(STARTER).exists()) {
+        part.copy(STARTER, out)?;
+    }
+    let mut has_every_shard = true;
+    for shard in (1..=first.shard.count).map(|index| Shard { index, ..first.shard }) {
+        let Some(part) = parts.iter().find(|part| part.class.shard == shard) else {
+            let absence = format!("shard {}/{} is missing", shard.index, shard.count);
+            note!("error: {absence}");
+            has_every_shard = false;
+            for name in shard.of(&first.roster) {
+                folder::withdraw(out, name)?;
+                class.ungraded.insert(name.clone(), absence.clone());
+            }
+            continue;
+        };
+        for name in shard.of(&first.roster) {
+            if earlier
+                .as_ref()
+                .is_some_and(|earlier| class.keep_regrade_from(earlier, &part.class, name))
+            {
+                note!("{name} keeps its regrade.");
+            } else {
+                part.give_row(name, &mut class, out)?;
+            }
+        }
+    }
+    Ok(Merged { class, has_every_shard })
+}
+
+/// Gives the first part's record, which agrees with all the others.
+fn require_one_batch(parts: &[Part]) -> Result<&Class> {
+    let first = parts.first().with_context(|| format!("none of those folders has a {RECORD}"))?;
+    for (index, Part { folder, class }) in parts.iter().enumerate() {
+        let (here, there) = (folder.display(), first.folder.display());
+        ensure!(
+            class.course == first.class.course,
+            "{here} and {there} were graded with different tests or settings; grade them again"
+        );
+        ensure!(
+            class.roster == first.class.roster && class.shard.count == first.class.shard.count,
+            "{here} and {there} are parts of different batches; \
+             give every shard the same submissions and N"
+        );
+        if let Some(twin) = parts[..index].iter().find(|other| other.class.shard == class.shard) {
+            bail!(
+                "{here} and {} are both shard {}; leave one out",
+                twin.folder.display(),
+                class.shard.index
+            );
+        }
+    }
+    Ok(&first.class)
+}
+
+/// Unlike `grade`, a merge keeps no rows of an earlier class in the same folder.
+fn warn_of_rows_left_out(class: &Class, earlier: &Class, out: &Path) {
+    let mut left_out = earlier.roster.clone();
+    left_out.retain(|name| !class.roster.contains(name));
+    if !left_out.is_empty() {
+        note!(
+            "warning: these are in no part, so the gradebook no longer has them: {}. Their reports are still in {}.",
+            text::one_line(&left_out.join(", ")),
+            out.display()
+        );
+    }
+}
+
+impl Part {
+    fn give_row(&self, name: &String, class: &mut Class, out: &OutputFolder) -> Result<()> {
+        folder::withdraw(out, name)?;
+        class
+            .origins
+            .extend(self.class.origins.get(name).map(|origin| (name.clone(), origin.clone())));
+        class.receipts.extend(
+            self.class.receipts.get(name).map(|provenance| (name.clone(), provenance.clone())),
+        );
+        if let Some(reason) = self.class.ungraded.get(name) {
+            class.ungraded.insert(name.clone(), reason.clone());
+            return Ok(());
+        }
+        self.copy(name, out)?;
+        let sources = format!("{SOURCES}/{name}");
+        if self.folder.join(&sources).exists() {
+            self.copy(&sources, out)?;
+        }
+        Ok(())
+    }
+
+    fn copy(&self, folder: &str, out: &OutputFolder) -> Result<()> {
+        let files = file_set::read_all(&self.folder, &[folder])?;
+        files.iter().try_for_each(|(name, contents)| out.write(name, contents))
+    }
+}

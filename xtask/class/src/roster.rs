@@ -1,0 +1,299 @@
+//! The class list: a platform's own gradebook export, or any table of names and ids.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use regex::regex;
+use serde::{Deserialize, Serialize};
+
+use terminal::text::at_line;
+
+use crate::platform::Platform;
+use crate::sheet::{IDS, Sheet, plain};
+
+/// What Canvas's import wants before the grades, in its order.
+const CANVAS_IDENTITY: [&str; 9] = [
+    "student",
+    "lastname",
+    "firstname",
+    "id",
+    "sisuserid",
+    "sisloginid",
+    "integrationid",
+    "rootaccount",
+    "section",
+];
+const NAMES: [&str; 4] = ["student", "fullname", "name", "studentname"];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Roster {
+    pub platform: Option<Platform>,
+    pub students: Vec<Student>,
+    /// The first rows of the file that the platform imports.
+    pub heading: Vec<Vec<String>>,
+    /// Where the grade goes in each student's cells.
+    pub grade_column: usize,
+    /// What a perfect grade is worth.
+    pub points: f64,
+    /// Earlier releases did not record it.
+    #[serde(default)]
+    pub source: Option<Source>,
+}
+
+/// What `--roster`, `--column` and `--points` gave.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Source {
+    pub file: PathBuf,
+    pub column: Option<String>,
+    pub points: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Student {
+    pub name: String,
+    /// The platform's own first.
+    pub ids: Vec<String>,
+    pub group: String,
+    pub is_late: Option<bool>,
+    /// The student's row in the file that the platform imports.
+    pub cells: Vec<String>,
+}
+
+impl Roster {
+    /// `column` picks the assignment from several, and `points` overrides what the file says of it.
+    pub fn read(path: &Path, column: Option<&str>, points: Option<f64>) -> Result<Self> {
+        let mut table = Sheet::read(path)?;
+        let file = std::path::absolute(path)?.to_string_lossy().into_owned().into();
+        let source = Some(Source { file, column: column.map(String::from), points });
+        let platform = table.platform();
+        let fail = |problem: String| at_line(path, table.header_line, problem);
+        let grade = table.grade_column(platform, column).map_err(fail)?;
+
+        // Canvas has rows about the assignments, with no student.
+        let is_about_assignments = |cells: &[String]| {
+            platform == Some(Platform::Canvas) && table.cell(cells, &["id"]).is_empty()
+        };
+        let about: Vec<_> =
+            table.rows.iter().filter(|(_, cells)| is_about_assignments(cells)).cloned().collect();
+        let possible =
+            about.iter().find(|(_, cells)| cells.iter().any(|cell| is_points_label(cell)));
+        let stated = match (platform, grade) {
+            (Some(Platform::Canvas), Some(grade)) => {
+                possible.map(|(line, cells)| (*line, cells[grade].clone()))
+            }
+            (Some(Platform::Blackboard), Some(grade)) => regex!(r"\[[^\]0-9]*([0-9][0-9.,]*)")
+                .captures(&table.header[grade])
+                .map(|found| (table.header_line, found[1].to_owned())),
+            _ => table
+                .rows
+                .iter()
+                .map(|(line, cells)| {
+                    (*line, table.cell(cells, &["maximumgrade", "maxpoints", "pointsavailable"]))
+                })
+                .find(|(_, most)| !most.is_empty()),
+        };
+        let points = match (points, stated) {
+            (Some(points), _) => points,
+            (None, Some((line, most))) => number(&most).ok_or_else(|| {
+                at_line(
+                    path,
+                    line,
+                    format!(
+                        "`{most}` is not clearly the assignment's points; give them with `--points`"
+                    ),
+                )
+            })?,
+            (None, None) if platform.is_none() => 100.0,
+            (None, None) => {
+                return Err(fail(
+                    "the assignment's points are not in this file; give them with `--points`"
+                        .into(),
+                ));
+            }
+        };
+
+        // Canvas and Blackboard would import the other assignments' old grades too, so those are left out.
+        let all = 0..table.header.len();
+        let mut columns: Vec<_> = match platform {
+            Some(Platform::Canvas) => {
+                CANVAS_IDENTITY.iter().filter_map(|name| table.find(&[name])).collect()
+            }
+            Some(Platform::Blackboard) => {
+                all.filter(|&index| !table.is_assignment(platform, index)).collect()
+            }
+            _ => all.collect(),
+        };
+        let grade = grade.unwrap_or_else(|| {
+            table.header.push(column.unwrap_or("grade").into());
+            table.header.len() - 1
+        });
+        let grade_column =
+            columns.iter().position(|&index| index == grade).unwrap_or(columns.len());
+        columns.extend((grade_column == columns.len()).then_some(grade));
+        let kept = |cells: &[String]| {
+            columns
+                .iter()
+                .map(|&index| cells.get(index).cloned().unwrap_or_default())
+                .collect::<Vec<_>>()
+        };
+
+        let mut students: Vec<Student> = Vec::new();
+        for (line, cells) in
+            table.rows.iter().filter(|(line, _)| about.iter().all(|(other, _)| other != line))
+        {
+            let student = table
+                .student(platform, cells, kept(cells))
+                .map_err(|problem| at_line(path, *line, problem))?;
+            if let Some(id) = student.ids.first().filter(|id| {
+                !id.is_empty() && students.iter().any(|other| other.ids.first() == Some(id))
+            }) {
+                if table.lists_pushes() {
+                    continue;
+                }
+                return Err(at_line(
+                    path,
+                    *line,
+                    format!("the id `{id}` is on an earlier line too; remove one"),
+                ));
+            }
+            students.push(student);
+        }
+        if students.is_empty() {
+            return Err(at_line(
+                path,
+                table.header_line,
+                "there are no students under this header",
+            ));
+        }
+        let mut points_row = vec![String::new(); columns.len()];
+        (points_row[0], points_row[grade_column]) =
+            ("Points Possible".into(), format!("{points:.2}"));
+        let heading =
+            [kept(&table.header)].into_iter().chain(possible.map(|_| points_row)).collect();
+        Ok(Self { platform, students, heading, grade_column, points, source })
+    }
+}
+
+impl Sheet {
+    fn platform(&self) -> Option<Platform> {
+        let has = |name| self.find(&[name]).is_some();
+        if has("id") && has("section") && (has("student") || has("lastname")) {
+            Some(Platform::Canvas)
+        } else if has("identifier") && has("grade") {
+            Some(Platform::Moodle)
+        } else if has("username")
+            && (0..self.header.len())
+                .any(|index| self.is_assignment(Some(Platform::Blackboard), index))
+        {
+            Some(Platform::Blackboard)
+        } else {
+            (has("sid") && has("maxpoints")).then_some(Platform::Gradescope)
+        }
+    }
+
+    fn is_assignment(&self, platform: Option<Platform>, index: usize) -> bool {
+        let column = &self.header[index];
+        match platform {
+            Some(Platform::Canvas) => regex!(r"\([0-9]+\)$").is_match(column),
+            Some(Platform::Blackboard) => regex!(r"\|\s*[0-9]+$").is_match(column),
+            _ => ["grade", "totalscore", "pointsawarded"].contains(&&*plain(column)),
+        }
+    }
+
+    /// `None` if the grade needs a column of its own.
+    fn grade_column(
+        &self,
+        platform: Option<Platform>,
+        wanted: Option<&str>,
+    ) -> Result<Option<usize>, String> {
+        // In a table of the staff's own, any column may be the assignment's.
+        if let Some(own) = wanted.and_then(|wanted| self.find(&[&plain(wanted)]))
+            && platform.is_none()
+        {
+            return Ok(Some(own));
+        }
+        let is_computed = |index: &usize| {
+            platform == Some(Platform::Blackboard)
+                && regex!(r"^(Weighted )?Total\b").is_match(&self.header[*index])
+        };
+        let assignments: Vec<_> = (0..self.header.len())
+            .filter(|&index| self.is_assignment(platform, index))
+            .filter(|index| !is_computed(index))
+            .collect();
+        let title = |index: usize| {
+            plain(
+                &regex!(r"\s*(\([0-9]+\)|\[.*\]\s*\|\s*[0-9]+)$").replace(&self.header[index], ""),
+            )
+        };
+        let mut found = assignments.clone();
+        if let Some(wanted) = wanted.map(plain) {
+            found.retain(|&index| plain(&self.header[index]).contains(&wanted));
+            if found.iter().any(|&index| title(index) == wanted) {
+                found.retain(|&index| title(index) == wanted);
+            }
+        }
+        match (&found[..], platform) {
+            ([only], _) => Ok(Some(*only)),
+            ([], None | Some(Platform::Gradescope)) => Ok(None),
+            _ if assignments.is_empty() => {
+                Err("this has no assignment's column; export the gradebook with one".into())
+            }
+            _ => {
+                let choices: Vec<_> =
+                    assignments.iter().map(|&index| format!("`{}`", self.header[index])).collect();
+                Err(format!(
+                    "say with `--column` which one of these gets the grades: {}",
+                    choices.join(", ")
+                ))
+            }
+        }
+    }
+
+    fn student(
+        &self,
+        platform: Option<Platform>,
+        row: &[String],
+        cells: Vec<String>,
+    ) -> Result<Student, String> {
+        let cell = |names: &[&str]| self.cell(row, names);
+        let mut ids: Vec<_> = IDS
+            .iter()
+            .filter_map(|name| self.find(&[name]))
+            .map(|index| row[index].clone())
+            .collect();
+        if let Some(id) =
+            ids.iter().find(|id| regex!(r"^[0-9][.,][0-9]+[eE]\+[0-9]+$").is_match(id))
+        {
+            return Err(format!(
+                "a spreadsheet has turned an id into `{id}`; export the file again"
+            ));
+        }
+        if platform == Some(Platform::Moodle) {
+            ids[0] =
+                ids[0].trim_start_matches(|character: char| !character.is_ascii_digit()).into();
+        }
+        let name = Some(cell(&NAMES)).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| {
+            format!("{} {}", cell(&["firstname"]), cell(&["lastname", "surname"])).trim().into()
+        });
+        let is_late = match (platform, cell(&["status"]), cell(&["latenesshms"])) {
+            (Some(Platform::Moodle), status, _) if !status.is_empty() => {
+                Some(regex!(r"(?i)\blate\b").is_match(&status))
+            }
+            _ if self.lists_pushes() => cell(&["late"]).to_lowercase().parse().ok(),
+            (_, _, lateness) => (!lateness.is_empty())
+                .then(|| lateness.contains(|digit| matches!(digit, '1'..='9'))),
+        };
+        Ok(Student { name, ids, group: cell(&["group", "groupname", "team"]), is_late, cells })
+    }
+}
+
+fn is_points_label(cell: &str) -> bool {
+    plain(cell).starts_with("pointspossible")
+}
+
+/// `None` unless it is positive, and plainly has no separator of thousands.
+fn number(text: &str) -> Option<f64> {
+    let is_clear = regex!(r"^[0-9]+([.,]([0-9]{1,2}|[0-9]{4,}))?$").is_match(text);
+    text.replace(',', ".").parse().ok().filter(|&points| is_clear && points > 0.0)
+}

@@ -1,0 +1,154 @@
+//! `run`: one test, with its output as it comes.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use colored::Colorize;
+
+use course::{Course, Observer, Optimisation};
+use emulator::gdb::Gdb;
+use emulator::{Simulator, Trust};
+use host::output::OutputFolder;
+use judge::programs::Program;
+use judge::transcript::{DEBUG_MARK, TRACE_MARK};
+use report::actions::CommandsStopped;
+use report::conditions::Options;
+use report::trace::{self, Schedule};
+use report::{Status, TestRecord};
+use terminal::{note, say, text};
+
+use crate::debugger::Debugger;
+use crate::exit::Exit;
+use crate::options::{Emulation, Source, announce_conditions, rerun_command};
+
+#[derive(Args)]
+pub struct Run {
+    /// The test, such as alarm-priority
+    name: String,
+    /// Wait at boot for gdb, with no time limit
+    #[arg(long, conflicts_with = "kernel")]
+    gdb: bool,
+    /// Like --gdb, and start gdb in this terminal
+    #[arg(long, conflicts_with = "kernel")]
+    attach: bool,
+    /// The loopback port for gdb [default: a free one]
+    #[arg(long, value_name = "PORT", conflicts_with = "kernel")]
+    gdb_port: Option<u16>,
+    /// Debug the graded build, and not an unoptimised one. --seed implies this
+    #[arg(long)]
+    exact: bool,
+    /// Debug the machine itself, and not a recording. Variables can then be changed, but a stop may move the ticks
+    #[arg(long)]
+    live: bool,
+    /// Move the timer interrupts and vary the extended tests, the same way for the same number
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Run this generated program, from a failure's message, in place of the test's own
+    #[arg(long, value_name = "TEXT")]
+    program: Option<Program>,
+    /// Draw the schedule as an HTML page
+    #[arg(long)]
+    trace: bool,
+    /// Where to write that page [default: target/trace]
+    #[arg(long, value_name = "DIR", requires = "trace")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    emulation: Emulation,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Run {
+    pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
+        let debugging = self.gdb || self.live || self.attach || self.gdb_port.is_some();
+        if debugging && self.emulation.simulator() == Simulator::Bochs {
+            bail!(
+                "Debian's Bochs has no gdb stub, and builds that have one listen on every network \
+                 interface. Use QEMU: replace the Bochs option with --qemu."
+            );
+        }
+        for (option, is_given) in [("--seed", self.seed.is_some()), ("--trace", self.trace)] {
+            if is_given {
+                course.require_steerable_clock(option)?;
+            }
+        }
+        self.emulation.setup.require_for_catalog(course)?;
+        let catalog = course.every_test()?;
+        let mut test = catalog.find(&self.name)?.clone();
+        if let Some(program) = &self.program {
+            let batch = test.expectation.programs.as_mut();
+            let batch = batch.with_context(|| {
+                format!("{} runs no programs; leave out `--program`", test.name)
+            })?;
+            (batch.count, batch.fixed) = (1, vec![program.clone()]);
+        }
+        let test = &test;
+        let emulator = self.emulation.prepare(course, Trust::Trusted)?;
+        if debugging && self.emulation.setup.is_given() {
+            self.emulation.setup.require(&[&Gdb])?;
+        }
+        let _commands_stopped = CommandsStopped::new();
+        let is_exact = !debugging || self.exact || self.seed.is_some();
+        let optimisation =
+            if is_exact { Optimisation::graded(self.seed) } else { Optimisation::Off };
+        let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
+
+        let prepare = || Debugger::new(course, &*kernel, test, self.trace);
+        let debugger = debugging.then(prepare).transpose()?;
+        let gdb = debugger
+            .as_ref()
+            .map(|debugger| debugger.listen(self.gdb_port, self.attach, self.live))
+            .transpose()?;
+        let observer = Observer { on_line: &mut show_line, trace: self.trace, gdb };
+        let runner = self.emulation.runner(&emulator, self.seed);
+        announce_conditions(&*kernel, &runner);
+        let outcome = runner.observe(&*kernel, test, observer);
+        // Its prompt would run into the verdict.
+        debugger.into_iter().for_each(Debugger::wait);
+        let outcome = outcome?;
+
+        let record = TestRecord::new(test, Some(&outcome.verdict));
+        say!("");
+        if record.status == Status::Fail {
+            let has_program =
+                record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
+            let rerun = has_program.then(|| {
+                rerun_command(&record, &Options::of(&catalog, &runner), &self.source, root)
+            });
+            report::console::explain(&record.path, &record, rerun.as_deref());
+        }
+        report::console::verdict_line(&record);
+        report::console::remarks(&record);
+        record.coverage.inspect(|coverage| note!("{coverage}."));
+        if self.trace {
+            let (is_chosen, usual) = (self.out.is_some(), course.target().join("trace"));
+            let folder = self.out.unwrap_or(usual);
+            let out = OutputFolder::open(&folder, is_chosen, || {
+                compat::results::written_by_run(&folder)
+            })?;
+            write_trace(&out, &record, &outcome.log)?;
+        }
+        Ok(Exit::after([&record]))
+    }
+}
+
+fn write_trace(out: &OutputFolder, record: &TestRecord, log: &str) -> Result<()> {
+    let failure = record.failure.as_ref();
+    let verdict = failure.map_or("The test passed.".into(), |failure| {
+        format!("The test failed. {}", failure.summary())
+    });
+    let page = format!("{}.html", record.name);
+    out.write(&page, trace::render(&record.name, &verdict, &Schedule::read(log, failure)))?;
+    note!("The schedule is in {}", out.path().join(page).display());
+    Ok(())
+}
+
+fn show_line(line: &str) {
+    let shown = text::printable(line);
+    if line.starts_with(DEBUG_MARK) {
+        say!("{}", shown.cyan());
+    } else if !line.starts_with(TRACE_MARK) {
+        say!("{shown}");
+    }
+}

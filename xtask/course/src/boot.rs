@@ -1,0 +1,75 @@
+//! One boot of a kernel: its command line, its disks, and the files that go in and come out.
+
+use emulator::Simulator;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Boot {
+    /// The kernel's flags, and then its actions.
+    pub command_line: Vec<String>,
+    /// In guest seconds.
+    pub budget: u32,
+    /// Where these three are `None`, the kind of kernel decides.
+    pub memory_mib: Option<u32>,
+    pub mips: Option<u32>,
+    /// The emulator that the test was written for.
+    pub simulator: Option<Simulator>,
+    /// Each is a partition or a whole disk, as the kernel expects.
+    pub spaces: Vec<(Role, Space)>,
+    /// Files with partitions of their own. They keep what the kernel writes.
+    pub disks: Vec<String>,
+    /// Files that are copied in before the actions, and out after them.
+    pub puts: Vec<Transfer>,
+    pub gets: Vec<Transfer>,
+    /// The file that gets the output.
+    pub log: Option<String>,
+}
+
+/// What the kernel uses some disk space for. Pintos numbers its disks and partitions in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Filesys = 1,
+    Scratch = 2,
+    Swap = 3,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Space {
+    /// This many bytes.
+    Zeros(u64),
+    File(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transfer {
+    pub host: String,
+    pub guest: String,
+}
+
+impl Boot {
+    pub fn space(&self, role: Role) -> Option<&Space> {
+        self.spaces.iter().find(|(other, _)| *other == role).map(|(_, space)| space)
+    }
+
+    pub fn has_disks(&self) -> bool {
+        !(self.spaces.is_empty()
+            && self.disks.is_empty()
+            && self.puts.is_empty()
+            && self.gets.is_empty())
+    }
+
+    pub fn flags_and_actions(&self) -> (&[String], &[String]) {
+        let flags = self.command_line.iter().take_while(|word| word.starts_with('-'));
+        self.command_line.split_at(flags.count())
+    }
+
+    /// The kernel's flags, but for the one that every boot has.
+    pub fn flags(&self) -> Vec<String> {
+        let is_flag = |word: &&String| word.starts_with('-') && *word != "-q";
+        self.command_line.iter().filter(is_flag).cloned().collect()
+    }
+
+    /// The program or test that the last action runs.
+    pub fn subject(&self) -> &str {
+        self.command_line.last().and_then(|word| word.split_whitespace().next()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,32 @@
+//! One of a course's assignments, such as threads or userprog.
+
+use std::path::{Path, PathBuf};
+
+pub const FIRST_PROJECT: &str = "threads";
+const USUAL_ORDER: [&str; 4] = [FIRST_PROJECT, "userprog", "vm", "filesys"];
+
+#[derive(Clone, Debug)]
+pub struct Project {
+    pub name: String,
+    /// A user who is in this folder means this project.
+    pub folder: PathBuf,
+    /// Whether reports and commands leave its name out.
+    pub is_implied: bool,
+    /// Whether its weights may add up to other than 100%, as with extra credit.
+    pub has_free_weights: bool,
+    /// What its students type to run the grader.
+    pub grader: &'static str,
+}
+
+impl Project {
+    /// Where its reports go, given the course's `target` folder.
+    pub fn folder_in(&self, target: &Path) -> PathBuf {
+        if self.name == FIRST_PROJECT { target.to_owned() } else { target.join(&self.name) }
+    }
+
+    /// Sorts projects as a term takes them, with a course's own after Pintos's.
+    pub(crate) fn order(&self) -> (usize, String) {
+        let place = USUAL_ORDER.iter().position(|usual| *usual == self.name);
+        (place.unwrap_or(usize::MAX), self.name.clone())
+    }
+}

@@ -1,0 +1,61 @@
+//! What is left when a machine has stopped.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use host::files::{self, MIB};
+use host::scratch::Scratch;
+
+use crate::disk;
+
+/// The file in a boot's folder that holds the guest's memory.
+pub(super) const MEMORY_FILE: &str = "memory";
+
+pub struct Run {
+    pub log: String,
+    pub ending: Ending,
+    pub(super) folder: Arc<Scratch>,
+    pub(super) memory_mib: u32,
+    /// Where the disks start, if they are in memory.
+    pub(super) disk_starts: Option<[u64; 5]>,
+}
+
+pub enum Ending {
+    PoweredOff,
+    TripleFault,
+    Flood,
+    HostTimeout,
+    /// At the line that [`super::Machine::is_last_line`] chose.
+    Stopped,
+    OverBudget(Registers),
+    /// The word at [`super::Machine::heartbeat`] has stopped changing.
+    NoHeartbeat(Registers),
+}
+
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub instruction: u64,
+    pub stack_pointer: u64,
+    pub frame_pointer: u64,
+}
+
+impl Run {
+    /// Empty unless the machine booted from disks under QEMU, or went over its budget under Bochs.
+    pub fn memory(&self) -> Vec<u8> {
+        self.memory_at(0, u64::from(self.memory_mib) * MIB)
+    }
+
+    /// Like [`Self::memory`], from a physical address.
+    pub fn memory_at(&self, address: u64, length: u64) -> Vec<u8> {
+        files::read_part(&self.folder.path().join(MEMORY_FILE), address, length).unwrap_or_default()
+    }
+
+    pub fn read_disk(&self, index: usize, offset: u64, length: u64) -> Result<Vec<u8>> {
+        let (file, start) = match self.disk_starts {
+            Some(starts) => (MEMORY_FILE.into(), starts[index]),
+            None => (disk::file_name(index), 0),
+        };
+        files::read_part(&self.folder.path().join(file), start + offset, length)
+    }
+}

@@ -1,0 +1,177 @@
+//! QEMUs that stay running between tests, since starting one is most of a short test.
+//!
+//! Each takes a snapshot before its first instruction, and every test starts from that. It holds the
+//! memory, every device and the virtual clock, so a run cannot depend on those before it.
+
+use std::collections::HashMap;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::process::Command;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use fs_err::File;
+use fs_err::os::unix::fs::symlink;
+use serde_json::json;
+use tempfile::NamedTempFile;
+
+use host::files::MIB;
+use host::process::Supervised;
+use host::scratch::Scratch;
+use terminal::{detail, stop, text};
+
+use crate::machine::{Machine, Medium};
+use crate::qemu;
+use crate::qmp::{Qmp, REPLY_TIMEOUT};
+use crate::run::MEMORY_FILE;
+
+const MAILBOX_SIZE: usize = 256 * 1024;
+const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
+
+/// A child dies with the thread that started it, and its speed is fixed, so those two tell them apart.
+type Key = (ThreadId, u32);
+
+#[derive(Default)]
+pub struct Standbys {
+    waiting: Mutex<HashMap<Key, Standby>>,
+    /// Set once one could not be started, as where QEMU has no snapshots.
+    is_unsupported: AtomicBool,
+}
+
+pub(super) struct Standby {
+    pub child: Supervised,
+    pub folder: Arc<Scratch>,
+    qmp: Qmp,
+    memory: std::fs::File,
+    /// The processor time that it had used when this boot began, and when that was last looked at.
+    used_before: Duration,
+    last_look: Instant,
+}
+
+impl Standbys {
+    /// One that is paused at the start of `machine`, if that can be had.
+    pub(super) fn take(
+        &self,
+        machine: &Machine,
+        scratch: &Path,
+        command: impl Fn(&Path) -> Result<Command>,
+    ) -> Result<Option<Standby>> {
+        let Medium::Multiboot { image, command_line, mailbox: Some(mailbox) } = &machine.medium
+        else {
+            return Ok(None);
+        };
+        let is_plain = machine.gdb.is_none()
+            && machine.recording.is_none()
+            && command_line.len() < MAILBOX_SIZE;
+        if !is_plain || self.is_unsupported.load(SeqCst) {
+            return Ok(None);
+        }
+        let used = self.waiting().remove(&key(machine));
+        let rewound = used.and_then(|mut standby| standby.rewind().map(|()| standby));
+        let Ok(standby) =
+            rewound.map_or_else(|| Standby::start(machine, image, scratch, command), Ok)
+        else {
+            // An ordinary boot says what is wrong, if anything is.
+            self.is_unsupported.store(true, SeqCst);
+            return stop::check_for_stop().map(|()| None);
+        };
+        detail!(
+            "Rewound a running QEMU, for the kernel command line: {}",
+            text::shorten(command_line, 200)
+        );
+        let mail = format!("{command_line}\0");
+        standby
+            .memory
+            .write_all_at(mail.as_bytes(), *mailbox)
+            .context("cannot write to a temporary file")?;
+        Ok(Some(standby))
+    }
+
+    pub(super) fn keep(&self, machine: &Machine, mut standby: Standby) {
+        if standby.qmp.ask("stop", json!({})).is_some() {
+            let mut waiting = self.waiting();
+            waiting.retain(|_, other| matches!(other.child.poll_at_once(), Ok(None)));
+            waiting.insert(key(machine), standby);
+        }
+    }
+
+    fn waiting(&self) -> MutexGuard<'_, HashMap<Key, Standby>> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn key(machine: &Machine) -> Key {
+    (thread::current().id(), machine.mips)
+}
+
+impl Standby {
+    fn start(
+        machine: &Machine,
+        image: &Path,
+        scratch: &Path,
+        command: impl Fn(&Path) -> Result<Command>,
+    ) -> Result<Self> {
+        // Its processor time must be told apart for each boot, and only Linux shows that.
+        anyhow::ensure!(cfg!(target_os = "linux"));
+        let folder = Arc::new(Scratch::under(&scratch.join("boots"))?);
+        // Not beside the course, since some shared folders cannot map a file.
+        let memory = NamedTempFile::new()?;
+        memory.as_file().set_len(u64::from(machine.memory_mib) * MIB)?;
+        symlink(memory.path(), &folder.path().join(MEMORY_FILE))?;
+        File::create(&folder.path().join("snapshots"))?;
+
+        let mut command = command(folder.path())?;
+        qemu::configure_standby(&mut command, machine, image, folder.path())?;
+        let mut child = Supervised::start(&mut command)?;
+        let mut qmp = Qmp::attach(&mut child.child).context("no control channel")?;
+        save_snapshot(&mut qmp).context("no snapshot")?;
+        let used_before = child.processor_time().context("no processor time")?;
+        Ok(Self {
+            child,
+            folder,
+            qmp,
+            memory: memory.into_file(),
+            used_before,
+            last_look: Instant::now(),
+        })
+    }
+
+    fn rewind(&mut self) -> Option<()> {
+        self.qmp.run("loadvm start").filter(String::is_empty).map(drop)
+    }
+
+    /// If it has ended, polling it shows that.
+    pub fn resume(&mut self) {
+        self.used_before = self.child.processor_time().unwrap_or_default();
+        self.qmp.ask("cont", json!({}));
+    }
+
+    /// Whether this boot has had that much processor time.
+    pub fn has_used(&mut self, seconds: u32) -> bool {
+        if self.last_look.elapsed() < BETWEEN_LOOKS {
+            return false;
+        }
+        self.last_look = Instant::now();
+        let limit = self.used_before + Duration::from_secs(seconds.into());
+        self.child.processor_time().is_some_and(|used| used >= limit)
+    }
+}
+
+/// QEMU keeps snapshots only in a disk image, so it is asked to make an empty one that no guest sees.
+fn save_snapshot(qmp: &mut Qmp) -> Option<()> {
+    let file = json!({"driver": "file", "node-name": "file", "filename": "snapshots", "cache": {"no-flush": true}});
+    qmp.ask("blockdev-add", file)?;
+    let image = json!({"driver": "qcow2", "file": "file", "size": 0});
+    qmp.ask("blockdev-create", json!({"job-id": "create", "options": image}))?;
+    let start = Instant::now();
+    while qmp.ask("query-jobs", json!({}))?.get(0)?["status"] != "concluded" {
+        (start.elapsed() < REPLY_TIMEOUT).then_some(())?;
+        thread::sleep(Duration::from_micros(200));
+    }
+    qmp.ask("blockdev-add", json!({"driver": "qcow2", "node-name": "image", "file": "file"}))?;
+    qmp.run("savevm start").filter(String::is_empty).map(drop)
+}

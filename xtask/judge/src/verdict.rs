@@ -1,0 +1,58 @@
+//! Judges one log against one expectation. No I/O happens here, and no test is known by name.
+
+use terminal::text;
+
+use crate::expectation::series::Comparison;
+use crate::expectation::{Expectation, Findings};
+use crate::failure::{Cause, Failure};
+use crate::programs::Coverage;
+use crate::transcript::{LogStyle, Transcript};
+
+const DEBUG_LINES_SHOWN: usize = 10;
+
+#[derive(Debug, Default)]
+pub struct Verdict {
+    pub failure: Option<Failure>,
+    /// The numbers that were compared with a model, whether or not they passed.
+    pub series: Vec<Comparison>,
+    /// Things worth knowing that cost no points.
+    pub remarks: Vec<String>,
+    /// For a test of generated programs.
+    pub coverage: Option<Coverage>,
+    pub guest_ticks: Option<u64>,
+    pub debug_was_cut: bool,
+}
+
+impl Verdict {
+    /// The first line of `reason` is its message.
+    pub fn none(reason: &str) -> Self {
+        let (headline, rest) = reason.split_once('\n').unwrap_or((reason, ""));
+        let failure = Failure::new(Cause::NoVerdict, headline).with_details(rest);
+        Self { failure: Some(failure), ..Self::default() }
+    }
+}
+
+pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {
+    let transcript = Transcript::new(log, style);
+    let Findings { failure, series, remarks, coverage } = match transcript.body(test) {
+        Ok(body) => expectation.check(body),
+        Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
+    };
+    Verdict {
+        failure: failure.map(|failure| with_debug_lines(failure, &transcript.debug)),
+        series,
+        remarks,
+        coverage,
+        guest_ticks: transcript.ticks(),
+        debug_was_cut: transcript.debug_was_cut(),
+    }
+}
+
+fn with_debug_lines(failure: Failure, debug: &[&str]) -> Failure {
+    if debug.is_empty() {
+        return failure;
+    }
+    let last = &debug[debug.len().saturating_sub(DEBUG_LINES_SHOWN)..];
+    let lines = text::indent(&last.join("\n"), "  [kernel] ");
+    failure.with_details(format!("The kernel's last debug lines, which are not graded:\n{lines}"))
+}

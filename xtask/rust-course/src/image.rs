@@ -1,0 +1,150 @@
+//! A built Rust kernel, and booting it.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Result, bail};
+
+use course::{Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test};
+use emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk};
+use host::files;
+use host::scratch::Scratch;
+use judge::expectation::BootSettings;
+
+use crate::compiler::Compiler;
+
+const MEMORY_MIB: u32 = 16;
+/// Unoptimised code takes about this many times the instructions, so it gets a faster processor.
+const UNOPTIMISED_SPEEDUP: u32 = 8;
+
+pub struct Image {
+    /// Private to this run, so that another run's build cannot change it.
+    elf: PathBuf,
+    mailbox: Option<u64>,
+    standbys: Standbys,
+    scratch: Scratch,
+    compiler: Compiler,
+    /// The control's image, once it has been needed.
+    control: Mutex<Option<PathBuf>>,
+    warnings: String,
+    /// Where the sources really are, if not in `kernel/src`.
+    pub(super) origin: Option<PathBuf>,
+}
+
+impl Kernel for Image {
+    fn elf(&self) -> &Path {
+        &self.elf
+    }
+
+    fn remarks(&self) -> String {
+        self.real_paths(&self.warnings)
+    }
+
+    fn run(&self, runner: &Runner, tests: &[&Test], observer: Observer) -> Result<Vec<Outcome>> {
+        runner.follow(self, tests, observer)
+    }
+
+    fn boot_control(&self, runner: &Runner) -> Result<Run> {
+        let mut control = self.control.lock().unwrap_or_else(PoisonError::into_inner);
+        let elf = match &*control {
+            Some(elf) => elf,
+            None => {
+                control.insert(self.compiler.build_control(&self.scratch.path().join("control"))?)
+            }
+        };
+        let machine = machine(runner, elf, None, "-q -budget=10", BootSettings::default().mips)?;
+        runner.emulator.boot(machine, self.scratch.path(), &mut |_| {})
+    }
+
+    fn real_paths(&self, text: &str) -> String {
+        with_real_paths(text, self.origin.as_deref())
+    }
+}
+
+impl Image {
+    pub(super) fn new(
+        built: &Path,
+        scratch: Scratch,
+        compiler: Compiler,
+        warnings: String,
+    ) -> Result<Self> {
+        let elf = scratch.path().join("kernel.elf");
+        files::keep_copy(built, &elf)?;
+        let (mailbox, standbys) = (disk::mailbox_of(&elf)?, Standbys::default());
+        Ok(Self {
+            elf,
+            mailbox,
+            standbys,
+            scratch,
+            compiler,
+            control: Mutex::default(),
+            warnings,
+            origin: None,
+        })
+    }
+}
+
+impl Bootable for Image {
+    fn work_folder(&self, _: &Test) -> Result<Scratch> {
+        Scratch::under(&self.scratch.path().join("tests"))
+    }
+
+    fn boot(
+        &self,
+        runner: &Runner,
+        boot: &Boot,
+        programs: &str,
+        folder: &Path,
+        observer: &mut Observer,
+    ) -> Result<Booted> {
+        let is_live = observer.gdb.as_ref().is_some_and(|port| port.is_live);
+        let (flags, actions) = boot.flags_and_actions();
+        let mut words = flags.to_vec();
+        words.extend((!is_live).then(|| format!("-budget={}", boot.budget)));
+        words.extend(runner.seed.map(|seed| format!("-seed={seed}")));
+        words.extend(observer.trace.then(|| "-trace".into()));
+        words.extend(actions.iter().cloned().chain([programs.into()]));
+        let command_line = words.join(" ").trim_end().to_owned();
+        let speedup =
+            if self.compiler.optimisation == Optimisation::Off { UNOPTIMISED_SPEEDUP } else { 1 };
+        let mips = speedup * boot.mips.unwrap_or(BootSettings::default().mips);
+
+        let start =
+            |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
+                let machine = machine(runner, &self.elf, self.mailbox, &command_line, mips)?;
+                let timeout = machine.timeout.filter(|_| gdb.is_none());
+                let machine = Machine { timeout, gdb, recording, ..machine };
+                runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
+            };
+        let run = runner.boot_for(observer, folder, start)?;
+        // The machine prints this before any of the kernel's code runs.
+        if !run.log.contains("Pintos booting") {
+            bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
+        }
+        Ok(Booted { log: runner.conclude(run, observer.on_line), ..Booted::default() })
+    }
+}
+
+fn machine<'a>(
+    runner: &Runner,
+    elf: &'a Path,
+    mailbox: Option<u64>,
+    command_line: &str,
+    mips: u32,
+) -> Result<Machine<'a>> {
+    let medium = match runner.emulator.simulator {
+        Simulator::Qemu => {
+            Medium::Multiboot { image: elf, command_line: command_line.into(), mailbox }
+        }
+        Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(elf, command_line)?)),
+    };
+    Ok(Machine { memory_mib: MEMORY_MIB, mips, ..Machine::new(medium, runner.timeout) })
+}
+
+/// Every kernel is compiled as `kernel/src`, so that its code does not depend on where it is kept.
+pub(super) fn with_real_paths(text: &str, origin: Option<&Path>) -> String {
+    match origin {
+        Some(folder) => text.replace("kernel/src/", &folder.join("").to_string_lossy()),
+        None => text.to_owned(),
+    }
+}

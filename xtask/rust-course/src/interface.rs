@@ -1,0 +1,125 @@
+//! The workspace as the rest of the grader sees it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use course::{
+    Assignment, BuildLimits, Built, Catalog, Course, CourseKind, Kernel, Optimisation, Search,
+    Suite, Test,
+};
+use host::{digest, file_set, files};
+use judge::verdict::Verdict;
+use setup::Tool;
+use setup::rust::{toolchain, tools};
+
+use crate::workspace::{self, Workspace, kernel_sources};
+use crate::{assignment, build, image, libraries};
+
+pub struct RustCourse;
+
+impl CourseKind for RustCourse {
+    fn description(&self) -> &'static str {
+        "an Adzuki checkout or handout"
+    }
+
+    fn open(&self, folder: &Path, search: &Search) -> Result<Option<Box<dyn Course>>> {
+        let Some(workspace) = Workspace::open(folder)? else { return Ok(None) };
+        let (project, _) = search.choose(workspace::projects(folder))?;
+        Ok(Some(Box::new(Workspace { project, ..workspace })))
+    }
+}
+
+impl Course for Workspace {
+    fn root(&self) -> &Path {
+        &self.root
+    }
+
+    fn target(&self) -> PathBuf {
+        self.project.folder_in(&self.target)
+    }
+
+    fn catalog_tools(&self) -> Vec<&dyn Tool> {
+        Vec::new()
+    }
+
+    fn toolchain(&self) -> &dyn Tool {
+        &tools::RustToolchain
+    }
+
+    fn prepare(&self) -> Result<()> {
+        libraries::Libraries::prepare(self).map(drop)
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        ["Cargo.toml", "expected", "kernel", "tests"].map(|name| self.root.join(name)).into()
+    }
+
+    fn tests_digest(&self) -> Result<String> {
+        let parts =
+            ["Cargo.toml", "Cargo.lock", "expected", "kernel/machine", workspace::HIDDEN, "tests"];
+        let present: Vec<_> =
+            parts.into_iter().filter(|part| self.root.join(part).exists()).collect();
+        Ok(digest::fingerprint(&[&file_set::read_all(&self.root, &present)?], &[]))
+    }
+
+    fn tool_versions(&self) -> Result<String> {
+        let toolchain = toolchain::Toolchain::find().context("no Rust toolchain for the kernel")?;
+        let linker = toolchain::Linker::find().context("no linker for the kernel")?;
+        let name = linker.program.file_name().unwrap_or_default().display();
+        Ok(format!("{}; {name}", toolchain.version))
+    }
+
+    fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
+        self.suite(suite.unwrap_or(self.settings.suite))
+    }
+
+    fn every_test(&self) -> Result<Catalog> {
+        self.every_suite()
+    }
+
+    fn require_steerable_clock(&self, _: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn require_kernel_in(&self, folder: &Path) -> Result<()> {
+        files::real_path(folder)?;
+        let has_kernel = |folder: &Path| folder.join("lib.rs").is_file();
+        if has_kernel(folder) {
+            return Ok(());
+        }
+        let mut nearby = [folder.join("src"), folder.join("kernel/src")].into_iter();
+        let fix = match nearby.find(|folder| has_kernel(folder)) {
+            Some(right) => format!("did you mean `--kernel {}`?", right.display()),
+            None => "give `--kernel` the folder that holds the kernel's lib.rs".into(),
+        };
+        bail!("there is no {}; {fix}", folder.join("lib.rs").display())
+    }
+
+    fn build(
+        &self,
+        other: Option<&Path>,
+        optimisation: Optimisation,
+    ) -> Result<Built<Box<dyn Kernel + '_>>> {
+        let sources = other.map_or_else(|| self.own_kernel(), kernel_sources)?;
+        Ok(match build::Builder::new(self, optimisation)?.build_in_place(&sources)? {
+            Ok(mut image) => {
+                image.origin = other.map(Path::to_owned);
+                Ok(Box::new(image))
+            }
+            Err(message) => Err(image::with_real_paths(&message, other)),
+        })
+    }
+
+    fn judge(&self, test: &Test, log: &str, _: &Path, _: u32) -> Result<Verdict> {
+        Ok(test.judge(log))
+    }
+
+    fn runs_submitted_code(&self) -> bool {
+        false
+    }
+
+    fn assignment(&self, limits: BuildLimits) -> Result<Box<dyn Assignment + '_>> {
+        Ok(Box::new(assignment::RustAssignment::new(self, limits.sandbox)?))
+    }
+}

@@ -1,0 +1,4 @@
+//! The Rust that builds a kernel.
+
+pub mod toolchain;
+pub mod tools;

@@ -1,0 +1,144 @@
+//! `mutants`: shows that the tests fail wrong kernels, and pass right ones.
+
+mod cargo_mutants;
+mod mechanical;
+mod planted;
+mod runner;
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, ensure};
+use cargo_mutants::CargoMutants;
+use clap::Args;
+use colored::Colorize;
+use planted::Mutant;
+use runner::MutantRunner;
+
+use cli::Exit;
+use cli::options::{Emulation, Jobs};
+use course::{Course, Suite, Test};
+use emulator::Trust;
+use host::parallel;
+use rust_course::Workspace;
+use terminal::say;
+
+#[derive(Args)]
+pub struct Mutants {
+    /// Names or globs of planted bugs [default: all]
+    #[arg(value_name = "NAME")]
+    filters: Vec<String>,
+    /// Stop at the first test that catches each bug
+    #[arg(long)]
+    quick: bool,
+    /// Instead, try the mutations that cargo-mutants lists for both correct kernels. A NAME is then any part of one's name
+    #[arg(long)]
+    mechanical: bool,
+    /// Vary the tests by this number
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    jobs: Jobs,
+    #[command(flatten)]
+    emulation: Emulation,
+}
+
+impl Mutants {
+    pub fn run(self, workspace: &Workspace) -> Result<Exit> {
+        let folder = workspace.staff_path("mutants", "mutants")?;
+        let mutants = if self.mechanical {
+            self.emulation.setup.require(&[&CargoMutants])?;
+            Vec::new()
+        } else {
+            self.select(planted::load_all(&folder)?)?
+        };
+        let reference = workspace.own_kernel()?;
+        mutants.iter().try_for_each(|mutant| mutant.plant(&reference).map(drop))?;
+
+        let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
+        let is_stock = |test: &Test| stock.find(&test.name).is_ok();
+        let emulator = self.emulation.prepare(workspace, Trust::Trusted)?;
+        let mut tests: Vec<_> = catalog.tests.iter().collect();
+        // `--quick` wants the likeliest and cheapest tests first.
+        tests.sort_by_key(|test| (!test.runs_programs(), is_stock(test), test.budget()));
+        let runner =
+            MutantRunner::new(workspace, self.emulation.runner(&emulator, self.seed), tests)?;
+        if !runner.correct_kernels_pass(self.jobs.count())? {
+            return Ok(Exit::Failed);
+        }
+
+        if self.mechanical {
+            return mechanical::run(&runner, &self.filters, self.jobs.count()).map(Exit::passed_if);
+        }
+
+        let progress = terminal::progress(mutants.len());
+        let catches = parallel::map(&mutants, self.jobs.count(), |mutant, worker| {
+            let caught_by = runner
+                .run_compilable(&mutant.plant(&reference)?, worker, self.quick)
+                .map(|results| results.failed);
+            progress.inc(1);
+            caught_by.with_context(|| format!("the planted bug `{}`", mutant.name))
+        })?;
+        drop(progress);
+        for (mutant, tests) in mutants.iter().zip(&catches) {
+            let word = if tests.is_empty() { "MISSED".red().bold() } else { "caught".green() };
+            say!("{word} {}: {}", mutant.name.bold(), mutant.bug);
+            for (suite, in_stock) in [("stock:   ", true), ("extended:", false)] {
+                let names: Vec<_> = tests
+                    .iter()
+                    .filter(|test| is_stock(test) == in_stock)
+                    .map(|test| &*test.name)
+                    .collect();
+                if !names.is_empty() {
+                    say!("    {suite} {}", names.join(" "));
+                }
+            }
+        }
+        self.show_totals(&mutants, &catches, is_stock);
+        Ok(Exit::passed_if(catches.iter().all(|tests| !tests.is_empty())))
+    }
+
+    fn select(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {
+        let mut globs = Vec::new();
+        for filter in &self.filters {
+            let glob = globset::Glob::new(filter)?.compile_matcher();
+            ensure!(
+                mutants.iter().any(|mutant| glob.is_match(&mutant.name)),
+                "no planted bug matches `{filter}`"
+            );
+            globs.push(glob);
+        }
+        mutants.retain(|mutant| {
+            globs.is_empty() || globs.iter().any(|glob| glob.is_match(&mutant.name))
+        });
+        ensure!(!mutants.is_empty(), "staff/mutants describes no bugs");
+        Ok(mutants)
+    }
+
+    fn show_totals(
+        &self,
+        mutants: &[Mutant],
+        catches: &[Vec<&Test>],
+        is_stock: impl Fn(&Test) -> bool,
+    ) {
+        // By topic: planted, then caught by the stock suite, the generated test, and all tests.
+        let mut totals = BTreeMap::<&str, [usize; 4]>::new();
+        let mut all = [0; 4];
+        for (mutant, tests) in mutants.iter().zip(catches) {
+            let by_programs = tests.iter().any(|test| test.runs_programs());
+            let marks =
+                [true, tests.iter().any(|test| is_stock(test)), by_programs, !tests.is_empty()];
+            for row in [totals.entry(&mutant.topic).or_default(), &mut all] {
+                row.iter_mut().zip(marks).for_each(|(count, mark)| *count += usize::from(mark));
+            }
+        }
+        say!("");
+        if !self.quick {
+            say!("{:<12} {:>7} {:>7} {:>9} {:>7}", "topic", "planted", "stock", "generated", "all");
+            for (topic, [planted, stock, generated, caught]) in totals {
+                say!("{topic:<12} {planted:>7} {stock:>7} {generated:>9} {caught:>7}");
+            }
+            say!("\nThe stock suite catches {} of {}.", all[1], all[0]);
+        }
+        say!("All the tests together catch {} of {}.", all[3], all[0]);
+    }
+}

@@ -1,0 +1,93 @@
+//! Builds one kernel after another, and finds the tests that each fails.
+
+use anyhow::{Context, Result, anyhow};
+
+use course::{Built, Optimisation, Runner, Test};
+use host::file_set::FileSet;
+use host::parallel;
+use host::scratch::Scratch;
+use judge::programs::Coverage;
+use rust_course::build::Builder;
+use rust_course::{Workspace, kernel_sources};
+use terminal::say;
+
+pub const CORRECT_KERNELS: [&str; 2] = ["kernel/src", "staff/second-kernel/src"];
+
+pub struct MutantRunner<'a> {
+    pub workspace: &'a Workspace,
+    builder: Builder<'a>,
+    runner: Runner<'a>,
+    tests: Vec<&'a Test>,
+    scratch: Scratch,
+}
+
+#[derive(Default)]
+pub struct Results<'a> {
+    pub failed: Vec<&'a Test>,
+    coverage: Coverage,
+}
+
+impl<'a> MutantRunner<'a> {
+    pub fn new(workspace: &'a Workspace, runner: Runner<'a>, tests: Vec<&'a Test>) -> Result<Self> {
+        let (builder, scratch) =
+            (Builder::new(workspace, Optimisation::Graded)?, workspace.scratch()?);
+        Ok(Self { workspace, builder, runner: Runner { explain: false, ..runner }, tests, scratch })
+    }
+
+    /// A catch means nothing unless right kernels pass.
+    pub fn correct_kernels_pass(&self, jobs: usize) -> Result<bool> {
+        let all = parallel::map(&CORRECT_KERNELS, jobs, |folder, worker| {
+            let sources = kernel_sources(&self.workspace.root.join(folder))?;
+            self.run_compilable(&sources, worker, false)
+                .with_context(|| format!("the kernel in {folder}"))
+        })?;
+        for (folder, Results { failed, coverage }) in CORRECT_KERNELS.iter().zip(&all) {
+            match failed.first() {
+                None => say!(
+                    "The correct kernel in {folder} passes all {} tests; {coverage}.",
+                    self.tests.len()
+                ),
+                Some(test) => say!(
+                    "The correct kernel in {folder} FAILS {} tests, such as {}.",
+                    failed.len(),
+                    test.name
+                ),
+            }
+        }
+        Ok(all.iter().all(|results| results.failed.is_empty()))
+    }
+
+    pub fn run_compilable(
+        &self,
+        sources: &FileSet,
+        worker: usize,
+        stop_at_first: bool,
+    ) -> Result<Results<'a>> {
+        self.run(sources, worker, stop_at_first)?
+            .map_err(|message| anyhow!("it does not compile:\n{message}"))
+    }
+
+    pub fn run(
+        &self,
+        sources: &FileSet,
+        worker: usize,
+        stop_at_first: bool,
+    ) -> Result<Built<Results<'a>>> {
+        let kernel =
+            match self.builder.build(sources, &self.scratch.path().join(worker.to_string()))? {
+                Ok(kernel) => kernel,
+                Err(message) => return Ok(Err(message)),
+            };
+        let mut results = Results::default();
+        for &test in &self.tests {
+            let verdict = self.runner.run(&kernel, test)?.verdict;
+            results.coverage.steps += verdict.coverage.map_or(0, |coverage| coverage.steps);
+            results.coverage.audited += verdict.coverage.map_or(0, |coverage| coverage.audited);
+            results.failed.extend(verdict.failure.map(|_| test));
+            if stop_at_first && !results.failed.is_empty() {
+                break;
+            }
+        }
+        Ok(Ok(results))
+    }
+}
