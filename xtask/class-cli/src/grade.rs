@@ -100,7 +100,7 @@ impl Grade {
             .as_ref()
             .map(|file| Roster::read(file, self.column.as_deref(), self.points));
         let class_list = class_list.transpose()?;
-        let _commands_stopped = CommandsStopped::new();
+        let _commands_stopped = CommandsStopped::begin();
         let scratch = Scratch::under(&course.target().join("unpacked"))?;
         let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
         let emulator = emulation.prepare(course, Trust::Untrusted(sandbox.clone()))?;

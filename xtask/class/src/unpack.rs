@@ -87,7 +87,7 @@ fn ask<T: DeserializeOwned>(request: &Request, seconds: u32, folder: &Path) -> R
 
 /// The other side of [`ask`].
 pub fn serve(folder: &Path) -> Result<()> {
-    let answer = match serde_json::from_slice(&fs::read(&folder.join("request"))?)? {
+    let answer = match serde_json::from_slice(&fs::read(folder.join("request"))?)? {
         Request::Read { uploads, endings } => {
             serde_json::to_vec(&read_here(&uploads, &endings, folder)?)?
         }

@@ -11,7 +11,7 @@ use emulator::gdb::Gdb;
 use host::files;
 use host::process::Supervised;
 use rust_course::Workspace;
-use rust_course::libraries::{Libraries, cargo_for_i386};
+use rust_course::libraries::cargo_for_i386;
 use setup::rust::toolchain::Toolchain;
 use setup::rust::tools::{Clippy, RustToolchain};
 use setup::{Program, Tool};
@@ -71,7 +71,7 @@ impl Lint {
 pub struct Test {
     #[command(flatten)]
     setup: Setup,
-    /// Run only the tests whose names contain one of these [default: all but `slow::`]
+    /// Run only the tests whose names contain one of these [default: all but `slow_`]
     #[arg(value_name = "FILTER")]
     arguments: Vec<String>,
 }
@@ -83,15 +83,21 @@ impl Test {
             vec![&RustToolchain, &Simulator::Qemu, &Simulator::Bochs, &Gdb];
         tools.extend(programs.iter().map(|program| program as &dyn Tool));
         self.setup.require(&tools)?;
-        Libraries::prepare(workspace)?;
+        // The tests start from this build. If it fails, so will they.
+        let _ = workspace.build(None, Optimisation::Graded)?;
 
         let (shell, mut arguments) = (Shell::new()?, self.arguments);
         if arguments.is_empty() {
-            arguments.push("--skip=slow::".into());
+            arguments.push("--skip=slow_".into());
         }
         shell.change_dir(&workspace.root);
         let mut cargo: std::process::Command =
             cmd!(shell, "cargo test --workspace -- --include-ignored {arguments...}").into();
+        // Many tests spend their time waiting, so there is room for two on each core.
+        if std::env::var_os("RUST_TEST_THREADS").is_none() {
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            cargo.env("RUST_TEST_THREADS", (2 * cores).to_string());
+        }
         Err(std::os::unix::process::CommandExt::exec(terminal::shown(&mut cargo)))
             .context("cannot run cargo")
     }

@@ -100,7 +100,7 @@ impl Check {
         }
 
         let tests = catalog.select(&self.filters).context("`--only` leaves that test out")?;
-        let commands_stopped = CommandsStopped::new();
+        let commands_stopped = CommandsStopped::begin();
         let report = self.grade(course, &catalog, &tests, root, out)?;
         drop(commands_stopped);
         actions::publish(&report)?;

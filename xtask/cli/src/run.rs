@@ -88,7 +88,7 @@ impl Run {
         if debugging && self.emulation.setup.is_given() {
             self.emulation.setup.require(&[&Gdb])?;
         }
-        let _commands_stopped = CommandsStopped::new();
+        let _commands_stopped = CommandsStopped::begin();
         let is_exact = !debugging || self.exact || self.seed.is_some();
         let optimisation =
             if is_exact { Optimisation::graded(self.seed) } else { Optimisation::Off };

@@ -43,7 +43,7 @@ impl Stress {
         let catalog = course.every_test()?;
         let tests = catalog.select(&self.filters)?;
         let emulator = self.emulation.prepare(course, Trust::Trusted)?;
-        let _commands_stopped = CommandsStopped::new();
+        let _commands_stopped = CommandsStopped::begin();
         let Ok(kernel) = self.source.build(course, Optimisation::Seeded)? else {
             return Ok(Exit::Failed);
         };

@@ -46,7 +46,7 @@ impl Verify {
             }
         }
 
-        let _commands_stopped = CommandsStopped::new();
+        let _commands_stopped = CommandsStopped::begin();
         let failures: Vec<_> =
             judged.iter().filter(|(_, test)| test.status == Status::Fail).collect();
         failures.iter().for_each(|(file, test)| report::console::explain(file, test, None));

@@ -47,7 +47,7 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         None => "sleep=off",
     };
     if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
-        symlink(file, &folder.join("recording"))?;
+        symlink(file, folder.join("recording"))?;
     }
     add_basics(qemu, machine.mips, mode);
     match machine.medium {

@@ -121,8 +121,8 @@ impl Standby {
         // Not beside the course, since some shared folders cannot map a file.
         let memory = NamedTempFile::new()?;
         memory.as_file().set_len(u64::from(machine.memory_mib) * MIB)?;
-        symlink(memory.path(), &folder.path().join(MEMORY_FILE))?;
-        File::create(&folder.path().join("snapshots"))?;
+        symlink(memory.path(), folder.path().join(MEMORY_FILE))?;
+        File::create(folder.path().join("snapshots"))?;
 
         let mut command = command(folder.path())?;
         qemu::configure_standby(&mut command, machine, image, folder.path())?;

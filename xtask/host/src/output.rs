@@ -41,7 +41,7 @@ impl OutputFolder {
             Some(list) => list.lines().filter_map(|line| serde_json::from_str(line).ok()).collect(),
             None => {
                 let with_digest =
-                    |name: String| Some((digest(&fs::read(&root.join(&name)).ok()?), name));
+                    |name: String| Some((digest(&fs::read(root.join(&name)).ok()?), name));
                 unlisted().into_iter().filter_map(with_digest).collect()
             }
         };
@@ -92,7 +92,7 @@ impl OutputFolder {
                 .ancestors()
                 .skip(1)
                 .filter(|folder| folder.components().count() > 1);
-            let remove = |folder| fs::remove_dir(&self.root.join(folder));
+            let remove = |folder| fs::remove_dir(self.root.join(folder));
             // This stops at the first that holds something else.
             let _ = folders.try_for_each(remove);
         }

@@ -50,7 +50,7 @@ impl InUse {
 fn clear_abandoned(parent: &Path) {
     for name in files::list(parent).unwrap_or_default() {
         if regex!(r"^(\.tmp\w{6}|[0-9a-f]{32})$").is_match(&name)
-            && let Ok(folder) = File::open(&parent.join(&name))
+            && let Ok(folder) = File::open(parent.join(&name))
             && let Ok(changed) = folder.metadata().and_then(|data| data.modified())
             && changed.elapsed().is_ok_and(|age| age > KEPT_FOR)
             && folder.file().try_lock().is_ok()

@@ -23,7 +23,7 @@ const ANNOTATION_LIMIT: usize = 3000;
 pub struct CommandsStopped(Option<String>);
 
 impl CommandsStopped {
-    pub fn new() -> Self {
+    pub fn begin() -> Self {
         // The standard library keys these hashes from the system's random source.
         let random = || RandomState::new().hash_one(0);
         let token = under_github_actions().then(|| format!("{:016x}{:016x}", random(), random()));

@@ -30,7 +30,7 @@ pub struct Libraries {
     /// Changes whenever the trusted sources or the tools do.
     pub fingerprint: String,
     linker: Linker,
-    /// Named after the fingerprint, and never changed once it is complete.
+    /// Named after the fingerprint. It is complete once it has an index.
     folder: PathBuf,
     _in_use: Arc<InUse>,
     /// Each crate's files in that folder. Cargo may keep a library's metadata apart from its code.
@@ -57,16 +57,18 @@ impl Libraries {
             files::write(&cache.join(toolchain::CACHE_MARK), "")?;
         }
         let folder = cache.join("sets").join(&fingerprint);
-        if !folder.join(INDEX).exists() {
-            let _lock = files::lock(&cache)?;
-            if !folder.join(INDEX).exists() {
-                build(&toolchain, &sources, &cache, &folder)?;
+        let index = folder.join(INDEX);
+        let listing = match files::read_if_present(&index) {
+            Some(listing) => listing,
+            None => {
+                let _lock = files::lock(&cache)?;
+                files::read_if_present(&index)
+                    .map_or_else(|| build(&toolchain, &sources, &cache, &folder), Ok)?
             }
-        }
+        };
         // Sets that go unused for a day are cleared away with the scratch folders beside them.
         let in_use = Arc::new(InUse::mark(&folder));
-        let index = folder.join(INDEX);
-        let files = serde_json::from_slice(&fs::read(&index)?)
+        let files = serde_json::from_str(&listing)
             .with_context(|| format!("cannot read {}", index.display()))?;
         Ok(Self { toolchain, fingerprint, linker, folder, _in_use: in_use, files })
     }
@@ -167,7 +169,8 @@ struct Target {
     name: String,
 }
 
-fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) -> Result<()> {
+/// Returns the index, which it writes last.
+fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) -> Result<String> {
     let warning =
         if cache.join("cargo").exists() { "" } else { " The first time takes up to a minute." };
     note!("Building the machine crate and the scenarios.{warning}");
@@ -202,9 +205,18 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
         }
     }
     for name in [TARGET_FILE, LINKER_SCRIPT] {
-        files::write(&draft.path().join(name), fs::read(&copy.join(name))?)?;
+        files::write(&draft.path().join(name), fs::read(copy.join(name))?)?;
     }
-    files::write(&draft.path().join(INDEX), serde_json::to_vec(&index)?)?;
-    files::remove(folder)?;
-    Ok(fs::rename(draft.path(), folder)?)
+    // Another run may be using a set that this one has discarded, so no file is ever missing from it.
+    for entry in walkdir::WalkDir::new(draft.path()) {
+        let entry = entry?;
+        let place = folder.join(entry.path().strip_prefix(draft.path())?);
+        match entry.file_type().is_dir() {
+            true => fs::create_dir_all(place)?,
+            false => fs::rename(entry.path(), place)?,
+        }
+    }
+    let listing = serde_json::to_string(&index)?;
+    files::write(&folder.join(INDEX), &listing)?;
+    Ok(listing)
 }

@@ -19,6 +19,7 @@ pub fn wrap_rustc(course: &Folder, script: &str) {
     };
     let sysroot = which::which_all("rustc").unwrap().find_map(has_source).unwrap();
     if !course.path("lib").exists() {
+        course.forget_build();
         fs::create_dir_all(course.path("lib/rustlib/etc")).unwrap();
         fs::create_dir_all(course.path("bin")).unwrap();
         symlink(sysroot.join("lib/rustlib/src"), course.path("lib/rustlib/src")).unwrap();

@@ -124,8 +124,8 @@ fn printing_the_expected_lines_earns_nothing() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn unsafe_code_assembly_and_the_tests_powers_are_out_of_reach() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_unsafe_code_assembly_and_the_tests_powers_are_out_of_reach() {
     let cases = [
         (
             "#[allow(unsafe_code)] pub fn f() { unsafe { core::arch::asm!(\"nop\") } }",
@@ -146,8 +146,8 @@ fn unsafe_code_assembly_and_the_tests_powers_are_out_of_reach() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn nothing_outside_the_submission_can_be_read_while_compiling() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_nothing_outside_the_submission_can_be_read_while_compiling() {
     let course = small_course();
     course.write("secret.rs", format!("compile_error!(\"{SECRET}\"); {SECRET} ("));
     course.write("quiet.rs", format!("pub const S: u8 = \"{SECRET}\";"));

@@ -35,15 +35,12 @@ fn the_reference_scores_full_marks_the_same_way_at_any_parallelism() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
-fn every_test_passes_under_bochs() {
+fn bochs_runs_a_test_of_each_kind() {
     let course = Folder::checkout();
-    course.adzuki("check --suite all --sim bochs").exits(0);
+    course
+        .adzuki("check alarm-single priority-donate-chain priority-random --suite all --sim bochs")
+        .exits(0);
     assert_eq!(course.json("target/grade/report.json")["simulator"], "bochs");
-    // These logs end with tick counts that change if an interrupt moves by a few instructions.
-    course.adzuki("check 'race-*' --bochs -j 4 --out again").exits(0);
-    for (name, log) in contents(&course.path("again/tests")) {
-        assert_eq!(course.read(&format!("target/grade/tests/{name}")), log);
-    }
     course.adzuki("run alarm-zero --bochs").exits(0).says("(alarm-zero) PASS");
 }
 
@@ -238,4 +235,16 @@ fn asking_for_more_than_the_heap_is_an_error_that_a_kernel_can_handle() {
     course.adzuki("check alarm-zero").exits(0);
     course.plant_in_sleep("core::hint::black_box(alloc::vec![1u8; 1 << 30]);");
     course.adzuki("check alarm-zero").exits(1).says("heap");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_every_test_passes_under_bochs() {
+    let course = Folder::checkout();
+    course.adzuki("check --suite all --sim bochs").exits(0);
+    // These logs end with tick counts that change if an interrupt moves by a few instructions.
+    course.adzuki("check 'race-*' --bochs -j 4 --out again").exits(0);
+    for (name, log) in contents(&course.path("again/tests")) {
+        assert_eq!(course.read(&format!("target/grade/tests/{name}")), log);
+    }
 }

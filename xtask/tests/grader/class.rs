@@ -83,8 +83,8 @@ fn folders_and_archives_are_graded_into_one_gradebook() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn an_interrupted_batch_resumes_and_any_change_regrades() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_an_interrupted_batch_resumes_and_any_change_regrades() {
     let course = small_course();
     course.submit("in/a", "kernel/src");
     course.submit("in/b", "staff/starter/src");

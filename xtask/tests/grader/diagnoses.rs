@@ -96,7 +96,7 @@ fn a_flood_that_the_guest_does_not_stop() {
     let course = Folder::checkout();
     course.stand_in(
         "qemu-system-i386",
-        "printf 'Pintos booting\\nBoot complete.\\n' > serial; exec yes 'and more' >> serial",
+        "[ \"$1\" = --version ] && exit; printf 'Pintos booting\\nBoot complete.\\n' > serial; exec yes 'and more' >> serial",
     );
     diagnose(&course, "alarm-zero", "output-flood").says("the limit of 4 MiB");
 }
@@ -174,8 +174,8 @@ fn the_host_timeout_is_a_backstop() {
 
 /// Safe Rust cannot do these, so they are planted in the machine crate.
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn an_exception_a_triple_fault_and_a_spurious_interrupt() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_an_exception_a_triple_fault_and_a_spurious_interrupt() {
     let course = Folder::checkout();
     course.append(
         "kernel/machine/src/lib.rs",

@@ -25,8 +25,8 @@ pub fn import(course: &Folder, folder: &str) -> String {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn canvas_zipped_unpacked_and_sharded() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_canvas_zipped_unpacked_and_sharded() {
     let course = small_course();
     let download = all([
         one("leemin_10234_884410_hw1.zip", bare()),

@@ -160,8 +160,8 @@ fn a_course_with_older_rubrics_goes_without_the_later_tests() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn a_mechanical_mutation_is_caught_recorded_or_missed() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_a_mechanical_mutation_is_caught_recorded_or_missed() {
     let course = Folder::checkout_without_long_tests();
     std::fs::remove_dir_all(course.path("staff/second-kernel/src")).unwrap();
     crate::support::copy(&course.path("kernel/src"), &course.path("staff/second-kernel/src"));

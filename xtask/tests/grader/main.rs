@@ -1,7 +1,7 @@
 //! The grader, driven as its users drive it.
 //!
 //! Tests that build or boot a kernel are marked as ignored, so that plain `cargo test` needs no
-//! emulator. `cargo xtask test` runs them all.
+//! emulator. `cargo xtask test` runs them, but for those whose names begin with `slow_`.
 
 mod accounting;
 mod actions;

@@ -84,7 +84,7 @@ fn spaces_at_the_ends_of_a_logs_lines_are_ignored_or_named() {
 /// `fs_err` is the standard library's `fs` with the file's name in every error.
 #[test]
 fn files_are_reached_only_where_errors_get_their_names() {
-    let direct = Regex::new(r"std::fs::([a-z]|File\b|\{[^}]*(self|File)\b)|use std::fs;|\.(read_dir|canonicalize)\(\)\?").unwrap();
+    let direct = Regex::new(r"std::fs::[a-z]|use std::fs(;|::\{self)|std::fs::File::|(?s:use std::fs::File;.*[^:]File::(open|create))|\.(read_dir|canonicalize)\(\)\?").unwrap();
     let mut users = grader_sources();
     users.retain(|_, code| direct.is_match(code));
     assert_eq!(users.keys().collect::<Vec<_>>(), [""; 0]);

@@ -5,26 +5,16 @@ use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::broken_machines::wrap_rustc;
 use crate::c_trees::{VERDICTS, tree};
 use crate::support::{ADZUKI, Folder, run};
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
-fn libraries_may_keep_their_metadata_apart() {
-    let course = Folder::checkout();
-    let mut check = course.grader("check alarm-zero");
-    check
-        .env("CARGO_UNSTABLE_NO_EMBED_METADATA", "true")
-        .env("ADZUKI_CACHE", course.beside("cache"));
-    run(&mut check).exits(0);
-}
-
-#[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_toolchains_own_linker_is_told_where_its_libraries_are() {
     let course = Folder::checkout();
-    wrap_rustc(&course, ":");
+    // Like rustup's here, this Rust has a linker but not the library's source.
+    course.stand_in("rustc", "exit 1");
+    course.write("lib/rustlib/etc/empty", "");
     // As on macOS. GNU ld does the linking, without the options that only LLD takes.
     let needs_llvm = format!(
         "case \"$DYLD_FALLBACK_LIBRARY_PATH\" in '{}'*) ;; *) echo no libLLVM.dylib; exit 1;; esac",
@@ -35,7 +25,7 @@ fn a_toolchains_own_linker_is_told_where_its_libraries_are() {
         format!("[ \"$1\" = -flavor ] && shift 2; exec '{}' -melf_i386 \"$@\"", ld.display());
     course.stand_in("../lib/rustlib/host/bin/rust-lld", &format!("{needs_llvm}\n{link}"));
     course.adzuki("doctor").says("host/bin/rust-lld");
-    run(course.grader("check alarm-zero").env("ADZUKI_CACHE", course.beside("cache"))).exits(0);
+    course.adzuki("check alarm-zero").exits(0);
 }
 
 #[test]
@@ -143,4 +133,16 @@ fn a_run_under_nohup_outlasts_a_hang_up() {
     run(course.command("nohup").args([ADZUKI, "check", "alarm-zero"])).exits(0);
     run(course.command("env").args(["--default-signal=HUP", ADZUKI, "check", "alarm-zero"]))
         .exits(129);
+}
+
+/// Rust's own library is compiled afresh for this.
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_libraries_may_keep_their_metadata_apart() {
+    let course = Folder::checkout();
+    let mut check = course.grader("check alarm-zero");
+    check
+        .env("CARGO_UNSTABLE_NO_EMBED_METADATA", "true")
+        .env("ADZUKI_CACHE", course.beside("cache"));
+    run(&mut check).exits(0);
 }

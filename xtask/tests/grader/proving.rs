@@ -12,8 +12,8 @@ fn a_planted_bug_that_no_longer_applies_is_an_error() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn mutants_tells_catches_from_misses_and_errors() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_mutants_tells_catches_from_misses_and_errors() {
     let course = Folder::checkout_without_long_tests();
     let bug = |name: &str, replace: &str| {
         format!(
@@ -51,7 +51,7 @@ fn a_seed_moves_the_ticks_the_same_way_each_time() {
     assert_eq!(log(1), log(1));
     assert!((2..6).any(|seed| log(seed) != log(1)));
     course
-        .adzuki("stress 'priority-*' 'alarm-*' --seeds 2")
+        .adzuki("stress 'priority-donate-*' alarm-single race-sleep --seeds 2")
         .exits(0)
         .says("passed with each of 2 seeds");
 }

@@ -158,8 +158,8 @@ fn a_build_reaches_no_listener_and_signals_no_other_process() {
 }
 
 #[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn time_memory_disk_and_processes_are_bounded_and_nothing_is_left_running() {
+#[ignore = "needs the tools: run `cargo xtask test slow_`"]
+fn slow_time_memory_disk_and_processes_are_bounded_and_nothing_is_left_running() {
     let course = course();
     let cases = [
         ("cpu", "while :; do :; done", "used over 2 s of processor time"),

@@ -13,6 +13,8 @@ pub const ADZUKI: &str = env!("CARGO_BIN_EXE_adzuki");
 /// The start of the reference kernel's `sleep`, where tests plant most of their faults.
 pub const SLEEP: &str = "pub fn sleep(duration: Ticks) {";
 
+const LAST_BUILD: &str = "target/i386/graded";
+
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
@@ -31,15 +33,29 @@ impl Folder {
         Self { root, outer }
     }
 
-    /// A copy of the staff's tree.
+    /// A copy of the staff's tree. It lacks the grader's crates, which no command needs, and has the
+    /// last build of the kernel, which spares most tests one.
     pub fn checkout() -> Self {
         let folder = Self::empty();
         for entry in fs::read_dir(repository()).unwrap().map(Result::unwrap) {
-            if !["target", ".git", "submissions"].iter().any(|name| entry.file_name() == *name) {
+            if !["target", ".git", "submissions", "xtask"]
+                .iter()
+                .any(|name| entry.file_name() == *name)
+            {
                 copy(&entry.path(), &folder.root.join(entry.file_name()));
             }
         }
+        for part in ["xtask/Cargo.toml", "xtask/src", LAST_BUILD] {
+            if repository().join(part).exists() {
+                copy(&repository().join(part), &folder.path(part));
+            }
+        }
         folder
+    }
+
+    /// Has the next command compile the kernel.
+    pub fn forget_build(&self) {
+        let _ = fs::remove_dir_all(self.path("target"));
     }
 
     /// A checkout whose rubric has only these tests, a point each, for batches that run quickly.
@@ -56,7 +72,11 @@ impl Folder {
         let folder = Self::checkout();
         for part in ["alarm", "priority", "mlfqs"] {
             let name = format!("expected/Rubric.{part}-extended");
-            let is_short = |line: &&str| !line.contains("-long-run") && !line.contains("-random-");
+            let is_short = |line: &&str| {
+                ["-long-run", "-random-", "race-calls", "race-count", "mlfqs-random", "heap-steady"]
+                    .iter()
+                    .all(|word| !line.contains(word))
+            };
             folder.write(
                 &name,
                 folder.read(&name).split_inclusive('\n').filter(is_short).collect::<String>(),

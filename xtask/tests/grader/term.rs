@@ -169,6 +169,7 @@ fn a_checkout_that_cannot_be_written_can_grade() {
     let course = small_course();
     course.submit("in/a", "kernel/src");
     // Permissions do not stop root, but a file in the folder's place stops everyone.
+    course.forget_build();
     course.write("target", "");
     let before = contents(&course.root);
     let mut grade = course.grader("grade in/a --out ../out");

@@ -82,7 +82,7 @@ impl Binaries {
             return Ok(Err(remarks + &text::shorten(&messages, MESSAGE_LIMIT) + &hint));
         }
 
-        let image = fs::read(&folder.join("kernel.bin"))?;
+        let image = fs::read(folder.join("kernel.bin"))?;
         if let Some(limit) = loader::passed_limit(&folder)? {
             let kib = limit / 1024;
             return Ok(Err(format!(
@@ -92,7 +92,7 @@ impl Binaries {
         let scratch = tree.scratch()?;
         let keep = |name: &str| {
             let copy = scratch.path().join(name);
-            files::write(&copy, fs::read(&folder.join(name))?).map(|()| copy)
+            files::write(&copy, fs::read(folder.join(name))?).map(|()| copy)
         };
         let (elf, state_offset) = (keep("kernel.o")?, State::offset_in(&image));
         ensure!(

@@ -35,5 +35,5 @@ pub fn build(sources: &Sources, tools: &Toolchain) -> Result<Vec<u8>> {
         status.success(),
         "the tools or the flags in Make.config do not work here ({status}):\n{output}"
     );
-    Ok(disk::join(&[&fs::read(&folder.join("disk"))?]))
+    Ok(disk::join(&[&fs::read(folder.join("disk"))?]))
 }

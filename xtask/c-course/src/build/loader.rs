@@ -15,7 +15,7 @@ pub fn passed_limit(folder: &Path) -> Result<Option<usize>> {
     let loader = first_sector(&folder.join("loader.bin"))?;
     let sectors = loader.windows(7).find_map(|code| code.strip_prefix(&COMPARISON)?.first_chunk());
     let limit = sectors.map(|&sectors| u32::from_le_bytes(sectors) as usize * SECTOR);
-    let size = fs::read(&folder.join("kernel.bin"))?.len();
+    let size = fs::read(folder.join("kernel.bin"))?.len();
     Ok(limit.filter(|&limit| (64 * 1024..size).contains(&limit)))
 }
 

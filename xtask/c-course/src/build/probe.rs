@@ -22,7 +22,7 @@ impl ToolProbe<'_> {
         files::write(&self.folder.join("probe.c"), "int probe (void) { return 0; }\n")?;
         files::remove(&self.folder.join("probe.o"))?;
         self.run(&format!("{cc} {flags} -c probe.c -o probe.o"))?;
-        let bytes = fs::read(&self.folder.join("probe.o")).unwrap_or_default();
+        let bytes = fs::read(self.folder.join("probe.o")).unwrap_or_default();
         let wanted = self.processor.object_architecture;
         Ok(object::File::parse(&*bytes).is_ok_and(|file| file.architecture() == wanted))
     }

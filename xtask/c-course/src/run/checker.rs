@@ -85,7 +85,7 @@ pub fn judge_saved(
     }
     let gets = test.boot().into_iter().flat_map(|boot| &boot.gets);
     for get in gets.filter(|get| beside(&get.host).is_file()) {
-        files::write(&folder.path().join(&get.host), fs::read(&beside(&get.host))?)?;
+        files::write(&folder.path().join(&get.host), fs::read(beside(&get.host))?)?;
     }
     judge(sources, listing, test, log, folder.path(), timeout)
 }

@@ -102,7 +102,7 @@ impl Media {
     }
 
     fn attach(&mut self, index: usize, name: &str, folder: &Path) -> Result<()> {
-        let disk = Disk::from(fs::read(&folder.join(name))?).in_whole_cylinders();
+        let disk = Disk::from(fs::read(folder.join(name))?).in_whole_cylinders();
         self.changes.files.push((index, name.into(), disk.size));
         self.disks[index] = Some(disk);
         Ok(())
@@ -194,7 +194,7 @@ fn boot_sector(boot: &Boot, loader: &[u8], is_partitioned: bool) -> Result<Vec<u
 fn pack(boot: &Boot, is_partitioned: bool, folder: &Path) -> Result<Vec<u8>> {
     let mut scratch = Vec::new();
     for put in &boot.puts {
-        let bytes = fs::read(&folder.join(&put.host))?;
+        let bytes = fs::read(folder.join(&put.host))?;
         let header = if is_partitioned {
             let mut header = tar::Header::new_ustar();
             header

@@ -32,7 +32,7 @@ pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
     let mut issued: BTreeSet<_> =
         listed.lines().map(String::from).chain(compat::handouts::first_digests()).collect();
     let digest_now =
-        |name: &str| fs::read(&folder.join(name)).map(|bytes| digest::of_file(name, &bytes));
+        |name: &str| fs::read(folder.join(name)).map(|bytes| digest::of_file(name, &bytes));
 
     let mut result = Refreshed::default();
     let is_ours = |entry: &walkdir::DirEntry| {
@@ -51,6 +51,11 @@ pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
             result.removed.push(name);
         }
     }
+    for name in &result.removed {
+        // Only a folder that is now empty can be removed this way.
+        let parents = Path::new(name).ancestors().skip(1).filter(|parent| *parent != "");
+        parents.for_each(|parent| _ = fs::remove_dir(folder.join(parent)));
+    }
     for (name, contents) in handout.iter().filter(|(name, _)| !is_students(name) && *name != ISSUED)
     {
         let (path, new) = (folder.join(name), digest::of_file(name, contents));
@@ -61,7 +66,7 @@ pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
             Some(old) if !issued.contains(&old) => {
                 let offer = format!("{name}.new");
                 let is_as_issued = |bytes: Vec<u8>| issued.contains(&digest::of_file(name, &bytes));
-                if !fs::read(&folder.join(&offer)).map_or(true, is_as_issued) {
+                if !fs::read(folder.join(&offer)).map_or(true, is_as_issued) {
                     files::set_aside(&folder.join(&offer))?;
                 }
                 files::write(&folder.join(offer), contents)?;
