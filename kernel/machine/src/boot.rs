@@ -5,6 +5,9 @@ core::arch::global_asm!(
     include_str!("boot/multiboot.s"),
     include_str!("boot/boot_sector.s"),
     stack_top = const memory::stack(0).end,
+    kernel_base = const memory::KERNEL_BASE,
+    attachments = const memory::physical(memory::ATTACHMENTS.start),
+    directory = sym memory::KERNEL_DIRECTORY,
     start = sym start,
     options(att_syntax),
 );
@@ -18,10 +21,11 @@ use crate::console;
 use crate::exam::examiner::Examiner;
 use crate::exam::{trace, watchdog};
 use crate::hardware::devices::{pic, rtc, uart};
-use crate::hardware::{cpu, memory};
+use crate::hardware::{attachments, cpu, memory};
 use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::{descriptors, heap};
 use crate::runtime::{shutdown, slots};
+use crate::user::frame;
 use options::Options;
 
 /// Names the image's `fn(Boot) -> !`. A second use anywhere in the image fails to link.
@@ -56,11 +60,22 @@ impl Boot {
         self.0.input
     }
 
+    /// All that follows `run`: a program's name, and its arguments.
+    pub fn command(&self) -> &'static str {
+        self.0.command
+    }
+
+    /// Whether the command line asks for an empty file system.
+    pub fn format(&self) -> bool {
+        self.0.format
+    }
+
     /// The seed that the command line gives.
     pub fn seed(&self) -> Option<u64> {
         self.0.seed
     }
 
+    /// The tests' powers.
     pub fn examiner(&self) -> Examiner {
         Examiner(())
     }
@@ -91,7 +106,8 @@ struct LoaderInfo {
     lower_kib: usize,
     upper_kib: usize,
     boot_device: u32,
-    command_line: *const c_char,
+    /// A physical address.
+    command_line: usize,
 }
 
 unsafe extern "Rust" {
@@ -106,10 +122,14 @@ unsafe extern "C" {
 /// can then start every test from one snapshot of the machine.
 fn command_line(info: &LoaderInfo) -> &'static str {
     // SAFETY: the loaders and the grader pass terminated strings, in memory that nothing here reuses.
-    let read = |start| unsafe { CStr::from_ptr(start) }.to_str().unwrap_or("");
+    let read = |start: usize| {
+        unsafe { CStr::from_ptr((memory::KERNEL_BASE + start) as *const c_char) }
+            .to_str()
+            .unwrap_or("")
+    };
     // The first word is the image's file name.
     match read(info.command_line).split_once(' ') {
-        Some((_, "@")) => read(&raw const __posted_command_line),
+        Some((_, "@")) => read((&raw const __posted_command_line).addr()),
         Some((_, rest)) => rest,
         None => "",
     }
@@ -131,13 +151,17 @@ extern "C" fn start(info: &LoaderInfo) -> ! {
     // A BIOS keeps a little of the last megabyte for tables that the kernel does not need.
     assert!((kib + 1024) * 1024 > memory::RAM, "the machine needs 16 MiB of RAM");
 
-    // SAFETY: each runs once, and in this order: the watchdog's wiring needs the interrupt table
-    // loaded and paging still off.
+    // SAFETY: each runs once, and the interrupt table is loaded before the watchdog is wired.
     unsafe {
         descriptors::load();
         rtc::start();
-        memory::enable_paging();
+        memory::protect();
         heap::init(&off);
+    }
+    if memory::KERNEL_BASE + kib * 1024 > memory::ATTACHMENTS.start {
+        // SAFETY: the grader gives a machine this much memory only in order to attach things.
+        unsafe { attachments::accept() };
+        frame::init(&off, options.user_frames);
     }
     if options.trace {
         trace::start();

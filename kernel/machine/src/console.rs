@@ -1,7 +1,8 @@
 //! Printing to the serial line.
 //!
 //! Every line that kernel code prints starts with `[kernel] `. The grader shows those lines and
-//! leaves them out of the verdict, so a debug print cannot fail a test or pass one.
+//! leaves them out of the verdict, so a debug print cannot fail a test or pass one. A user program's
+//! output is [taken from its own memory](crate::user::UserContext::write_console).
 //!
 //! ```no_run
 //! use machine::{clock, context, println};
@@ -14,6 +15,7 @@ use core::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use crate::clock;
 use crate::hardware::devices::uart;
+use crate::runtime::activity;
 
 /// Prints for debugging. It works anywhere, even in a handler, and takes no time on the clock.
 #[macro_export]
@@ -39,18 +41,52 @@ pub fn debug(text: fmt::Arguments) {
     print(Channel::Debug, text);
 }
 
+/// Prints `NAME: exit(STATUS)`, which is the one graded line that a kernel writes.
+pub fn report_exit(name: &str, status: i32) {
+    let name = name.split(['\n', ' ']).next().unwrap_or(name);
+    clock::paused(|_| {
+        report_unless_exited();
+        line(format_args!("{name}: exit({status})"));
+    });
+}
+
+/// Says where the running thread's program is, if it is being ended without having called `exit`.
+pub(crate) fn report_unless_exited() {
+    if let Some(activity) = activity::finish().filter(|activity| !activity.has_called_exit()) {
+        let (name, stack) = (activity.name(), activity.stack());
+        print(
+            Channel::Machine,
+            format_args!("The program \"{name}\" was ended {activity}. Call stack:{stack}\n"),
+        );
+    }
+}
+
 /// Who is speaking. A line belongs to one channel, which its first characters name.
 #[derive(Clone, Copy)]
 pub(crate) enum Channel {
     Graded,
     Debug,
     Trace,
+    /// What the machine has seen that may explain a failure.
+    Machine,
 }
 
 pub(crate) fn print(channel: Channel, text: fmt::Arguments) {
     if !channel.is_full() {
         // An error here means that the channel filled up, which `write_str` has reported.
         let _ = clock::paused(|_| { channel }.write_fmt(text));
+    }
+}
+
+/// Bytes beyond ASCII go as they are, since a character may be cut between two calls.
+pub(crate) fn print_bytes(mut channel: Channel, bytes: impl Iterator<Item = u8>) {
+    for byte in bytes.take_while(move |_| !channel.is_full()) {
+        if byte.is_ascii() {
+            let _ = channel.write_char(byte.into());
+        } else {
+            channel.open_line();
+            channel.send(&[byte]);
+        }
     }
 }
 
@@ -69,7 +105,7 @@ pub(crate) fn bytes_sent() -> u32 {
 const NO_CHANNEL: u8 = u8::MAX;
 
 static OPEN_LINE: AtomicU8 = AtomicU8::new(NO_CHANNEL);
-static SENT: [AtomicU32; 3] = [const { AtomicU32::new(0) }; 3];
+static SENT: [AtomicU32; 4] = [const { AtomicU32::new(0) }; 4];
 
 impl Channel {
     pub(crate) fn is_full(self) -> bool {
@@ -79,7 +115,7 @@ impl Channel {
     pub(crate) fn limit_in_kib(self) -> u32 {
         match self {
             Self::Graded => 1024,
-            Self::Debug => 256,
+            Self::Debug | Self::Machine => 256,
             Self::Trace => 2048,
         }
     }
@@ -89,30 +125,35 @@ impl Channel {
             Self::Graded => "",
             Self::Debug => "[kernel] ",
             Self::Trace => "[trace] ",
+            Self::Machine => "[machine] ",
+        }
+    }
+
+    fn open_line(self) {
+        if OPEN_LINE.load(Relaxed) != self as u8 {
+            end_line();
+            OPEN_LINE.store(self as u8, Relaxed);
+            self.send(self.marker().as_bytes());
         }
     }
 
     fn put(self, character: char) {
-        if OPEN_LINE.load(Relaxed) != self as u8 {
-            end_line();
-            OPEN_LINE.store(self as u8, Relaxed);
-            self.send(self.marker());
-        }
+        self.open_line();
         match character {
             '\n' => {
-                self.send("\n");
+                self.send(b"\n");
                 OPEN_LINE.store(NO_CHANNEL, Relaxed);
             }
-            '\t' => self.send("\t"),
+            '\t' => self.send(b"\t"),
             // A carriage return or an escape sequence could hide the marker.
-            _ if character.is_control() => self.send("?"),
-            _ => self.send(character.encode_utf8(&mut [0; 4])),
+            _ if character.is_control() => self.send(b"?"),
+            _ => self.send(character.encode_utf8(&mut [0; 4]).as_bytes()),
         }
     }
 
-    fn send(self, text: &str) {
-        SENT[self as usize].fetch_add(text.len() as u32, Relaxed);
-        text.bytes().for_each(uart::send);
+    fn send(self, bytes: &[u8]) {
+        SENT[self as usize].fetch_add(bytes.len() as u32, Relaxed);
+        bytes.iter().copied().for_each(uart::send);
     }
 }
 

@@ -28,11 +28,8 @@ use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::heap;
 use crate::runtime::slots::{self, BOOT_THREAD, SLOTS};
 
+pub use crate::heap::OutOfMemory;
 pub use crate::runtime::slots::{MAX_THREADS, ThreadId, current};
-
-/// There is no memory for another thread.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
 
 /// Owns a thread's stack, and frees it when dropped. A thread cannot drop its own.
 #[derive(Debug)]
@@ -54,15 +51,15 @@ impl Context {
         body: impl FnOnce() + Send + 'static,
         exit: fn() -> !,
     ) -> Result<Self, OutOfMemory> {
-        // Keep some heap back, so that the kernel can still record the thread or report failure.
-        const RESERVE: usize = 64 * 1024;
-        let is_heap_low = interrupts::without(heap::free_bytes) < RESERVE + size_of_val(&body);
-        if is_heap_low || ARE_STACKS_WITHHELD.load(Relaxed) {
+        if !interrupts::without(|off| heap::can_spare(off, size_of_val(&body)))
+            || ARE_STACKS_WITHHELD.load(Relaxed)
+        {
             return Err(OutOfMemory);
         }
         Self::prepare(name, Start { body: Box::new(body), exit })
     }
 
+    /// Names the thread, for [`switch_to`].
     #[inline]
     pub fn id(&self) -> ThreadId {
         self.0

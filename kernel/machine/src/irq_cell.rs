@@ -28,6 +28,7 @@ pub struct IrqCell<T> {
 unsafe impl<T: Send> Sync for IrqCell<T> {}
 
 impl<T> IrqCell<T> {
+    /// A cell that nobody has borrowed.
     pub const fn new(value: T) -> Self {
         Self { borrowed_at: Cell::new(None), value: UnsafeCell::new(value) }
     }
@@ -40,6 +41,10 @@ impl<T> IrqCell<T> {
             borrowed_twice(earlier);
         }
         Borrowed { cell: self, _off: PhantomData }
+    }
+
+    pub(crate) fn try_borrow_mut<'a>(&'a self, off: &'a InterruptsOff) -> Option<Borrowed<'a, T>> {
+        self.borrowed_at.get().is_none().then(|| self.borrow_mut(off))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The bootable image. This file is the whole of the kernel API that the tests depend on.
+//! The bootable image for threads. This file is the whole of the kernel API that those tests depend on.
 //!
 //! Only plain numbers and opaque objects cross it, so no kernel type ever formats part of a graded
 //! line, and the scenarios need not be rebuilt when the kernel changes.

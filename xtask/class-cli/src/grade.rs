@@ -14,7 +14,7 @@ use class::summary::{self, ClassResult};
 use class::{deadlines, download, folder, names, regrade, rows};
 use cli::Exit;
 use cli::options::{Grading, Jobs};
-use course::{BuildLimits, Course};
+use course::{BuildLimits, Course, FIRST_PROJECT};
 use emulator::Trust;
 use host::output::OutputFolder;
 use host::sandbox::Sandbox;
@@ -76,7 +76,7 @@ impl Grade {
     /// The project that the output folder was last graded for, if that counts.
     pub fn remembered_project(&self) -> Option<String> {
         let folder = self.out.as_ref().filter(|_| !self.fresh && !self.new_options)?;
-        Class::load(folder).ok()?.options(folder)?.project
+        Some(Class::load(folder).ok()?.options(folder)?.project.unwrap_or(FIRST_PROJECT.into()))
     }
 
     pub fn run(mut self, course: &dyn Course) -> Result<Exit> {

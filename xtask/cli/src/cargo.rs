@@ -38,6 +38,13 @@ impl Build {
         let path = course.target().join("kernel.elf");
         files::write(&path, fs::read(kernel.elf())?)?;
         say!("Built {}", path.display());
+        let (programs, folder) = (kernel.programs()?, course.target().join("programs"));
+        for (name, contents) in &programs {
+            files::write(&folder.join(name), contents)?;
+        }
+        if !programs.is_empty() {
+            say!("The tests' {} programs are in {}", programs.len(), folder.display());
+        }
         Ok(Exit::Passed)
     }
 }
@@ -56,7 +63,13 @@ impl Lint {
         let mut clippy = toolchain.clone();
         clippy.cargo = toolchain.clippy().context("no Clippy")?;
         let mut cargo = cargo_for_i386(&clippy, &workspace.root, "clippy")?;
-        cargo.env("CARGO", &toolchain.cargo).args(["--workspace", "--exclude=adzuki*", "--quiet"]);
+        cargo.env("CARGO", &toolchain.cargo).args([
+            "--workspace",
+            "--exclude=adzuki*",
+            "--lib",
+            "--examples",
+            "--quiet",
+        ]);
         let mut child =
             Supervised::start(cargo.args(["--target-dir=target/i386/lint", "--", "-Dwarnings"]))?;
         loop {
@@ -83,8 +96,10 @@ impl Test {
             vec![&RustToolchain, &Simulator::Qemu, &Simulator::Bochs, &Gdb];
         tools.extend(programs.iter().map(|program| program as &dyn Tool));
         self.setup.require(&tools)?;
-        // The tests start from this build. If it fails, so will they.
-        let _ = workspace.build(None, Optimisation::Graded)?;
+        // The tests start from these builds. If one fails, so will they.
+        for project in workspace.at_each_project() {
+            let _ = project.build(None, Optimisation::Graded)?;
+        }
 
         let (shell, mut arguments) = (Shell::new()?, self.arguments);
         if arguments.is_empty() {

@@ -16,14 +16,14 @@ pub trait Commands: Subcommand {
     fn run(self, program: &Program) -> Result<Exit>;
 }
 
-/// Grades Pintos: the threads project in Rust, and all four in C.
+/// Grades Pintos: the first two projects in Rust, and all four in C.
 #[derive(Parser)]
 #[command(name = "adzuki", bin_name = "adzuki", version, after_help = EXIT_CODES)]
 struct Arguments<C: Subcommand> {
     /// The course's folder [default: the current folder, or the nearest above it]
     #[arg(long, global = true, value_name = "DIR")]
     root: Option<PathBuf>,
-    /// A C tree's project, such as userprog [default: the one that you are in, or threads]
+    /// The project, such as userprog [default: the course's setting, or in a C tree the one that you are in]
     #[arg(long, global = true, value_name = "NAME")]
     project: Option<String>,
     /// Show each command that the grader runs, and why each tool was chosen

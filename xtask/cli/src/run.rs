@@ -6,12 +6,12 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use colored::Colorize;
 
-use course::{Course, Observer, Optimisation};
+use course::{Course, Observer, Optimisation, Step};
 use emulator::gdb::Gdb;
 use emulator::{Simulator, Trust};
 use host::output::OutputFolder;
 use judge::programs::Program;
-use judge::transcript::{DEBUG_MARK, TRACE_MARK};
+use judge::transcript::{DEBUG_MARK, MACHINE_MARK, TRACE_MARK};
 use report::actions::CommandsStopped;
 use report::conditions::Options;
 use report::trace::{self, Schedule};
@@ -24,8 +24,15 @@ use crate::options::{Emulation, Source, announce_conditions, rerun_command};
 
 #[derive(Args)]
 pub struct Run {
-    /// The test, such as alarm-priority
-    name: String,
+    /// The test, such as alarm-priority, or a user program with its arguments
+    #[arg(required = true)]
+    name: Vec<String>,
+    /// Put this file on the disk first. Rust source is compiled as a user program
+    #[arg(long, value_name = "FILE")]
+    put: Vec<PathBuf>,
+    /// Type this line at the keyboard
+    #[arg(long = "type", value_name = "LINE")]
+    typed: Vec<String>,
     /// Wait at boot for gdb, with no time limit
     #[arg(long, conflicts_with = "kernel")]
     gdb: bool,
@@ -75,7 +82,18 @@ impl Run {
         }
         self.emulation.setup.require_for_catalog(course)?;
         let catalog = course.every_test()?;
-        let mut test = catalog.find(&self.name)?.clone();
+        let command = self.name.join(" ");
+        let mut test = match course.test_for_command(&command, &self.put)? {
+            Some(test) => test,
+            None => catalog.find(&command)?.clone(),
+        };
+        for line in &self.typed {
+            let Some(Step::Boot(boot)) = test.steps.first_mut().filter(|_| course.has_keyboard())
+            else {
+                bail!("this project has no keyboard; leave out `--type`");
+            };
+            boot.keys.extend([line, "\n"]);
+        }
         if let Some(program) = &self.program {
             let batch = test.expectation.programs.as_mut();
             let batch = batch.with_context(|| {
@@ -118,7 +136,9 @@ impl Run {
             });
             report::console::explain(&record.path, &record, rerun.as_deref());
         }
-        report::console::verdict_line(&record);
+        if !test.expectation.is_unjudged {
+            report::console::verdict_line(&record);
+        }
         report::console::remarks(&record);
         record.coverage.inspect(|coverage| note!("{coverage}."));
         if self.trace {
@@ -148,6 +168,8 @@ fn show_line(line: &str) {
     let shown = text::printable(line);
     if line.starts_with(DEBUG_MARK) {
         say!("{}", shown.cyan());
+    } else if line.starts_with(MACHINE_MARK) {
+        say!("{}", shown.split(" Call stack:").next().unwrap_or_default().yellow());
     } else if !line.starts_with(TRACE_MARK) {
         say!("{shown}");
     }

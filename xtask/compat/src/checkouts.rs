@@ -33,5 +33,5 @@ pub const LATER_TESTS: [&str; 24] = [
 
 /// Whether a checkout may lack this part of a handout. The grader used to be one crate.
 pub fn may_lack(part: &str) -> bool {
-    part == "docs/programs.md" || part.starts_with("xtask/")
+    ["docs/programs.md", "docs/userprog.md", "user"].contains(&part) || part.starts_with("xtask/")
 }

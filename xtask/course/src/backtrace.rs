@@ -13,10 +13,12 @@ use crate::debug_info::{self, DebugInfo, Frame};
 const MAX_FRAMES: usize = 14;
 const MAX_THREADS_IN_ONE_PLACE: usize = 8;
 /// Frames here are the same in every backtrace, and would bury the kernel's own.
-const PLUMBING: [&str; 5] = [
+const PLUMBING: [&str; 7] = [
     "grader-hooks/",
     "kernel/machine/",
     "tests/image/",
+    "user/src/",
+    "tests/user/src/harness.rs",
     "tests/threads/src/harness",
     "tests/threads/src/extended/random",
 ];

@@ -20,6 +20,8 @@ pub struct Boot {
     /// Files that are copied in before the actions, and out after them.
     pub puts: Vec<Transfer>,
     pub gets: Vec<Transfer>,
+    /// What is typed at the keyboard.
+    pub keys: String,
     /// The file that gets the output.
     pub log: Option<String>,
 }
@@ -62,9 +64,10 @@ impl Boot {
         self.command_line.split_at(flags.count())
     }
 
-    /// The kernel's flags, but for the one that every boot has.
+    /// The kernel's flags, but for those that every boot of its project has.
     pub fn flags(&self) -> Vec<String> {
-        let is_flag = |word: &&String| word.starts_with('-') && *word != "-q";
+        let is_flag =
+            |word: &&String| word.starts_with('-') && !["-q", "-f"].contains(&word.as_str());
         self.command_line.iter().filter(is_flag).cloned().collect()
     }
 

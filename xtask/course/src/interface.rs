@@ -80,6 +80,18 @@ pub trait Course: Sync {
     /// The tests of every suite, for looking one up. Their weights mean nothing together.
     fn every_test(&self) -> Result<Catalog>;
 
+    /// A boot that runs a command with `files` on the disk, and is not judged by its output. With no
+    /// files, `None` unless the course has a program of that name which is not a test.
+    fn test_for_command(&self, _command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
+        anyhow::ensure!(files.is_empty(), "`--put` is not supported in this kind of course");
+        Ok(None)
+    }
+
+    /// Whether a boot's `keys` reach the kernel.
+    fn has_keyboard(&self) -> bool {
+        false
+    }
+
     fn has_extended_suite(&self) -> Result<bool> {
         Ok(true)
     }

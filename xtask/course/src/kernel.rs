@@ -36,6 +36,11 @@ pub trait Kernel: Sync {
         None
     }
 
+    /// The names and contents of the user programs that come with the course.
+    fn programs(&self) -> Result<FileSet> {
+        Ok(FileSet::new())
+    }
+
     /// What gdb should be told before it debugs `test`.
     fn gdb_commands(&self, _: &Test) -> Vec<String> {
         Vec::new()

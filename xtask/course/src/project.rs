@@ -10,8 +10,10 @@ pub struct Project {
     pub name: String,
     /// A user who is in this folder means this project.
     pub folder: PathBuf,
-    /// Whether reports and commands leave its name out.
+    /// Whether reports leave its name out, as they did when it was its course's only project.
     pub is_implied: bool,
+    /// Whether commands mean it when they name none, wherever they are given.
+    pub is_default: bool,
     /// Whether its weights may add up to other than 100%, as with extra credit.
     pub has_free_weights: bool,
     /// What its students type to run the grader.

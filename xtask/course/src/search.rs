@@ -72,8 +72,11 @@ impl<'a> Search<'a> {
                 None => bail!("this tree has no project `{named}`; it has {}", names.join(", ")),
             };
         }
-        if let Some(current) =
-            projects.iter().find(|project| self.start.starts_with(&project.folder))
+        let current = || projects.iter().find(|project| self.start.starts_with(&project.folder));
+        if let Some(current) = projects
+            .iter()
+            .find(|project| project.is_default && self.start.starts_with(&project.folder))
+            .or_else(current)
         {
             return Ok((current.clone(), None));
         }

@@ -69,6 +69,7 @@ impl Test {
 
     /// By its expectation alone, as for any test that Adzuki wrote.
     pub fn judge(&self, log: &str) -> Verdict {
-        verdict::judge(&self.name, &self.expectation, log, LogStyle::Marked)
+        let subject = self.boot().map_or(&*self.name, Boot::subject);
+        verdict::judge(subject, &self.expectation, log, LogStyle::Marked)
     }
 }

@@ -104,7 +104,7 @@ impl Emulator {
     }
 
     /// Gives the same run as [`Self::boot`], but where it can, in a QEMU that is running already.
-    /// Every machine for one set of `standbys` must have the same image and memory.
+    /// Every machine for one set of `standbys` must have the same image.
     pub fn boot_again(
         &self,
         standbys: &Standbys,

@@ -14,8 +14,7 @@ pub const HEADS: usize = 16;
 pub const SECTORS_PER_TRACK: usize = 63;
 pub const CYLINDER: usize = HEADS * SECTORS_PER_TRACK * SECTOR;
 
-/// These agree with kernel/machine/src/boot/boot_sector.s.
-const IMAGE_ADDRESS: u64 = 0x10_0000;
+/// This agrees with kernel/machine/src/boot/boot_sector.s.
 const SIZES_OFFSET: usize = 0x1b4;
 
 /// All zeros, but for some parts.
@@ -41,6 +40,16 @@ impl Disk {
 
     pub fn parts_from(&self, start: u64) -> impl Iterator<Item = (u64, &[u8])> {
         self.parts.iter().map(move |(offset, bytes)| (start + offset, &bytes[..]))
+    }
+
+    /// Its bytes, without the zeros that follow the last part.
+    fn up_to_last_part(&self) -> Vec<u8> {
+        let mut all = Vec::new();
+        for (offset, bytes) in self.parts.iter().filter(|(_, bytes)| !bytes.is_empty()) {
+            all.resize(all.len().max(*offset as usize + bytes.len()), 0);
+            all[*offset as usize..][..bytes.len()].copy_from_slice(bytes);
+        }
+        all
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -78,26 +87,29 @@ pub(super) fn file_name(index: usize) -> String {
     if index == 0 { "disk".into() } else { format!("disk{index}") }
 }
 
-/// A disk that starts with the image's own boot sector, then has the command line and the image.
-pub fn for_image(elf: &Path, command_line: &str) -> Result<Vec<u8>> {
+/// A disk that starts with the image's own boot sector, then has the command line, the image and
+/// whatever is `attached` to it.
+pub fn for_image(elf: &Path, command_line: &str, attached: &Disk) -> Result<Vec<u8>> {
     // Most of the file is debugging information, which this never reads.
     let file = ReadCache::new(File::open(elf)?);
     let elf =
         object::File::parse(&file).with_context(|| format!("cannot read {}", elf.display()))?;
+    let start = elf.section_by_name(".text").context("the image has no code")?.address();
     let mut image = Vec::new();
     for section in [".text", ".rodata", ".data"].iter().filter_map(|name| elf.section_by_name(name))
     {
-        image.resize((section.address() - IMAGE_ADDRESS) as usize, 0);
+        image.resize((section.address() - start) as usize, 0);
         image.extend(section.data()?);
     }
     let symbol = elf.symbol_by_name("boot_sector").context("the image has no boot sector")?;
-    let mut boot_sector = image[(symbol.address() - IMAGE_ADDRESS) as usize..][..SECTOR].to_vec();
+    let mut boot_sector = image[(symbol.address() - start) as usize..][..SECTOR].to_vec();
 
     // A Multiboot command line starts with the image's name.
     let command_line = format!("kernel {command_line}\0").into_bytes();
-    let sizes = [&command_line, &image].map(|part| sectors(part).to_le_bytes());
-    boot_sector[SIZES_OFFSET..][..8].copy_from_slice(sizes.as_flattened());
-    Ok(join(&[&boot_sector, &command_line, &image]))
+    let attached = attached.up_to_last_part();
+    let sizes = [&command_line, &image, &attached].map(|part| sectors(part).to_le_bytes());
+    boot_sector[SIZES_OFFSET..][..12].copy_from_slice(sizes.as_flattened());
+    Ok(join(&[&boot_sector, &command_line, &image, &attached]))
 }
 
 /// Where an image can take its command line from, if it can.

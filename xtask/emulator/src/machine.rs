@@ -3,7 +3,7 @@
 use std::net::TcpListener;
 use std::path::Path;
 
-use crate::disk::Disks;
+use crate::disk::{Disk, Disks};
 use crate::preloaded::Preloaded;
 use crate::serial::LineTest;
 
@@ -30,6 +30,8 @@ pub enum Architecture {
 pub struct Machine<'a> {
     pub medium: Medium<'a>,
     pub memory_mib: u32,
+    /// For a Multiboot image: what is in memory from the start, and at which physical address.
+    pub in_memory: Option<(u64, &'a Disk)>,
     /// Millions of instructions per guest second: a power of two, up to 1024.
     pub mips: u32,
     /// The host processor time after which the emulator is stopped.
@@ -58,6 +60,7 @@ impl<'a> Machine<'a> {
         Self {
             medium,
             memory_mib: 4,
+            in_memory: None,
             mips: 1,
             timeout,
             budget: None,

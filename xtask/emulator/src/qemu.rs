@@ -55,6 +55,11 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
             let loaders_line = if mailbox.is_some() { SEE_MAILBOX } else { &command_line };
             add_microvm(qemu, machine.memory_mib, image, loaders_line, folder)?;
             qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=1"]);
+            if let Some((address, contents)) = machine.in_memory {
+                let size = u64::from(machine.memory_mib) * MIB;
+                files::write_sparse(&folder.join(MEMORY_FILE), size, contents.parts_from(address))?;
+                add_memory_file(qemu, size);
+            }
             if let Some(address) = mailbox {
                 files::write(&folder.join("mail"), command_line + "\0")?;
                 qemu.args(["-device", &format!("loader,file=mail,addr={address},force-raw=on")]);

@@ -32,8 +32,8 @@ use crate::run::MEMORY_FILE;
 const MAILBOX_SIZE: usize = 256 * 1024;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
-/// A child dies with the thread that started it, and its speed is fixed, so those two tell them apart.
-type Key = (ThreadId, u32);
+/// A child dies with the thread that started it, and its speed and memory are fixed, so those tell them apart.
+type Key = (ThreadId, u32, u32);
 
 #[derive(Default)]
 pub struct Standbys {
@@ -84,10 +84,14 @@ impl Standbys {
             text::shorten(command_line, 200)
         );
         let mail = format!("{command_line}\0");
-        standby
-            .memory
-            .write_all_at(mail.as_bytes(), *mailbox)
-            .context("cannot write to a temporary file")?;
+        let contents =
+            machine.in_memory.iter().flat_map(|(address, contents)| contents.parts_from(*address));
+        for (address, bytes) in contents.chain([(*mailbox, mail.as_bytes())]) {
+            standby
+                .memory
+                .write_all_at(bytes, address)
+                .context("cannot write to a temporary file")?;
+        }
         Ok(Some(standby))
     }
 
@@ -105,7 +109,7 @@ impl Standbys {
 }
 
 fn key(machine: &Machine) -> Key {
-    (thread::current().id(), machine.mips)
+    (thread::current().id(), machine.mips, machine.memory_mib)
 }
 
 impl Standby {

@@ -24,6 +24,10 @@ pub struct Expectation {
     /// The rule that the test is about, for the failure message.
     pub rule: Option<String>,
     pub programs: Option<Batch>,
+    /// Whether the test ends by turning the machine off.
+    pub halts: bool,
+    /// Whether any output will do, and any end but a crash of the kernel or of a program.
+    pub is_unjudged: bool,
     ignored: Vec<Regex>,
     remarks: Vec<Regex>,
     only: Option<Regex>,
@@ -41,11 +45,24 @@ pub struct BootSettings {
     pub budget: u32,
     /// The processor's speed, in millions of instructions per guest second.
     pub mips: u32,
+    /// The first process's command line, if it is not just the test's name.
+    pub run: Option<String>,
+    /// The files and programs that go on the disk, besides that process's own.
+    pub put: Vec<String>,
+    /// What is typed at the keyboard.
+    pub keys: String,
 }
 
 impl Default for BootSettings {
     fn default() -> Self {
-        Self { flags: Vec::new(), budget: 10, mips: 8 }
+        Self {
+            flags: Vec::new(),
+            budget: 10,
+            mips: 8,
+            run: None,
+            put: Vec::new(),
+            keys: String::new(),
+        }
     }
 }
 

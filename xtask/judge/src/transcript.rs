@@ -6,6 +6,8 @@ use crate::failure::{Cause, Failure};
 
 pub const DEBUG_MARK: &str = "[kernel] ";
 pub const TRACE_MARK: &str = "[trace] ";
+/// The machine says with this where a program was when the kernel ended it.
+pub const MACHINE_MARK: &str = "[machine] ";
 const DROPPED_NOTICE: &str = "output limit reached; the rest is dropped";
 
 /// Whether a log marks the lines that are not graded.
@@ -22,21 +24,26 @@ pub struct Transcript<'a> {
     pub graded: Vec<&'a str>,
     /// What the kernel printed for debugging, without the marks.
     pub debug: Vec<&'a str>,
+    /// What the machine said of the programs that were killed.
+    pub kills: Vec<&'a str>,
 }
 
 impl<'a> Transcript<'a> {
     pub fn new(log: &'a str, style: LogStyle) -> Self {
-        let (mut graded, mut debug) = (Vec::new(), Vec::new());
+        let (mut graded, mut debug, mut kills) = (Vec::new(), Vec::new(), Vec::new());
         for line in log.lines() {
             // An editor may have trimmed the space from an empty marked line.
             let after = |mark: &str| line.strip_prefix(mark.trim_end());
             match (style, after(DEBUG_MARK), after(TRACE_MARK)) {
                 (LogStyle::Marked, Some(text), _) => debug.push(text.trim_start()),
                 (LogStyle::Marked, _, Some(_)) => {}
+                (LogStyle::Marked, ..) if line.starts_with(MACHINE_MARK) => {
+                    kills.push(&line[MACHINE_MARK.len()..])
+                }
                 _ => graded.push(line),
             }
         }
-        Self { graded, debug }
+        Self { graded, debug, kills }
     }
 
     /// The guest time at power-off.
@@ -49,7 +56,8 @@ impl<'a> Transcript<'a> {
     }
 
     /// The test's own lines, provided that the kernel booted, ran it and shut down cleanly.
-    pub fn body(&self, test: &str) -> Result<&[&'a str], Failure> {
+    /// One that `halts` must end with the machine, and not before it.
+    pub fn body(&self, test: &str, halts: bool) -> Result<&[&'a str], Failure> {
         self.check_alarms()?;
         self.check_milestones()?;
         let incomplete = |message: String| Failure::new(Cause::Incomplete, message);
@@ -63,7 +71,11 @@ impl<'a> Transcript<'a> {
         let rest = &self.graded[start..];
         let closing = regex!(r"^Execution of '.*' complete\.$");
         match rest.iter().position(|line| closing.is_match(line)) {
+            Some(end) if halts => Ok(&rest[..=end]),
             Some(end) => Ok(&rest[..end]),
+            None if halts => {
+                Ok(rest.split(|line| timer_line(line).is_some()).next().unwrap_or_default())
+            }
             None => Err(incomplete("The test started but never finished.".into())),
         }
     }
@@ -175,7 +187,7 @@ mod tests {
     use super::*;
 
     fn cause(log: &str, style: LogStyle) -> Option<Cause> {
-        Transcript::new(log, style).body("t").err().map(|failure| failure.cause)
+        Transcript::new(log, style).body("t", false).err().map(|failure| failure.cause)
     }
 
     #[test]

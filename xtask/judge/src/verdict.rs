@@ -9,6 +9,7 @@ use crate::programs::Coverage;
 use crate::transcript::{LogStyle, Transcript};
 
 const DEBUG_LINES_SHOWN: usize = 10;
+const KILLS_SHOWN: usize = 3;
 
 #[derive(Debug, Default)]
 pub struct Verdict {
@@ -34,18 +35,30 @@ impl Verdict {
 
 pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {
     let transcript = Transcript::new(log, style);
-    let Findings { failure, series, remarks, coverage } = match transcript.body(test) {
-        Ok(body) => expectation.check(body),
-        Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
-    };
+    let Findings { failure, series, remarks, coverage } =
+        match transcript.body(test, expectation.halts || expectation.is_unjudged) {
+            Ok(_) if expectation.is_unjudged && !transcript.kills.is_empty() => {
+                let failure =
+                    Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.");
+                Findings { failure: Some(failure), ..Findings::default() }
+            }
+            Ok(body) => expectation.check(body),
+            Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
+        };
     Verdict {
-        failure: failure.map(|failure| with_debug_lines(failure, &transcript.debug)),
+        failure: failure.map(|failure| {
+            with_debug_lines(with_kills(failure, &transcript.kills), &transcript.debug)
+        }),
         series,
         remarks,
         coverage,
         guest_ticks: transcript.ticks(),
         debug_was_cut: transcript.debug_was_cut(),
     }
+}
+
+fn with_kills(failure: Failure, kills: &[&str]) -> Failure {
+    failure.with_details(kills[kills.len().saturating_sub(KILLS_SHOWN)..].join("\n"))
 }
 
 fn with_debug_lines(failure: Failure, debug: &[&str]) -> Failure {

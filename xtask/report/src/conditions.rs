@@ -10,7 +10,7 @@ use fs_err::File;
 use object::{Object, ReadCache};
 use serde::{Deserialize, Serialize};
 
-use course::{Catalog, Course, FIRST_PROJECT, Runner, Suite};
+use course::{Catalog, Course, Runner, Suite};
 use emulator::Simulator;
 use host::{digest, process};
 use terminal::text::quoted;
@@ -102,8 +102,8 @@ impl Options {
 
     /// What `run` takes to boot one of its tests in the same way.
     pub fn flags_for_run(&self) -> Vec<String> {
-        let project = self.project.iter().filter(|project| *project != FIRST_PROJECT);
-        project
+        self.project
+            .iter()
             .map(|project| format!("--project {}", quoted(project)))
             .chain(self.boot.flags())
             .collect()

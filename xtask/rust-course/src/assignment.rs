@@ -13,11 +13,11 @@ use host::sandbox::Sandbox;
 
 use crate::build::Builder;
 use crate::finder::RustFinder;
-use crate::handout;
 use crate::workspace::Workspace;
+use crate::{handout, modules};
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
-const OWN_FILES: [&str; 19] = [
+const OWN_FILES: [&str; 20] = [
     ".cargo",
     ".ci",
     ".gitattributes",
@@ -36,6 +36,7 @@ const OWN_FILES: [&str; 19] = [
     "rustfmt.toml",
     "staff",
     "tests",
+    "user",
     "xtask",
 ];
 pub(super) struct RustAssignment<'a> {
@@ -58,11 +59,12 @@ impl<'a> RustAssignment<'a> {
         let issued = handout.iter().chain(&own).map(|(name, bytes)| digest::of_file(name, bytes));
         let issued = issued.chain(compat::handouts::first_digests()).collect();
         let finder = RustFinder {
-            starter,
+            starter: modules::used(&modules::with_features(&starter, workspace.spec.features)),
+            features: workspace.spec.features,
             student_files: workspace.settings.student_file_matcher()?,
             issued,
         };
-        workspace.require_student_files_in(&finder.starter)?;
+        workspace.require_student_files_in(&starter)?;
         let builder = Builder::new(workspace, Optimisation::Graded)?.confined_by(sandbox);
         Ok(Self { workspace, builder, starter_has_built: AtomicBool::new(false), finder })
     }
@@ -86,7 +88,7 @@ impl Assignment for RustAssignment<'_> {
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
-        self.workspace.suite_with_hidden(suite.unwrap_or(self.workspace.settings.suite))
+        self.workspace.suite_with_hidden(suite)
     }
 
     fn finder(&self) -> &dyn Finder {

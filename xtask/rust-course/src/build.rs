@@ -34,7 +34,13 @@ impl<'a> Builder<'a> {
             (Libraries::prepare(workspace)?, workspace.settings.build_seconds);
         Ok(Self {
             workspace,
-            compiler: Compiler { libraries, seconds, optimisation, sandbox: None },
+            compiler: Compiler {
+                libraries,
+                spec: workspace.spec,
+                seconds,
+                optimisation,
+                sandbox: None,
+            },
         })
     }
 
@@ -49,13 +55,17 @@ impl<'a> Builder<'a> {
             Optimisation::Graded | Optimisation::Seeded => "graded",
             Optimisation::Off => "debug",
         };
-        self.build(sources, &self.workspace.build_folder().join(name))
+        self.build(
+            sources,
+            &self.workspace.project().folder_in(&self.workspace.build_folder()).join(name),
+        )
     }
 
     /// `folder` must hold nothing but earlier builds, since the compiler could read it.
     pub fn build(&self, sources: &FileSet, folder: &Path) -> Result<Built<Image>> {
         let _lock = files::lock(folder)?;
-        let sources = &modules::used(sources);
+        let sources =
+            &modules::used(&modules::with_features(sources, self.workspace.spec.features));
         let glue = file_set::read_all(&self.workspace.root, &["tests/image/src"])?;
         let key = digest::fingerprint(&[sources, &glue], &[&self.compiler.libraries.fingerprint]);
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));
@@ -76,7 +86,14 @@ impl<'a> Builder<'a> {
         }
 
         let warnings = files::read_if_present(&warnings).unwrap_or_default();
-        Image::new(&image, self.workspace.scratch()?, self.compiler.clone(), warnings).map(Ok)
+        Image::new(
+            &image,
+            self.workspace.scratch()?,
+            self.compiler.clone(),
+            &self.workspace.root,
+            warnings,
+        )
+        .map(Ok)
     }
 
     /// Returns the compiler's warnings.
@@ -111,8 +128,10 @@ impl<'a> Builder<'a> {
         if let Err(refusal) = audit()? {
             return Ok(Err(refusal));
         }
-        let explain =
-            |messages| format!("The kernel does not fit the API that the tests use.\n{messages}");
+        let explain = |messages| match modules::lacking(sources, self.workspace.spec) {
+            Some(advice) => advice,
+            None => format!("The kernel does not fit the API that the tests use.\n{messages}"),
+        };
         Ok(self.run(Pass::Image, folder)?.map(|_| warnings).map_err(explain))
     }
 

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use compat::checkouts::LATER_TESTS;
 use course::{Boot, Catalog, Suite, Test, weights};
 use host::{files, text_file};
-use judge::expectation::{self, BootSettings, perl};
+use judge::expectation::{self, BootSettings, Expectation, perl};
 use judge::rubric::{Entry, Section};
 use terminal::text::{self, at_line};
 
@@ -16,22 +16,26 @@ use crate::test_list;
 use crate::workspace::{HIDDEN, Workspace};
 
 impl Workspace {
-    pub(super) fn suite(&self, suite: Suite) -> Result<Catalog> {
+    /// The course's own choice, unless one is given.
+    pub(super) fn suite(&self, suite: Option<Suite>) -> Result<Catalog> {
+        if self.spec.has_programs() {
+            return self.user_suite(suite);
+        }
+        let suite = suite.unwrap_or(self.settings.suite);
         self.every_section()?;
         let sections = self.sections(suite)?;
-        let mut seen = BTreeSet::new();
-        for (section, name, line) in rubric_lines(&sections) {
-            if !seen.insert(name) {
-                let problem = format!("`{name}` would count twice; remove one of its lines");
-                return Err(at_line(&section.file, line, problem));
-            }
-        }
+        require_each_once(&sections)?;
         self.assemble(suite, sections)
     }
 
     /// The hidden tests take their share of the grade, and the others divide the rest as before.
-    pub(super) fn suite_with_hidden(&self, suite: Suite) -> Result<Catalog> {
-        let (mut sections, hidden) = (self.suite(suite)?.sections, self.hidden_sections()?);
+    pub(super) fn suite_with_hidden(&self, suite: Option<Suite>) -> Result<Catalog> {
+        let public = self.suite(suite)?;
+        if self.spec.has_programs() {
+            return Ok(public);
+        }
+        let (suite, mut sections, hidden) =
+            (public.suite, public.sections, self.hidden_sections()?);
         let share: f64 = hidden.iter().map(|section| section.weight).sum();
         if share >= 100.0 {
             return Err(at_line(
@@ -80,6 +84,9 @@ impl Workspace {
     }
 
     pub(super) fn every_suite(&self) -> Result<Catalog> {
+        if self.spec.has_programs() {
+            return self.user_suite(None);
+        }
         self.assemble(Suite::All, [self.every_section()?, self.hidden_sections()?].concat())
     }
 
@@ -90,22 +97,25 @@ impl Workspace {
                 tests.push(self.test(name, section)?);
             }
         }
-        Ok(Catalog { project: self.project.clone(), suite, tests, sections, only: Vec::new() })
+        Ok(Catalog { project: self.project(), suite, tests, sections, only: Vec::new() })
     }
 
     fn test(&self, name: &str, section: &Section) -> Result<Test> {
         let (file, path) =
             (section.file.with_file_name(format!("{name}.ck")), section.path_of(name));
-        let source = text_file::read_course_file(&file)?;
-        let expectation = if perl::is_perl(&source) {
-            let mut expectation = perl::parse(&file, &source)?;
-            expectation.boot = self.settings.boot_for_pintos_ck(name);
-            expectation
-        } else {
-            expectation::parse(&file, &source)?
-        };
+        let expectation = self.expectation(name, &file)?;
         let boot = boot(name, &expectation.boot);
         Ok(Test::of_one_boot(name, path, expectation, boot))
+    }
+
+    pub(super) fn expectation(&self, name: &str, file: &Path) -> Result<Expectation> {
+        let source = text_file::read_course_file(file)?;
+        if !perl::is_perl(&source) {
+            return expectation::parse(file, &source);
+        }
+        let mut expectation = perl::parse(file, &source)?;
+        expectation.boot = self.settings.boot_for_pintos_ck(name);
+        Ok(expectation)
     }
 
     fn expected(&self) -> PathBuf {
@@ -177,7 +187,18 @@ fn load_weights(grading: &Path) -> Result<Vec<Section>> {
     weights::load(grading, |rubric| grading.with_file_name(text::file_name(rubric)))
 }
 
-fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Section, &str, usize)> {
+pub(super) fn require_each_once(sections: &[Section]) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    for (section, name, line) in rubric_lines(sections) {
+        if !seen.insert(name) {
+            let problem = format!("`{name}` would count twice; remove one of its lines");
+            return Err(at_line(&section.file, line, problem));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Section, &str, usize)> {
     sections.iter().flat_map(|section| {
         section.entries.iter().filter_map(move |entry| match entry {
             Entry::Test { name, line, .. } => Some((section, name.as_str(), *line)),

@@ -1,15 +1,17 @@
 //! The calls to rustc that make an image.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Result, bail};
 
-use course::Optimisation;
+use course::{Built, Optimisation};
 use host::file_set::{self, FileSet};
 use host::process::{self, Finished, Limits};
 use host::sandbox::{Bounds, Policy, Sandbox};
 
 use crate::libraries::Libraries;
+use crate::project::{Spec, THREADS};
 
 pub const MEMORY_MIB: u64 = 2048;
 pub const FILE_MIB: u64 = 256;
@@ -49,6 +51,7 @@ pub(super) enum Pass {
 #[derive(Clone)]
 pub struct Compiler {
     pub libraries: Libraries,
+    pub(super) spec: &'static Spec,
     /// The processor time for one pass.
     pub seconds: u32,
     pub optimisation: Optimisation,
@@ -76,26 +79,57 @@ impl Compiler {
         ))
     }
 
-    /// Compiles what is in `folder/sources`, into `folder`.
-    pub(super) fn run(&self, pass: Pass, folder: &Path) -> Result<Finished> {
+    fn rustc(&self, folder: &Path) -> Result<Command> {
         let mut rustc = process::command_in(
             self.policy(folder)?,
             &self.libraries.toolchain.rustc,
             self.limits(),
         )?;
         // The environment is emptied so that `env!` has nothing to disclose.
-        rustc.current_dir(folder.join("sources")).env_clear().env("RUSTC_BOOTSTRAP", "1");
+        rustc.env_clear().env("RUSTC_BOOTSTRAP", "1");
         rustc.args(["--edition=2024", "--color=never", "-Zunstable-options", "-Zallow-features="]);
-        rustc.args(["-g", "-Cpanic=abort", "-Clto=off", "-Cincremental=../incremental"]);
         rustc
-            .args(["-Zremap-cwd-prefix=.", "--out-dir=.."])
+            .args(["-g", "-Cpanic=abort", "-Clto=off", "-Zremap-cwd-prefix=."])
             .args(self.libraries.compile_arguments());
+        Ok(rustc)
+    }
+
+    /// Compiles a user program to `output`, and returns the compiler's messages if it cannot.
+    /// Messages and symbols name its files from `root`.
+    pub(super) fn build_program(
+        &self,
+        source: &Path,
+        root: &Path,
+        output: &Path,
+        flags: &[&str],
+    ) -> Result<Built<()>> {
+        let mut rustc = self.rustc(root)?;
+        rustc
+            .current_dir(root)
+            .arg(source.strip_prefix(root).unwrap_or(source))
+            .arg("-o")
+            .arg(output);
+        rustc.args(["--crate-name=program", "-Copt-level=1", "-Coverflow-checks=on"]).args(flags);
+        rustc.args(self.libraries.program_arguments()).envs(self.libraries.link_environment());
+        let finished = process::run(&mut rustc, &output.with_added_extension("log"))?;
+        Ok(if finished.status.success() { Ok(()) } else { Err(finished.output) })
+    }
+
+    /// Compiles what is in `folder/sources`, into `folder`.
+    pub(super) fn run(&self, pass: Pass, folder: &Path) -> Result<Finished> {
+        let mut rustc = self.rustc(folder)?;
+        rustc
+            .current_dir(folder.join("sources"))
+            .args(["-Cincremental=../incremental", "--out-dir=.."]);
         if pass == Pass::Image {
-            rustc.args(["tests/image/src/lib.rs", "--crate-name=image", "--crate-type=bin"]);
+            rustc.args([self.spec.glue, "--crate-name=image", "--crate-type=bin"]);
             rustc.arg("--extern=kernel=../libkernel.rlib").args(self.libraries.link_arguments());
             rustc.envs(self.libraries.link_environment());
         } else {
             rustc.args(["kernel/src/lib.rs", "--crate-name=kernel", "--crate-type=rlib"]);
+            rustc.args(
+                self.spec.features.iter().map(|feature| format!("--cfg=feature=\"{feature}\"")),
+            );
             rustc.args(["--forbid=unsafe_code", "-Coverflow-checks=on", "-Cdebug-assertions=on"]);
             rustc.arg(if pass == Pass::Expand {
                 "--emit=dep-info"
@@ -115,7 +149,8 @@ impl Compiler {
         let sources = FileSet::from(CONTROL.map(|(name, text)| (name.into(), text.into())));
         file_set::mirror(&sources, &folder.join("sources"), |_| false)?;
         for pass in [Pass::Kernel, Pass::Image] {
-            let Finished { status, output, .. } = self.run(pass, folder)?;
+            let Finished { status, output, .. } =
+                Self { spec: THREADS, ..self.clone() }.run(pass, folder)?;
             if !status.success() {
                 // If the libraries are damaged, they must not fail the next run too.
                 self.libraries.discard()?;

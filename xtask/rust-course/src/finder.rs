@@ -22,6 +22,8 @@ const MAX_FOLDERS: usize = 50;
 
 pub(super) struct RustFinder {
     pub starter: FileSet,
+    /// The project's. Modules that are for other features are no part of the kernel.
+    pub features: &'static [&'static str],
     pub student_files: GlobSet,
     /// The digest of every file that the course has issued.
     pub issued: HashSet<String>,
@@ -102,6 +104,8 @@ impl Finder for RustFinder {
             Role::Other("it is not a source file of the kernel")
         } else if is_the_courses(path) {
             Role::Other("only the staff's copy counts")
+        } else if in_kernel.is_some_and(|name| self.is_for_another_project(name, contents, work)) {
+            Role::Other("it is for another project")
         } else if in_kernel.is_some_and(|name| {
             !self.student_files.is_match(format!("{ROOT}{}", name.to_lowercase()))
         }) {
@@ -119,10 +123,18 @@ impl Finder for RustFinder {
 }
 
 fn is_the_courses(path: &str) -> bool {
-    regex!(r"(?i)(^|/)(machine/src|tests/threads|tests/image|xtask|staff/(starter|second-kernel|hidden))/").is_match(path)
+    regex!(r"(?i)(^|/)(machine/src|tests/threads|tests/image|tests/user|xtask|staff/(starter|second-kernel|hidden))/").is_match(path)
 }
 
 impl RustFinder {
+    fn is_for_another_project(&self, name: &str, contents: &Contents, work: &Work) -> bool {
+        let lib = contents.sources.get(&format!("{}lib.rs", work.folder));
+        let module = name.split(['/', '.']).next().unwrap_or(name);
+        lib.is_some_and(|lib| {
+            modules::of_other_features(lib, self.features).iter().any(|other| other == module)
+        })
+    }
+
     /// Whether a file has the name of one of the starter's.
     fn is_starters(&self, path: &str) -> bool {
         self.starter.keys().any(|name| file_name(name).eq_ignore_ascii_case(file_name(path)))
@@ -207,7 +219,8 @@ impl RustFinder {
             Some((name.clone(), encoding::decode(bytes)))
         };
         let (_, lib) = find(&["lib.rs".into()]).unwrap_or_default();
-        let mut sources = modules::gather(lib, |names| find(names));
+        let mut sources =
+            modules::gather(modules::lib_with_features(&lib, self.features), |names| find(names));
         if modules::may_declare_by_macro(&sources) {
             let is_plain =
                 |name: &&&str| name.len() < 200 && regex!(r"^(\w+/)*\w+\.rs$").is_match(name);

@@ -8,6 +8,7 @@ use anyhow::Result;
 use host::digest;
 use host::file_set::{self, FileSet};
 
+pub use crate::modules::USER_MODULES;
 use crate::workspace::{Workspace, kernel_sources};
 
 /// Lists the digests of the files that a handout was made or refreshed with.
@@ -28,11 +29,13 @@ const SHARED: &[&str] = &[
     "docs/programs.md",
     "docs/reports.md",
     "docs/setup.md",
+    "docs/userprog.md",
     "expected",
     "kernel/Cargo.toml",
     "kernel/machine",
     "rustfmt.toml",
     "tests",
+    "user",
     "xtask/Cargo.toml",
     "xtask/src",
     // What a student's own commands are made of.

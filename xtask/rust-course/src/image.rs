@@ -1,16 +1,23 @@
 //! A built Rust kernel, and booting it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
+use fs_err as fs;
+use regex::regex;
 
 use course::{Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test};
+use emulator::disk::Disk;
 use emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk};
+use host::file_set::FileSet;
 use host::files;
 use host::scratch::Scratch;
 use judge::expectation::BootSettings;
+use terminal::text;
 
+use crate::attachments;
 use crate::compiler::Compiler;
 
 const MEMORY_MIB: u32 = 16;
@@ -26,6 +33,9 @@ pub struct Image {
     compiler: Compiler,
     /// The control's image, once it has been needed.
     control: Mutex<Option<PathBuf>>,
+    root: PathBuf,
+    /// The sources of the programs that boots have compiled, by their names on the disk.
+    own_programs: Mutex<BTreeMap<String, PathBuf>>,
     warnings: String,
     /// Where the sources really are, if not in `kernel/src`.
     pub(super) origin: Option<PathBuf>,
@@ -40,6 +50,28 @@ impl Kernel for Image {
         self.real_paths(&self.warnings)
     }
 
+    fn program(&self, name: &str) -> Option<PathBuf> {
+        let file = self.scratch.path().join("symbols").join(name);
+        let is_plain = regex!(r"^\w[\w.-]*$").is_match(name);
+        (is_plain && (file.exists() || self.link_with_symbols(name, &file).is_ok())).then_some(file)
+    }
+
+    fn programs(&self) -> Result<FileSet> {
+        self.compiler.libraries.every_program()
+    }
+
+    fn gdb_commands(&self, test: &Test) -> Vec<String> {
+        let Some(boot) = test.boot() else { return Vec::new() };
+        let first = boot.puts.iter().find(|put| put.guest == boot.subject());
+        let symbols = first.and_then(|put| {
+            self.contents_of(&put.host, &put.guest).ok().and(self.program(&put.guest))
+        });
+        symbols
+            .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)))
+            .into_iter()
+            .collect()
+    }
+
     fn run(&self, runner: &Runner, tests: &[&Test], observer: Observer) -> Result<Vec<Outcome>> {
         runner.follow(self, tests, observer)
     }
@@ -52,7 +84,8 @@ impl Kernel for Image {
                 control.insert(self.compiler.build_control(&self.scratch.path().join("control"))?)
             }
         };
-        let machine = machine(runner, elf, None, "-q -budget=10", BootSettings::default().mips)?;
+        let machine =
+            machine(runner, elf, None, "-q -budget=10", BootSettings::default().mips, None)?;
         runner.emulator.boot(machine, self.scratch.path(), &mut |_| {})
     }
 
@@ -66,6 +99,7 @@ impl Image {
         built: &Path,
         scratch: Scratch,
         compiler: Compiler,
+        root: &Path,
         warnings: String,
     ) -> Result<Self> {
         let elf = scratch.path().join("kernel.elf");
@@ -78,8 +112,49 @@ impl Image {
             scratch,
             compiler,
             control: Mutex::default(),
+            root: root.to_owned(),
+            own_programs: Mutex::default(),
             warnings,
             origin: None,
+        })
+    }
+
+    /// `host` is the name of one of the tests' programs, or the path of a file or of a program's source.
+    fn contents_of(&self, host: &str, guest: &str) -> Result<Vec<u8>> {
+        let path = Path::new(host);
+        if path.is_relative() {
+            return Ok(fs::read(self.compiler.libraries.program(host))?);
+        }
+        self.own_programs
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(guest.into(), path.into());
+        if !host.ends_with(".rs") {
+            return Ok(fs::read(path)?);
+        }
+        let folder = Scratch::under(&self.scratch.path().join("programs"))?;
+        self.compile(path, &folder.path().join("program"), &["-Cstrip=symbols"])?;
+        Ok(fs::read(folder.path().join("program"))?)
+    }
+
+    fn link_with_symbols(&self, name: &str, output: &Path) -> Result<()> {
+        fs::create_dir_all(self.scratch.path().join("symbols"))?;
+        let own =
+            self.own_programs.lock().unwrap_or_else(PoisonError::into_inner).get(name).cloned();
+        match own {
+            Some(source) if source.extension().is_some_and(|ending| ending == "rs") => {
+                self.compile(&source, output, &[])
+            }
+            Some(file) => files::keep_copy(&file, output),
+            None => self.compiler.libraries.link_for_debugging(name, output),
+        }
+    }
+
+    fn compile(&self, source: &Path, output: &Path, flags: &[&str]) -> Result<()> {
+        let compiler = Compiler { sandbox: None, ..self.compiler.clone() };
+        let built = compiler.build_program(source, &self.root, output, flags)?;
+        built.map_err(|messages| {
+            anyhow!("{} did not compile:\n{}", source.display(), messages.trim_end())
         })
     }
 }
@@ -103,19 +178,27 @@ impl Bootable for Image {
         words.extend((!is_live).then(|| format!("-budget={}", boot.budget)));
         words.extend(runner.seed.map(|seed| format!("-seed={seed}")));
         words.extend(observer.trace.then(|| "-trace".into()));
-        words.extend(actions.iter().cloned().chain([programs.into()]));
+        let quoted = |word: &String| {
+            if word.contains([' ', '\'']) { format!("'{word}'") } else { word.clone() }
+        };
+        words.extend(actions.iter().map(quoted).chain([programs.into()]));
+        let attach =
+            || attachments::for_boot(boot, folder, |host, guest| self.contents_of(host, guest));
+        let attached = boot.has_disks().then(attach).transpose()?;
         let command_line = words.join(" ").trim_end().to_owned();
         let speedup =
             if self.compiler.optimisation == Optimisation::Off { UNOPTIMISED_SPEEDUP } else { 1 };
         let mips = speedup * boot.mips.unwrap_or(BootSettings::default().mips);
 
-        let start =
-            |gdb: Option<GdbPort>, recording: Option<Recording>, on_line: &mut dyn FnMut(&str)| {
-                let machine = machine(runner, &self.elf, self.mailbox, &command_line, mips)?;
-                let timeout = machine.timeout.filter(|_| gdb.is_none());
-                let machine = Machine { timeout, gdb, recording, ..machine };
-                runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
-            };
+        let start = |gdb: Option<GdbPort>,
+                     recording: Option<Recording>,
+                     on_line: &mut dyn FnMut(&str)| {
+            let machine =
+                machine(runner, &self.elf, self.mailbox, &command_line, mips, attached.as_ref())?;
+            let timeout = machine.timeout.filter(|_| gdb.is_none());
+            let machine = Machine { timeout, gdb, recording, ..machine };
+            runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
+        };
         let run = runner.boot_for(observer, folder, start)?;
         // The machine prints this before any of the kernel's code runs.
         if !run.log.contains("Pintos booting") {
@@ -131,14 +214,21 @@ fn machine<'a>(
     mailbox: Option<u64>,
     command_line: &str,
     mips: u32,
+    attached: Option<&'a Disk>,
 ) -> Result<Machine<'a>> {
     let medium = match runner.emulator.simulator {
         Simulator::Qemu => {
             Medium::Multiboot { image: elf, command_line: command_line.into(), mailbox }
         }
-        Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(elf, command_line)?)),
+        Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(
+            elf,
+            command_line,
+            attached.unwrap_or(&Disk::default()),
+        )?)),
     };
-    Ok(Machine { memory_mib: MEMORY_MIB, mips, ..Machine::new(medium, runner.timeout) })
+    let memory_mib = attached.map_or(MEMORY_MIB, attachments::memory_mib);
+    let in_memory = attached.map(|attached| (attachments::ADDRESS, attached));
+    Ok(Machine { memory_mib, in_memory, mips, ..Machine::new(medium, runner.timeout) })
 }
 
 /// Every kernel is compiled as `kernel/src`, so that its code does not depend on where it is kept.

@@ -13,6 +13,7 @@ use judge::verdict::Verdict;
 use setup::Tool;
 use setup::rust::{toolchain, tools};
 
+use crate::project::Spec;
 use crate::workspace::{self, Workspace, kernel_sources};
 use crate::{assignment, build, image, libraries};
 
@@ -25,8 +26,11 @@ impl CourseKind for RustCourse {
 
     fn open(&self, folder: &Path, search: &Search) -> Result<Option<Box<dyn Course>>> {
         let Some(workspace) = Workspace::open(folder)? else { return Ok(None) };
-        let (project, _) = search.choose(workspace::projects(folder))?;
-        Ok(Some(Box::new(Workspace { project, ..workspace })))
+        let projects =
+            Spec::all_in(folder).map(|spec| spec.project(folder, &workspace.settings.project));
+        let (project, _) = search.choose(projects.collect())?;
+        let spec = Spec::all_in(folder).find(|spec| spec.name == project.name);
+        Ok(spec.map(|spec| Box::new(Workspace { spec, ..workspace }) as _))
     }
 }
 
@@ -36,7 +40,7 @@ impl Course for Workspace {
     }
 
     fn target(&self) -> PathBuf {
-        self.project.folder_in(&self.target)
+        self.project().folder_in(&self.target)
     }
 
     fn catalog_tools(&self) -> Vec<&dyn Tool> {
@@ -52,12 +56,24 @@ impl Course for Workspace {
     }
 
     fn inputs(&self) -> Vec<PathBuf> {
-        ["Cargo.toml", "expected", "kernel", "tests"].map(|name| self.root.join(name)).into()
+        ["Cargo.toml", "expected", "kernel", "tests", "user"]
+            .map(|name| self.root.join(name))
+            .into_iter()
+            .filter(|path| path.exists())
+            .collect()
     }
 
     fn tests_digest(&self) -> Result<String> {
-        let parts =
-            ["Cargo.toml", "Cargo.lock", "expected", "kernel/machine", workspace::HIDDEN, "tests"];
+        let parts = [
+            "Cargo.toml",
+            "Cargo.lock",
+            "expected",
+            "kernel/machine",
+            workspace::HIDDEN,
+            "tests",
+            "user/src",
+            "user/link.ld",
+        ];
         let present: Vec<_> =
             parts.into_iter().filter(|part| self.root.join(part).exists()).collect();
         Ok(digest::fingerprint(&[&file_set::read_all(&self.root, &present)?], &[]))
@@ -71,11 +87,23 @@ impl Course for Workspace {
     }
 
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
-        self.suite(suite.unwrap_or(self.settings.suite))
+        self.suite(suite)
     }
 
     fn every_test(&self) -> Result<Catalog> {
         self.every_suite()
+    }
+
+    fn test_for_command(&self, command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
+        self.command_test(command, files)
+    }
+
+    fn has_keyboard(&self) -> bool {
+        self.spec.has_programs()
+    }
+
+    fn has_extended_suite(&self) -> Result<bool> {
+        Ok(!self.spec.has_programs())
     }
 
     fn require_steerable_clock(&self, _: &str) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The trusted part of an image: `core`, `alloc`, the machine crate and the scenarios.
+//! The trusted part of an image: `core`, `alloc`, the machine crate, the scenarios and the tests' programs.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use fs_err as fs;
 use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
@@ -14,14 +14,16 @@ use toml_edit::{Array, DocumentMut, value};
 use host::file_set::{self, FileSet};
 use host::process::{self, Limits};
 use host::scratch::{InUse, Scratch};
-use host::{digest, files, text_file};
+use host::{digest, encoding, files, parallel, text_file};
 use setup::rust::toolchain::{self, Linker, TARGET_FILE, Toolchain};
 use terminal::{detail, note};
 
-use crate::test_list;
 use crate::workspace::{HIDDEN, Workspace};
+use crate::{programs, test_list};
 
 const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
+const PROGRAM_SCRIPT: &str = "user/link.ld";
+const PROGRAMS: &str = "programs";
 const INDEX: &str = "libraries.json";
 
 #[derive(Clone)]
@@ -43,12 +45,14 @@ impl Libraries {
         let toolchain = Toolchain::find().context("no Rust toolchain for the kernel")?;
         let linker = Linker::find().context("no linker for the kernel")?;
         detail!("Linking with {}: {}.", linker.program.display(), linker.reason);
-        let sources = trusted_sources(&workspace.root)?;
+        let (sources, has_programs) =
+            (trusted_sources(&workspace.root)?, workspace.spec.has_programs());
         let tools = [
-            &toolchain.version,
+            toolchain.version.as_str(),
             &*linker.program.to_string_lossy(),
             env!("CARGO_PKG_VERSION"),
             INDEX,
+            if has_programs { "programs" } else { "" },
         ];
         let fingerprint = digest::fingerprint(&[&sources], &tools);
 
@@ -62,8 +66,10 @@ impl Libraries {
             Some(listing) => listing,
             None => {
                 let _lock = files::lock(&cache)?;
-                files::read_if_present(&index)
-                    .map_or_else(|| build(&toolchain, &sources, &cache, &folder), Ok)?
+                files::read_if_present(&index).map_or_else(
+                    || build(&toolchain, &linker, has_programs, &sources, &cache, &folder),
+                    Ok,
+                )?
             }
         };
         // Sets that go unused for a day are cleared away with the scratch folders beside them.
@@ -86,10 +92,34 @@ impl Libraries {
     }
 
     pub(super) fn link_arguments(&self) -> Vec<OsString> {
+        self.link_with("scenarios", LINKER_SCRIPT)
+    }
+
+    /// The same, for a user program.
+    pub(super) fn program_arguments(&self) -> Vec<OsString> {
+        self.link_with("user", PROGRAM_SCRIPT)
+    }
+
+    /// One of the tests' programs, without its symbols.
+    pub(super) fn program(&self, name: &str) -> PathBuf {
+        self.folder.join(PROGRAMS).join(name)
+    }
+
+    pub(super) fn every_program(&self) -> Result<FileSet> {
+        let folder = self.folder.join(PROGRAMS);
+        if folder.exists() { file_set::read_all(&folder, &[""]) } else { Ok(FileSet::new()) }
+    }
+
+    /// Links the same program again, with its symbols.
+    pub(super) fn link_for_debugging(&self, name: &str, output: &Path) -> Result<()> {
+        link_program(&self.linker, &self.folder, &self.files, name, output, &[])
+    }
+
+    fn link_with(&self, library: &str, script: &str) -> Vec<OsString> {
         let mut linker = OsString::from("-Clinker=");
         linker.push(&self.linker.program);
-        let mut arguments = self.library("", "scenarios");
-        arguments.extend([self.option("-Clink-arg=-T", LINKER_SCRIPT), linker]);
+        let mut arguments = self.library("", library);
+        arguments.extend([self.option("-Clink-arg=-T", script), linker]);
         arguments.extend(self.linker.flags.iter().map(OsString::from));
         arguments
     }
@@ -133,7 +163,15 @@ pub fn cargo_for_i386(toolchain: &Toolchain, root: &Path, subcommand: &str) -> R
 
 /// A workspace of just the trusted crates.
 fn trusted_sources(root: &Path) -> Result<FileSet> {
-    let mut sources = file_set::read_all(root, &["kernel/machine", "tests/threads", "Cargo.lock"])?;
+    let mut members = vec!["kernel/machine", "tests/threads"];
+    let mut sources = file_set::read_all(root, &[&members[..], &["Cargo.lock"]].concat())?;
+    if root.join(programs::LIST).exists() {
+        members.extend(["tests/user", "user"]);
+        sources.extend(file_set::read_all(
+            root,
+            &["tests/user", "user/Cargo.toml", "user/src", PROGRAM_SCRIPT],
+        )?);
+    }
     // The build script reads only UTF-8, with the usual line ends.
     if let Some(list) = sources.get_mut(test_list::LIST) {
         *list = text_file::read_course_file(&root.join(test_list::LIST))?.into();
@@ -147,7 +185,7 @@ fn trusted_sources(root: &Path) -> Result<FileSet> {
     }
     let mut manifest: DocumentMut =
         text_file::read_course_file(&root.join("Cargo.toml"))?.parse()?;
-    manifest["workspace"]["members"] = value(Array::from_iter(["kernel/machine", "tests/threads"]));
+    manifest["workspace"]["members"] = value(Array::from_iter(members));
     if let Some(workspace) = manifest["workspace"].as_table_mut() {
         workspace.retain(|key, _| !matches!(key, "metadata" | "default-members"));
     }
@@ -170,23 +208,32 @@ struct Target {
 }
 
 /// Returns the index, which it writes last.
-fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) -> Result<String> {
+fn build(
+    toolchain: &Toolchain,
+    linker: &Linker,
+    has_programs: bool,
+    sources: &FileSet,
+    cache: &Path,
+    folder: &Path,
+) -> Result<String> {
     let warning =
         if cache.join("cargo").exists() { "" } else { " The first time takes up to a minute." };
-    note!("Building the machine crate and the scenarios.{warning}");
+    let tests = if has_programs { "tests' programs" } else { "scenarios" };
+    note!("Building the machine crate and the {tests}.{warning}");
     let _spinner = terminal::waiting("building");
     // Cargo judges freshness by file times. In a copy, those change exactly when the contents do.
     let copy = cache.join("sources");
     file_set::mirror(sources, &copy, |_| false)?;
     let mut cargo = cargo_for_i386(toolchain, &copy, "build")?;
     cargo.args(["--package=scenarios", "--target-dir=../cargo", "--quiet", "--color=never"]);
+    cargo.args(has_programs.then_some("--package=programs"));
     let finished =
         process::run(cargo.arg("--message-format=json-render-diagnostics"), &cache.join("log"))?;
     let (records, messages): (Vec<_>, Vec<_>) =
         finished.output.lines().partition(|line| line.starts_with('{'));
     if !finished.status.success() {
         files::require_space(cache)?;
-        bail!("the machine crate or the scenarios did not build:\n{}", messages.join("\n"));
+        bail!("the machine crate or the {tests} did not build:\n{}", messages.join("\n"));
     }
     messages.iter().for_each(|line| note!("{line}"));
 
@@ -204,8 +251,25 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
             }
         }
     }
-    for name in [TARGET_FILE, LINKER_SCRIPT] {
+    for name in
+        [TARGET_FILE, LINKER_SCRIPT].into_iter().chain(has_programs.then_some(PROGRAM_SCRIPT))
+    {
         files::write(&draft.path().join(name), fs::read(copy.join(name))?)?;
+    }
+    if has_programs {
+        let names = Vec::from_iter(programs::names_in(&encoding::decode(&sources[programs::LIST])));
+        let jobs = std::thread::available_parallelism().map_or(1, usize::from);
+        fs::create_dir(draft.path().join(PROGRAMS))?;
+        parallel::map(&names, jobs, |name, _| {
+            link_program(
+                linker,
+                draft.path(),
+                &index,
+                name,
+                &draft.path().join(PROGRAMS).join(name),
+                &["--strip-all"],
+            )
+        })?;
     }
     // Another run may be using a set that this one has discarded, so no file is ever missing from it.
     for entry in walkdir::WalkDir::new(draft.path()) {
@@ -219,4 +283,32 @@ fn build(toolchain: &Toolchain, sources: &FileSet, cache: &Path, folder: &Path) 
     let listing = serde_json::to_string(&index)?;
     files::write(&folder.join(INDEX), &listing)?;
     Ok(listing)
+}
+
+/// The programs are compiled as one library, and the linker keeps only what this one uses.
+fn link_program(
+    linker: &Linker,
+    folder: &Path,
+    index: &BTreeMap<String, Vec<String>>,
+    name: &str,
+    output: &Path,
+    flags: &[&str],
+) -> Result<()> {
+    let libraries = ["programs", "user", "core", "compiler_builtins"]
+        .into_iter()
+        .filter_map(|library| index.get(library))
+        .flatten();
+    let symbol = programs::symbol(name);
+    let mut command = process::command(&linker.program, Limits::default())?;
+    command.current_dir(folder).envs(linker.environment()).args(linker.own_flags).args(flags);
+    command.args(["--gc-sections", "--undefined=_start", "-T", PROGRAM_SCRIPT]);
+    command.args([format!("--undefined={symbol}"), format!("--defsym=main={symbol}")]);
+    command
+        .arg("--start-group")
+        .args(libraries.filter(|file| file.ends_with(".rlib")))
+        .arg("--end-group");
+    let log = output.with_added_extension("log");
+    let finished = process::run(command.arg("-o").arg(output), &log)?;
+    ensure!(finished.status.success(), "the program `{name}` did not link:\n{}", finished.output);
+    files::remove(&log)
 }

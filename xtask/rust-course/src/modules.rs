@@ -3,11 +3,17 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use regex::regex;
+use regex::{Captures, Regex, regex};
 
 use host::file_set::FileSet;
 use host::{digest, encoding};
 
+use crate::project::Spec;
+
+/// As the starter's `lib.rs` declares them.
+pub const USER_MODULES: &str = "#[cfg(feature = \"userprog\")]\nmod devices;\n\
+                                #[cfg(feature = \"userprog\")]\npub mod filesys;\n\
+                                #[cfg(feature = \"userprog\")]\npub mod userprog;\n";
 pub const ROOT: &str = "kernel/src/";
 /// Deeper than any honest crate, and shallow enough for a thread's stack.
 const MAX_DEPTH: usize = 200;
@@ -49,6 +55,45 @@ pub fn used(sources: &FileSet) -> FileSet {
     });
     // The compiler has the words for a module with two files.
     if has_two_files || may_declare_by_macro(&used) { sources.clone() } else { used }
+}
+
+/// Takes out of `lib.rs` the modules that are for other features. Its lines keep their numbers.
+pub fn with_features(sources: &FileSet, features: &[&str]) -> FileSet {
+    let mut sources = sources.clone();
+    if let Some(lib) = sources.get_mut(&format!("{ROOT}lib.rs")) {
+        *lib = lib_with_features(&encoding::decode(lib), features).into_bytes();
+    }
+    sources
+}
+
+pub fn lib_with_features(lib: &str, features: &[&str]) -> String {
+    let keep = |found: &Captures| match features.contains(&&found[1]) {
+        true => found[0].to_owned(),
+        false => "\n".repeat(found[0].matches('\n').count()),
+    };
+    module_of_feature().replace_all(lib, keep).into_owned()
+}
+
+/// The names of the modules that [`lib_with_features`] takes out.
+pub fn of_other_features(lib: &str, features: &[&str]) -> Vec<String> {
+    let others =
+        module_of_feature().captures_iter(lib).filter(|found| !features.contains(&&found[1]));
+    others.map(|found| found[2].to_owned()).collect()
+}
+
+/// With any comments for documentation and other attributes that go with it.
+fn module_of_feature() -> &'static Regex {
+    regex!(
+        r#"(?m)^(?:[ \t]*(?:///.*|#\[.*\])\n)*?[ \t]*#\[cfg\(feature = "(\w+)"\)\]\s*(?:#\[[^\]]*\]\s*)*(?:pub(?:\(crate\))? )?mod (\w+);"#
+    )
+}
+
+/// What to tell a student whose `lib.rs` is from before the project.
+pub(super) fn lacking(sources: &FileSet, spec: &Spec) -> Option<String> {
+    let lib = encoding::decode(sources.get(&format!("{ROOT}lib.rs"))?);
+    (spec.has_programs() && !regex!(r"\buserprog\b").is_match(&lib)).then(|| {
+        format!("This kernel is for threads alone. Get the starter's new files from your course, and add to {ROOT}lib.rs:\n\n{USER_MODULES}")
+    })
 }
 
 pub fn may_declare_by_macro(sources: &FileSet) -> bool {

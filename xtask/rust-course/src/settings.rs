@@ -7,14 +7,18 @@ use anyhow::{Context, Result, anyhow};
 use globset::{Glob, GlobBuilder, GlobSet};
 use serde::Deserialize;
 
-use course::Suite;
+use course::{FIRST_PROJECT, Suite};
 use host::text_file;
 use judge::expectation::BootSettings;
 use terminal::text::at_line;
 
-#[derive(Deserialize)]
+use crate::project::SPECS;
+
+#[derive(Clone, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
+    /// The one that commands mean without `--project`.
+    pub project: String,
     pub suite: Suite,
     /// The processor time that one compiler run on a kernel may take.
     pub build_seconds: u32,
@@ -26,6 +30,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            project: FIRST_PROJECT.into(),
             suite: Suite::Stock,
             build_seconds: 60,
             student_files: vec!["kernel/src/**/*.rs".into()],
@@ -64,6 +69,13 @@ impl Settings {
 
     /// On failure, gives some text of the setting at fault, and the problem.
     fn validate(&self) -> Result<(), (&str, anyhow::Error)> {
+        let projects = SPECS.map(|spec| spec.name);
+        if !projects.contains(&&*self.project) {
+            return Err((
+                "project =",
+                anyhow!("choose one of the projects: {}", projects.join(", ")),
+            ));
+        }
         let is_kernel_source = |glob: &String| glob.starts_with("kernel/src/");
         if self.student_files.is_empty() || !self.student_files.iter().all(is_kernel_source) {
             return Err(("student-files", anyhow!("give globs that start with kernel/src/")));

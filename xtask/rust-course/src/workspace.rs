@@ -4,20 +4,22 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use course::{FIRST_PROJECT, Project};
+use course::Project;
 use host::file_set::{self, FileSet};
 use host::scratch::Scratch;
 use host::{digest, encoding, files, text_file};
 use terminal::text::at_line;
 
+use crate::project::{Spec, THREADS};
 use crate::settings::Settings;
 
 pub(super) const HIDDEN: &str = "staff/hidden";
 
+#[derive(Clone)]
 pub struct Workspace {
     pub root: PathBuf,
     pub settings: Settings,
-    pub(super) project: Project,
+    pub(super) spec: &'static Spec,
     pub(super) target: PathBuf,
 }
 
@@ -31,9 +33,17 @@ impl Workspace {
         Ok(Settings::load(&manifest)?.map(|settings| Self {
             root: folder.to_owned(),
             settings,
-            project: projects(folder).remove(0),
+            spec: THREADS,
             target: writable_target(folder),
         }))
+    }
+
+    pub fn at_each_project(&self) -> impl Iterator<Item = Self> {
+        Spec::all_in(&self.root).map(|spec| Self { spec, ..self.clone() })
+    }
+
+    pub(super) fn project(&self) -> Project {
+        self.spec.project(&self.root, &self.settings.project)
     }
 
     /// The sources in `kernel/src`.
@@ -84,17 +94,6 @@ impl Workspace {
             format!("`{glob}` in student-files matches no file of the kernel; fix or remove it"),
         ))
     }
-}
-
-/// In the order of the term.
-pub(super) fn projects(root: &Path) -> Vec<Project> {
-    vec![Project {
-        name: FIRST_PROJECT.into(),
-        folder: root.to_owned(),
-        is_implied: true,
-        has_free_weights: false,
-        grader: "cargo xtask",
-    }]
 }
 
 /// `target`, or for a read-only checkout a folder of its own among the user's caches.

@@ -30,17 +30,26 @@ pub struct Handout {
 
 impl Handout {
     pub fn run(self, workspace: &Workspace) -> Result<Exit> {
-        workspace.every_test()?;
+        workspace.at_each_project().try_for_each(|project| project.every_test().map(drop))?;
         let (tree, folder) = (handout::files(workspace)?, &self.folder);
         workspace.require_student_files_in(&handout::starter(workspace)?)?;
         warn_of_odd_weights(&workspace.catalog(None)?);
         if self.refresh {
-            let Refreshed { written, removed, kept } = refresh(folder, &tree)?;
+            let Refreshed { written, removed, added, kept } = refresh(folder, &tree)?;
             say!(
-                "Updated {} files and removed {}. kernel/src and DESIGN.md are as they were.",
+                "Updated {} files and removed {}. No file in kernel/src or design document was changed.",
                 written.len(),
                 removed.len()
             );
+            if !added.is_empty() {
+                say!("Added the starter's {} new files: {}", added.len(), added.join(", "));
+            }
+            let lib = files::read_if_present(&folder.join("kernel/src/lib.rs"));
+            if tree.contains_key("kernel/src/userprog.rs")
+                && lib.is_some_and(|lib| !lib.contains("userprog"))
+            {
+                say!("For project 2, add to kernel/src/lib.rs:\n\n{}", handout::USER_MODULES);
+            }
             for name in kept {
                 say!("{name} has changes of its own and was kept; merge {name}.new into it.");
             }

@@ -1,5 +1,5 @@
 # A boot sector for emulators that cannot load Multiboot images. The grader copies it to the front
-# of a disk, followed by the command line and then the image, and fills in their sizes.
+# of a disk, followed by the command line, the image and any attachments, and fills in their sizes.
 
 .pushsection .boot_sector, "a"
 .set ORIGIN, 0x7c00
@@ -44,9 +44,14 @@ boot_sector:
     mov $IMAGE, %edi
     mov ORIGIN + .Limage_sectors - boot_sector, %esi
     call .Lread
+    mov ${attachments}, %edi
+    mov ORIGIN + .Lattached_sectors - boot_sector, %esi
+    test %esi, %esi
+    jz 3f
+    call .Lread
 
-    mov $ORIGIN + .Linfo - boot_sector, %ebx
-    mov $_start, %eax
+3:  mov $ORIGIN + .Linfo - boot_sector, %ebx
+    mov $_start - {kernel_base}, %eax
     jmp *%eax
 
 # Reads ESI sectors from sector EBX of the first ATA disk to EDI, advancing EBX.
@@ -90,6 +95,8 @@ boot_sector:
 .Lcommand_line_sectors:         # at 0x1b4
     .long 0
 .Limage_sectors:                # at 0x1b8
+    .long 0
+.Lattached_sectors:             # at 0x1bc
     .long 0
 
 .org boot_sector + 510

@@ -1,5 +1,5 @@
 # The Multiboot header, and the entry point. The loader arrives in 32-bit protected mode with
-# interrupts off and its information record in EBX.
+# interrupts and paging off, and its information record in EBX.
 
 .pushsection .multiboot, "ax"
 .balign 4
@@ -9,6 +9,18 @@
 
 .global _start
 _start:
+    mov %cr4, %eax              # allow pages of 4 MiB
+    or $0x10, %eax
+    mov %eax, %cr4
+    mov ${directory} - {kernel_base}, %eax
+    mov %eax, %cr3
+    mov %cr0, %eax              # turn on paging and write protection, and trap floating point
+    or $0x80010004, %eax
+    mov %eax, %cr0
+    mov $1f, %eax               # go on at the address that this code is linked for
+    jmp *%eax
+
+1:  add ${kernel_base}, %ebx
     cld
     mov $__bss_start, %edi
     mov $__bss_end, %ecx

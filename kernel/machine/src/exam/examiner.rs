@@ -5,7 +5,7 @@ use core::fmt;
 use crate::clock::{self, Ticks};
 use crate::console;
 use crate::exam::{places, trace, watchdog};
-use crate::hardware::{cpu, memory};
+use crate::hardware::{attachments, cpu, memory};
 use crate::runtime::{fault, heap, shutdown};
 use crate::{context, interrupts};
 
@@ -21,8 +21,12 @@ impl Examiner {
 
     /// Ends the run now.
     pub fn power_off(self) -> ! {
-        cpu::disable_interrupts();
         shutdown::power_off()
+    }
+
+    /// The name and contents of each file that is to be put on the file system.
+    pub fn files(self) -> impl Iterator<Item = (&'static str, &'static [u8])> {
+        attachments::contents_of("file")
     }
 
     /// Whether the run is being traced.

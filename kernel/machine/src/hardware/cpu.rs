@@ -20,12 +20,14 @@ pub(crate) fn wrong_machine() -> ! {
 
 pub(crate) const PAGE_FAULT: u32 = 14;
 
-/// Vectors that only [`raise`] uses: a tick, and the two edges of a stretch with interrupts off.
-pub(crate) const TICK: u32 = 48;
-pub(crate) const GOING_OFF: u32 = 49;
-pub(crate) const BACK_ON: u32 = 50;
+pub(crate) const SYSTEM_CALL: u32 = 0x30;
 
-const INTERRUPT_FLAG: usize = 1 << 9;
+/// Vectors that only [`raise`] uses: a tick, and the two edges of a stretch with interrupts off.
+pub(crate) const TICK: u32 = 49;
+pub(crate) const GOING_OFF: u32 = 50;
+pub(crate) const BACK_ON: u32 = 51;
+
+pub(crate) const INTERRUPT_FLAG: usize = 1 << 9;
 
 /// # Safety
 /// Reading the port must not make its device touch memory.
@@ -113,6 +115,29 @@ pub(crate) fn fault_address() -> usize {
     // SAFETY: reading CR2 has no effect.
     unsafe { asm!("mov {}, cr2", out(reg) address, options(nomem, nostack)) };
     address
+}
+
+/// The physical address of the page directory that is in use.
+pub(crate) fn page_directory() -> usize {
+    let directory: usize;
+    // SAFETY: reading CR3 has no effect.
+    unsafe { asm!("mov {}, cr3", out(reg) directory, options(nomem, nostack)) };
+    directory
+}
+
+/// This also empties the processor's cache of translations.
+///
+/// # Safety
+/// The directory must map the kernel's half as the kernel's own does, for as long as it is in use.
+pub(crate) unsafe fn set_page_directory(directory: usize) {
+    // SAFETY: the caller vouches for the directory.
+    unsafe { asm!("mov cr3, {}", in(reg) directory, options(nostack)) };
+}
+
+/// Drops one page from the processor's cache of translations.
+pub(crate) fn forget_translation(address: usize) {
+    // SAFETY: the processor only reads the tables again.
+    unsafe { asm!("invlpg [{}]", in(reg) address, options(nostack)) };
 }
 
 #[inline(always)]

@@ -25,6 +25,10 @@ impl CallStack {
     pub(crate) fn interrupted(instruction: usize, frame: usize) -> Self {
         Self { instruction: Some(instruction), frame }
     }
+
+    pub(crate) fn is_in_user_mode(&self) -> bool {
+        self.instruction.is_some_and(|address| address < memory::KERNEL_BASE)
+    }
 }
 
 impl fmt::Display for CallStack {
@@ -32,7 +36,10 @@ impl fmt::Display for CallStack {
         let links = iter::successors(read_link(self.frame), |&(caller, _)| read_link(caller));
         let returns = links.map(|(_, address)| address).take_while(|&address| address != 0);
         // Readers step back one byte from a return address, to land inside the call.
-        let interrupted = self.instruction.map(|address| address.wrapping_add(1));
+        let interrupted = self
+            .instruction
+            .filter(|_| !self.is_in_user_mode())
+            .map(|address| address.wrapping_add(1));
         out.write_str("Call stack:")?;
         for address in interrupted.into_iter().chain(returns).take(MAX_FRAMES) {
             write!(out, " {address:#x}")?;

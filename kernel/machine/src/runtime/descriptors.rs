@@ -1,4 +1,4 @@
-//! The processor's tables: flat segments, interrupt gates, and a spare task for double faults.
+//! The processor's tables: flat segments for the kernel and for users, interrupt gates, and a spare task for double faults.
 //!
 //! A thread that runs into its guard page has no stack to take the page fault on, so the processor
 //! raises a double fault. That one switches to another task, with a stack of its own.
@@ -15,6 +15,8 @@ const RESCUE_TASK_SELECTOR: u64 = 0x20;
 
 const FLAT_CODE: u64 = 0x00cf_9b00_0000_ffff;
 const FLAT_DATA: u64 = 0x00cf_9300_0000_ffff;
+/// Lets user mode use a segment or a gate.
+const FOR_USERS: u64 = 3 << 45;
 const INTERRUPT_GATE: u64 = 0x8e << 40;
 const TASK_GATE: u64 = 0x85 << 40;
 const AVAILABLE_TASK: u64 = 0x89 << 40;
@@ -22,6 +24,8 @@ const DOUBLE_FAULT_VECTOR: usize = 8;
 
 /// A task state segment, as 26 words.
 type Task = [usize; 26];
+const ESP0: usize = 1;
+const SS0: usize = 2;
 const CR3: usize = 7;
 const EIP: usize = 8;
 const EFLAGS: usize = 9;
@@ -30,11 +34,12 @@ const EBP: usize = 15;
 const ES: usize = 18;
 const CS: usize = 19;
 const GS: usize = 23;
+const PORT_MAP: usize = 25;
 
 #[repr(C, align(4096))]
 struct Tables {
     rescue_stack: [u8; 8192],
-    segments: [u64; 5],
+    segments: [u64; 7],
     gates: [u64; trap::VECTOR_COUNT],
     main_task: Task,
     rescue_task: Task,
@@ -42,7 +47,7 @@ struct Tables {
 
 static mut TABLES: Tables = Tables {
     rescue_stack: [0; 8192],
-    segments: [0; 5],
+    segments: [0; 7],
     gates: [0; trap::VECTOR_COUNT],
     main_task: [0; 26],
     rescue_task: [0; 26],
@@ -61,20 +66,32 @@ pub(crate) unsafe fn load() {
     // SAFETY: this runs once, before the processor knows of the tables.
     let tables = unsafe { &mut *tables };
 
+    tables.main_task[SS0] = DATA_SELECTOR as usize;
+    // A map of permitted ports that lies beyond the segment's end permits none.
+    tables.main_task[PORT_MAP] = size_of::<Task>() << 16;
+
     let rescue = &mut tables.rescue_task;
-    rescue[CR3] = memory::page_directory();
+    rescue[CR3] = memory::physical(memory::kernel_directory());
     rescue[EIP] = double_fault as *const () as usize;
     rescue[EFLAGS] = 2; // the one bit that is always set; interrupts stay off
     rescue[ESP] = tables.rescue_stack.as_ptr_range().end.addr();
     rescue[ES..=GS].fill(DATA_SELECTOR as usize);
     rescue[CS] = CODE_SELECTOR as usize;
-    tables.segments =
-        [0, FLAT_CODE, FLAT_DATA, task_segment(&tables.main_task), task_segment(rescue)];
+    tables.segments = [
+        0,
+        FLAT_CODE,
+        FLAT_DATA,
+        task_segment(&tables.main_task),
+        task_segment(rescue),
+        FLAT_CODE | FOR_USERS,
+        FLAT_DATA | FOR_USERS,
+    ];
 
     for (vector, gate) in tables.gates.iter_mut().enumerate() {
         let entry = trap::entry_point(vector) as u64;
         *gate = entry & 0xffff | CODE_SELECTOR << 16 | INTERRUPT_GATE | (entry >> 16) << 48;
     }
+    tables.gates[cpu::SYSTEM_CALL as usize] |= FOR_USERS;
     tables.gates[DOUBLE_FAULT_VECTOR] = RESCUE_TASK_SELECTOR << 16 | TASK_GATE;
 
     let pointer =
@@ -101,6 +118,12 @@ pub(crate) unsafe fn load() {
             options(att_syntax),
         );
     }
+}
+
+/// Where the processor looks for a stack when an interrupt ends user mode.
+pub(crate) fn kernel_stack_field() -> *mut usize {
+    // SAFETY: this only takes an address.
+    unsafe { &raw mut TABLES.main_task[ESP0] }
 }
 
 fn task_segment(task: &Task) -> u64 {

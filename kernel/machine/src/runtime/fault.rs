@@ -11,7 +11,8 @@ use crate::hardware::{cpu, memory};
 use crate::interrupts::masking;
 use crate::irq_cell::IrqCell;
 use crate::runtime::backtrace::CallStack;
-use crate::runtime::{shutdown, slots};
+use crate::runtime::slots::{self, ThreadId};
+use crate::runtime::{activity, shutdown};
 
 const MESSAGE_LIMIT: usize = 2000;
 
@@ -39,19 +40,11 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
 }
 
 pub(crate) fn exception(vector: u32, stack: CallStack) -> ! {
-    let name = match vector {
-        0 => "divide error",
-        3 => "breakpoint",
-        6 => "invalid opcode",
-        8 => "double fault",
-        13 => "general protection fault",
-        cpu::PAGE_FAULT => {
-            let address = cpu::fault_address();
-            stop(format_args!(": CPU exception {vector}: page fault at {address:#x}"), stack)
-        }
-        _ => "unexpected interrupt",
-    };
-    stop(format_args!(": CPU exception {vector}: {name}"), stack)
+    if vector == cpu::PAGE_FAULT {
+        let address = cpu::fault_address();
+        stop(format_args!(": CPU exception {vector}: page fault at {address:#x}"), stack)
+    }
+    stop(format_args!(": CPU exception {vector}: {}", activity::exception_name(vector)), stack)
 }
 
 pub(crate) fn stack_overflow(stack: CallStack) -> ! {
@@ -84,7 +77,7 @@ pub(crate) fn timeout(seconds: u32, diagnosis: fmt::Arguments, stack: CallStack)
     for (thread, slot) in slots::living().filter(|&(thread, _)| thread != slots::current()) {
         let stack = CallStack::from_frame(slot.saved_frame());
         if slot.has_run() {
-            console::line(format_args!("Thread \"{thread}\" is suspended. {stack}"));
+            show_thread(thread, "is suspended", stack);
         } else {
             console::line(format_args!("Thread \"{thread}\" has not run yet."));
         }
@@ -109,7 +102,17 @@ fn begin_report() {
 }
 
 fn show_running_thread(stack: CallStack) {
-    console::line(format_args!("Thread \"{}\" was running. {stack}", slots::current()));
+    show_thread(slots::current(), "was running", stack);
+}
+
+fn show_thread(thread: ThreadId, state: &str, stack: CallStack) {
+    let Some(activity) = activity::of(thread) else {
+        return console::line(format_args!("Thread \"{thread}\" {state}. {stack}"));
+    };
+    let frames = activity.stack();
+    console::line(format_args!(
+        "Thread \"{thread}\" {state}, with its program {activity}. {stack}{frames}"
+    ));
 }
 
 /// Shows the start of a text, with later lines indented so that none reads as the machine's own.

@@ -28,6 +28,12 @@ pub(crate) fn free_bytes(off: &InterruptsOff) -> usize {
     ALLOCATOR.0.borrow_mut(off).free()
 }
 
+/// Some of the heap is kept for allocations that cannot fail, such as a place in a wait queue.
+pub(crate) fn can_spare(off: &InterruptsOff, bytes: usize) -> bool {
+    const RESERVE: usize = 64 * 1024;
+    free_bytes(off) >= RESERVE.saturating_add(bytes)
+}
+
 static IS_TIMED: AtomicBool = AtomicBool::new(false);
 static TIME_SPENT: AtomicU32 = AtomicU32::new(0);
 

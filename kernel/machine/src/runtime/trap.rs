@@ -8,11 +8,15 @@ use crate::interrupts::InterruptsOff;
 use crate::runtime::backtrace::CallStack;
 use crate::runtime::fault;
 
-/// The 32 exceptions, the 16 device interrupts, and those that `cpu::raise` takes.
+/// The 32 exceptions, the 16 device interrupts, the system call, and those that `cpu::raise` takes.
 pub(crate) const VECTOR_COUNT: usize = cpu::BACK_ON as usize + 1;
 
 const ENTRY_SIZE: usize = 16;
-const NON_MASKABLE: u32 = 2;
+pub(crate) const NON_MASKABLE: u32 = 2;
+
+/// The last two segments that `descriptors` makes, with user mode's privilege.
+pub(crate) const USER_CODE_SELECTOR: usize = 0x28 | 3;
+pub(crate) const USER_DATA_SELECTOR: usize = 0x30 | 3;
 
 unsafe extern "C" {
     static trap_entries: u8;
@@ -22,7 +26,7 @@ pub(crate) fn entry_point(vector: usize) -> usize {
     (&raw const trap_entries).addr() + vector * ENTRY_SIZE
 }
 
-extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
+pub(crate) extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
     // After an `int` instruction, the address is that of the next one.
     let stack = CallStack::interrupted(instruction - usize::from(vector >= cpu::TICK), frame);
     match vector {
@@ -44,7 +48,11 @@ extern "C" fn dispatch(vector: u32, instruction: usize, frame: usize) {
 }
 
 // One small entry per vector evens out the error code, which only some exceptions push. The common
-// part saves what a C function may change, and links a frame so that backtraces cross it.
+// part saves what a C function may change, and links a frame so that backtraces cross it. What
+// interrupts user mode goes to `leave_user_mode` instead.
+//
+// A program may change DS and ES, and the watchdog may come before `leave_user_mode` has put them
+// right. The user's data segment is flat, so it serves the kernel too.
 #[cfg(target_os = "none")]
 core::arch::global_asm!(
     ".balign {entry_size}",
@@ -57,14 +65,25 @@ core::arch::global_asm!(
     "push $0",
     ".endif",
     "push $vector",
+    ".if vector == {non_maskable}",
+    "jmp trap_non_maskable",
+    ".else",
     "jmp trap_common",
+    ".endif",
     ".set vector, vector + 1",
+    ".endr",
+    "trap_non_maskable:",
+    ".irp segment, ds, es",
+    "push ${user_data}",
+    "pop %\\segment",
     ".endr",
     "trap_common:",
     ".cfi_sections .debug_frame",
     ".cfi_startproc",
     ".cfi_def_cfa_offset 20",
     ".cfi_offset %eip, -12",
+    "testb $3, 12(%esp)",
+    "jnz leave_user_mode",
     "push 8(%esp)",
     "push %ebp",
     "mov %esp, %ebp",
@@ -89,6 +108,8 @@ core::arch::global_asm!(
     "iret",
     ".cfi_endproc",
     entry_size = const ENTRY_SIZE,
+    non_maskable = const NON_MASKABLE,
+    user_data = const USER_DATA_SELECTOR,
     count = const VECTOR_COUNT,
     dispatch = sym dispatch,
     options(att_syntax),

@@ -58,6 +58,7 @@ pub fn projects(src: &Path) -> Result<Vec<Project>> {
         folder: src.join(&name),
         name,
         is_implied: false,
+        is_default: false,
         has_free_weights: true,
         grader: "adzuki",
     };

@@ -14,7 +14,8 @@ use crate::programs::{Batch, Kind, Spec};
 
 const MAX_REPEATS: usize = 1000;
 const DIRECTIVES: &str = "@rule @flags @budget @mips @or @match @any-order @again @ignore @only \
-                          @forbid @contains @series @model @at @tolerance @programs @remark";
+                          @forbid @contains @series @model @at @tolerance @programs @remark \
+                          @run @put @type @halts";
 
 pub fn parse(path: &Path, text: &str) -> Result<Expectation> {
     let mut parser = Parser::default();
@@ -63,6 +64,11 @@ impl Parser {
                 Ok(())
             }
             ("@or", _) => Err("`@or` stands alone; move the rest to the next line".into()),
+            ("@halts", "") => {
+                self.expectation.halts = true;
+                Ok(())
+            }
+            ("@halts", _) => Err("`@halts` stands alone; move the rest to the next line".into()),
             (_, "") => Err(format!("`{name}` needs a value after it")),
             (_, value) => self.directive(number, name, value),
         }
@@ -78,6 +84,9 @@ impl Parser {
             "@flags" => expectation.boot.flags.extend(value.split_whitespace().map(String::from)),
             "@budget" => expectation.boot.budget = whole(value)?,
             "@mips" => expectation.boot.mips = whole(value)?,
+            "@run" => expectation.boot.run = Some(value.to_owned()),
+            "@put" => expectation.boot.put.extend(value.split_whitespace().map(String::from)),
+            "@type" => expectation.boot.keys.extend([value, "\n"]),
             "@ignore" => expectation.ignored.push(pattern(value)?),
             "@only" if expectation.only.is_some() => {
                 return Err("there is an `@only` already; join the patterns with `|`".into());

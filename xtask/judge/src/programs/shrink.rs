@@ -91,7 +91,7 @@ fn culprit(test: &str, batch: &Batch, count: usize, log: &str) -> Option<Finding
     let transcript = Transcript::new(log, LogStyle::Marked);
     let finding = check(batch, count, &transcript.graded).finding?;
     // A program that left no log was cut short, and the machine has said why.
-    match transcript.body(test) {
+    match transcript.body(test, false) {
         Err(failure) if finding.failure.cause == Cause::Incomplete => {
             Some(Finding { failure, ..finding })
         }

@@ -30,6 +30,8 @@ pub struct Linker {
     pub program: PathBuf,
     /// What rustc must be told to drive it.
     pub flags: &'static [&'static str],
+    /// What it must be told when it is run directly.
+    pub own_flags: &'static [&'static str],
     /// The shared libraries of the toolchain that it came with.
     pub libraries: Option<PathBuf>,
     /// Why it was chosen.
@@ -94,6 +96,7 @@ impl Linker {
         let lld = |program, libraries, reason| Self {
             program,
             flags: &["-Clinker-flavor=ld.lld"],
+            own_flags: &["-flavor", "gnu"],
             libraries,
             reason,
         };
@@ -113,6 +116,7 @@ impl Linker {
             knows_i386.then_some(Self {
                 program,
                 flags,
+                own_flags: &["-melf_i386"],
                 libraries: None,
                 reason: "there is no LLD",
             })

@@ -16,12 +16,18 @@ use rust_course::handout::ISSUED;
 pub struct Refreshed {
     pub written: Vec<String>,
     pub removed: Vec<String>,
+    /// The starter's files for a later project, which the student did not have.
+    pub added: Vec<String>,
     /// Changed by somebody since they were issued. Each now has the course's version beside it.
     pub kept: Vec<String>,
 }
 
 fn is_students(name: &str) -> bool {
-    name.starts_with("kernel/src/") || name == "DESIGN.md"
+    name.starts_with("kernel/src/") || (name.starts_with("DESIGN") && name.ends_with(".md"))
+}
+
+fn is_for_later_project(name: &str) -> bool {
+    !compat::handouts::FIRST_STUDENT_FILES.iter().any(|start| name.starts_with(start))
 }
 
 /// Replaces or removes only files that are still as some handout had them.
@@ -76,6 +82,19 @@ pub fn refresh(folder: &Path, handout: &FileSet) -> Result<Refreshed> {
                 files::write(&path, contents)?;
                 result.written.push(name.clone());
             }
+        }
+    }
+    let was_issued = |name: &str| issued.contains(&digest::of_file(name, &handout[name]));
+    for name in handout.keys().filter(|name| is_students(name) && is_for_later_project(name)) {
+        // One that the student has had and removed, or whose module they have written themselves, stays away.
+        let module =
+            folder.join(name.split('/').take(3).collect::<Vec<_>>().join("/")).with_extension("");
+        let has_own = [module.with_extension("rs"), module.join("mod.rs")].iter().any(|file| {
+            file.exists() && !result.added.iter().any(|added| folder.join(added) == *file)
+        });
+        if !was_issued(name) && !has_own && fs::symlink_metadata(folder.join(name)).is_err() {
+            files::write(&folder.join(name), &handout[name])?;
+            result.added.push(name.clone());
         }
     }
     issued.extend(encoding::decode(&handout[ISSUED]).lines().map(String::from));

@@ -23,7 +23,7 @@ const IO_APIC_WINDOW: usize = 0xfec0_0010;
 const IRQ8_ROUTE: u32 = 0x10 + 2 * 8;
 
 /// # Safety
-/// Paging must be off, and the interrupt table loaded.
+/// The interrupt table must be loaded.
 pub(crate) unsafe fn start() {
     let writes = [
         (LOCAL_APIC_SPURIOUS, 0x1ff), // enable the local APIC
@@ -34,7 +34,7 @@ pub(crate) unsafe fn start() {
         (IO_APIC_WINDOW, 0x400), // as a non-maskable interrupt
     ];
     for (register, value) in writes {
-        // SAFETY: with paging off these addresses are the APICs' registers, not memory.
+        // SAFETY: the memory map has the APICs' registers at these addresses.
         unsafe { (register as *mut u32).write_volatile(value) };
     }
     acknowledge();

@@ -9,6 +9,7 @@ const LINE_STATUS: Port = Port(0x3fd);
 
 const SELECT_DIVISOR: u8 = 0x80;
 const EIGHT_BITS_NO_PARITY: u8 = 0x03;
+const HAS_INPUT: u8 = 0x01;
 const HAS_ROOM: u8 = 0x20;
 const ALL_SENT: u8 = 0x40;
 
@@ -24,6 +25,14 @@ pub(crate) fn init() {
 pub(crate) fn send(byte: u8) {
     await_status(HAS_ROOM);
     DATA.write(byte);
+}
+
+pub(crate) fn has_input() -> bool {
+    LINE_STATUS.read() & HAS_INPUT != 0
+}
+
+pub(crate) fn receive() -> u8 {
+    DATA.read()
 }
 
 pub(crate) fn flush() {

@@ -1,0 +1,3 @@
+@rule `exit` ends the program, and its status is printed.
+(exit) begin
+exit: exit(57)

@@ -1,0 +1,3 @@
+@rule `halt` turns the machine off, and prints no exit line.
+@halts
+(halt) begin

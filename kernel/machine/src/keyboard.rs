@@ -1,0 +1,55 @@
+//! The keyboard: bytes that a test has prepared, and then those from the serial line.
+//!
+//! As with a [disk](crate::disk), one thread at a time asks, and blocks until an interrupt.
+//!
+//! ```no_run
+//! use machine::keyboard;
+//! # struct Semaphore;
+//! # impl Semaphore { fn up(&self) {} fn down(&self) {} }
+//! # static TYPED: Semaphore = Semaphore;
+//!
+//! keyboard::set_handler(|_off| TYPED.up());
+//! let key = keyboard::read(|| TYPED.down());
+//! ```
+
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::clock::{self, COUNTS_PER_TICK};
+use crate::hardware::attachments;
+use crate::hardware::devices::uart;
+use crate::interrupts::InterruptsOff;
+use crate::runtime::request::Requests;
+
+/// Has `handler` run, as an interrupt handler, each time that a key which was asked for has come.
+pub fn set_handler(handler: fn(&InterruptsOff)) {
+    REQUESTS.set_handler(handler);
+}
+
+/// Returns the next byte. `wait` must return only once the handler has run. Panics if another thread is reading.
+#[track_caller]
+pub fn read(wait: impl FnOnce()) -> u8 {
+    REQUESTS.perform("keyboard", look_later, wait);
+    let prepared = next_prepared().inspect(|_| _ = TYPED.fetch_add(1, Relaxed));
+    prepared.unwrap_or_else(uart::receive)
+}
+
+/// The disks have the alarms before this one.
+const ALARM: usize = 2;
+
+static REQUESTS: Requests = Requests::new();
+static TYPED: AtomicUsize = AtomicUsize::new(0);
+
+fn look_later(off: &InterruptsOff) {
+    clock::set_alarm(off, ALARM, u32::from(COUNTS_PER_TICK) / 2, |off| {
+        if next_prepared().is_some() || uart::has_input() {
+            REQUESTS.complete(off)
+        } else {
+            look_later(off)
+        }
+    });
+}
+
+fn next_prepared() -> Option<u8> {
+    let (_, keys) = attachments::contents_of("keys").next()?;
+    keys.get(TYPED.load(Relaxed)).copied()
+}

@@ -1,0 +1,170 @@
+//! The system calls.
+//!
+//! A bad pointer ends the process, and any other bad argument gives an error. Data passes through a
+//! buffer of the kernel's own, so no lock is ever held while a program's memory is being copied.
+
+use machine::heap;
+use machine::user::PAGE_SIZE;
+
+use super::descriptors::{CONSOLE, KEYBOARD};
+use super::process::{self, Exit, Process};
+use crate::devices::keyboard;
+use crate::filesys::{self, File};
+
+const HALT: usize = 0;
+const EXIT: usize = 1;
+const EXEC: usize = 2;
+const WAIT: usize = 3;
+const CREATE: usize = 4;
+const REMOVE: usize = 5;
+const OPEN: usize = 6;
+const FILESIZE: usize = 7;
+const READ: usize = 8;
+const WRITE: usize = 9;
+const SEEK: usize = 10;
+const TELL: usize = 11;
+const CLOSE: usize = 12;
+
+/// What a call returns when it has failed.
+const ERROR: i32 = -1;
+
+/// A longer command line would not fit on a new process's stack.
+const STRING_LIMIT: usize = PAGE_SIZE;
+const CHUNK: usize = 1024;
+
+impl Process {
+    /// Carries out the call that the program has made. An error is the end of the process.
+    pub(super) fn system_call(&mut self) -> Result<(), Exit> {
+        let result = match self.word(0)? {
+            HALT => {
+                filesys::finish();
+                machine::power_off()
+            }
+            EXIT => return Err(Exit(self.word(1)? as i32)),
+            EXEC => self
+                .with_string(|process, command_line| process.exec(command_line))?
+                .unwrap_or(ERROR),
+            WAIT => self.wait(self.word(1)? as i32).unwrap_or(ERROR),
+            CREATE => {
+                let size = self.word(2)?;
+                self.succeeds_with_string(|name| filesys::create(name, size))?
+            }
+            REMOVE => self.succeeds_with_string(filesys::remove)?,
+            OPEN => self
+                .with_string(|process, name| process.files.insert(filesys::open(name)?))?
+                .map_or(ERROR, |number| number as i32),
+            FILESIZE => self.file()?.map_or(ERROR, |file| file.len() as i32),
+            READ => self.read(self.word(1)?, self.word(2)?, self.word(3)?)?,
+            WRITE => self.write(self.word(1)?, self.word(2)?, self.word(3)?)?,
+            SEEK => {
+                let position = self.word(2)?;
+                if let Some(file) = self.file()? {
+                    file.position = position;
+                }
+                return Ok(());
+            }
+            TELL => self.file()?.map_or(ERROR, |file| file.position as i32),
+            CLOSE => {
+                self.files.remove(self.word(1)?);
+                return Ok(());
+            }
+            _ => return Err(Exit::KILLED),
+        };
+        self.context.set_result(result);
+        Ok(())
+    }
+
+    fn exec(&mut self, command_line: &str) -> Option<i32> {
+        // First, so that nothing can fail once the child is running.
+        heap::try_reserve(&mut self.children, 1).ok()?;
+        let child = process::spawn(command_line)?;
+        Some(self.children.push_mut(child).pid)
+    }
+
+    fn wait(&mut self, pid: i32) -> Option<i32> {
+        let index = self.children.iter().position(|child| child.pid == pid)?;
+        Some(self.children.swap_remove(index).wait())
+    }
+
+    fn read(&mut self, descriptor: usize, address: usize, size: usize) -> Result<i32, Exit> {
+        let mut file = self.files.get(descriptor);
+        if file.is_none() && descriptor != KEYBOARD {
+            return Ok(ERROR);
+        }
+        in_chunks(size, |done, chunk| {
+            let count = match &mut file {
+                Some(file) => file.read(chunk),
+                None => {
+                    chunk.fill_with(keyboard::read);
+                    chunk.len()
+                }
+            };
+            self.memory.write(address + done, &chunk[..count])?;
+            Ok(count)
+        })
+    }
+
+    fn write(&mut self, descriptor: usize, address: usize, size: usize) -> Result<i32, Exit> {
+        match self.files.get(descriptor) {
+            Some(file) => in_chunks(size, |done, chunk| {
+                self.memory.read(address + done, chunk)?;
+                Ok(file.write(chunk))
+            }),
+            None if descriptor == CONSOLE => in_chunks(size, |done, chunk| {
+                self.memory.print(&self.context, address + done, chunk.len())?;
+                Ok(chunk.len())
+            }),
+            None => Ok(ERROR),
+        }
+    }
+
+    /// The call's number is word 0 of the program's stack, and its arguments follow.
+    fn word(&self, index: usize) -> Result<usize, Exit> {
+        let mut bytes = [0; 4];
+        self.memory.read(self.context.stack_pointer().saturating_add(4 * index), &mut bytes)?;
+        Ok(u32::from_le_bytes(bytes) as usize)
+    }
+
+    /// The file whose descriptor is the first argument.
+    fn file(&mut self) -> Result<Option<&mut File>, Exit> {
+        let descriptor = self.word(1)?;
+        Ok(self.files.get(descriptor))
+    }
+
+    /// Calls `work` with the string that is the first argument, unless it is too long or is not text.
+    fn with_string<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self, &str) -> Option<T>,
+    ) -> Result<Option<T>, Exit> {
+        let (start, mut bytes) = (self.word(1)?, [0; STRING_LIMIT]);
+        for length in 0..STRING_LIMIT {
+            // One byte at a time, since the string may end just before a page that is not mapped.
+            self.memory.read(start + length, &mut bytes[length..=length])?;
+            if bytes[length] == 0 {
+                return Ok(str::from_utf8(&bytes[..length]).ok().and_then(|text| work(self, text)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn succeeds_with_string(&mut self, work: impl FnOnce(&str) -> bool) -> Result<i32, Exit> {
+        Ok(self.with_string(|_, text| work(text).then_some(1))?.unwrap_or(0))
+    }
+}
+
+/// Moves `size` bytes a chunk at a time, until one falls short. `step` is told how many are done.
+fn in_chunks(
+    size: usize,
+    mut step: impl FnMut(usize, &mut [u8]) -> Result<usize, Exit>,
+) -> Result<i32, Exit> {
+    let (mut buffer, mut done) = ([0; CHUNK], 0);
+    while done < size {
+        let wanted = CHUNK.min(size - done);
+        let count = step(done, &mut buffer[..wanted])?;
+        done += count;
+        if count < wanted {
+            break;
+        }
+    }
+    Ok(done as i32)
+}

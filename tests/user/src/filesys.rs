@@ -1,0 +1,3 @@
+//! Pintos's tests of the file system.
+
+pub(crate) mod base;
