@@ -11,7 +11,7 @@ on:
         description: How many jobs to spread the class over, from 1 to 256.
         default: "4"
       options:
-        description: More flags for `grade`, such as `--seed 48151 --roster roster.csv`.
+        description: More flags for `grade`, such as `--project userprog --seed 48151 --roster roster.csv`.
         default: ""
 
 permissions:

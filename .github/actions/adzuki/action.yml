@@ -53,7 +53,7 @@ runs:
           ~/.cargo/registry
           target/debug
           target/i386/cache
-        key: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.*', 'xtask/**', 'kernel/machine/**', 'tests/**') }}
+        key: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.*', 'xtask/**', 'kernel/machine/**', 'tests/**', 'user/**') }}
         restore-keys: adzuki-${{ runner.os }}-${{ runner.arch }}-${{ steps.rust.outputs.version }}-
     # Cargo rebuilds what is older than its sources, and a checkout is newer than any cache. So the
     # grader's sources get the time at which the cache first saw them as they are now.

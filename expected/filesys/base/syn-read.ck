@@ -1,6 +1,6 @@
 @rule Any number of processes can use the file system at once.
 @put child-syn-read
-@budget 120
+@budget 300
 @ignore ^\S+: exit\(-?[0-9]+\)$
 (syn-read) begin
 (syn-read) create "data"

@@ -19,11 +19,11 @@ pub(super) struct Descriptors(Vec<Option<File>>);
 impl Descriptors {
     /// Returns the lowest number that is free. If there is none, the file is closed.
     pub(super) fn insert(&mut self, file: File) -> Option<usize> {
-        if self.0.len() < LIMIT && self.0.iter().all(Option::is_some) {
-            heap::try_reserve(&mut self.0, 1).ok()?;
-            self.0.push(None);
+        let index = self.0.iter().position(Option::is_none).unwrap_or(self.0.len());
+        if index == self.0.len() {
+            (index < LIMIT && heap::try_reserve(&mut self.0, 1).is_ok())
+                .then(|| self.0.push(None))?;
         }
-        let index = self.0.iter().position(Option::is_none)?;
         self.0[index] = Some(file);
         Some(FIRST_FILE + index)
     }

@@ -3,6 +3,10 @@
 //! The kernel never follows a program's pointer. It asks for a copy, which fails if the program
 //! could not have made the same access itself.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use machine::heap;
 use machine::user::{AddressSpace, Frame, PAGE_SIZE, USER_END, UserContext};
 
 use super::elf::Page;
@@ -51,6 +55,28 @@ impl Memory {
 
     pub(super) fn read(&self, address: usize, buffer: &mut [u8]) -> Result<(), BadAddress> {
         self.space.read(address, buffer).map_err(|_| BadAddress)
+    }
+
+    /// `None` if the string is over `limit` bytes or is not text, or if memory has run out.
+    pub(super) fn read_string(
+        &self,
+        start: usize,
+        limit: usize,
+    ) -> Result<Option<String>, BadAddress> {
+        // A piece never crosses the edge of a page, since the string may end just before a bad one.
+        const PIECE: usize = 32;
+        let (mut string, mut buffer) = (Vec::new(), [0; PIECE]);
+        while string.len() <= limit && heap::try_reserve(&mut string, PIECE).is_ok() {
+            let address = start + string.len();
+            let piece = &mut buffer[address % PIECE..];
+            self.read(address, piece)?;
+            let end = piece.iter().position(|&byte| byte == 0);
+            string.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
+            if end.is_some() {
+                return Ok(String::from_utf8(string).ok().filter(|string| string.len() <= limit));
+            }
+        }
+        Ok(None)
     }
 
     pub(super) fn write(&self, address: usize, bytes: &[u8]) -> Result<(), BadAddress> {

@@ -131,20 +131,13 @@ impl Process {
         Ok(self.files.get(descriptor))
     }
 
-    /// Calls `work` with the string that is the first argument, unless it is too long or is not text.
+    /// Calls `work` with the string that is the first argument, if the kernel can hold it.
     fn with_string<T>(
         &mut self,
         work: impl FnOnce(&mut Self, &str) -> Option<T>,
     ) -> Result<Option<T>, Exit> {
-        let (start, mut bytes) = (self.word(1)?, [0; STRING_LIMIT]);
-        for length in 0..STRING_LIMIT {
-            // One byte at a time, since the string may end just before a page that is not mapped.
-            self.memory.read(start + length, &mut bytes[length..=length])?;
-            if bytes[length] == 0 {
-                return Ok(str::from_utf8(&bytes[..length]).ok().and_then(|text| work(self, text)));
-            }
-        }
-        Ok(None)
+        let string = self.memory.read_string(self.word(1)?, STRING_LIMIT)?;
+        Ok(string.and_then(|string| work(self, &string)))
     }
 
     fn succeeds_with_string(&mut self, work: impl FnOnce(&str) -> bool) -> Result<i32, Exit> {

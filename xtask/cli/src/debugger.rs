@@ -39,7 +39,7 @@ impl Debugger {
         test: &Test,
         is_traced: bool,
     ) -> Result<Self> {
-        let (folder, elf) = (course.target().join("gdb"), kernel.elf_for(test, is_traced)?);
+        let (folder, elf) = (course.debugger_folder(), kernel.elf_for(test, is_traced)?);
         let (script, found) = (folder.join("adzuki.py"), Gdb::program());
         files::write(&script, gdb::SCRIPT)?;
         let mut words = vec![found.unwrap_or("gdb").to_owned()];

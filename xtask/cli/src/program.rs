@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand};
-use course::{Course, CourseKind, Search};
+
+use course::{Course, CourseKind, FIRST_PROJECT, Search};
 use host::process;
 use rust_course::Workspace;
 use terminal::{note, stop, text};
@@ -90,5 +91,15 @@ impl Program<'_> {
         let course = Search::new(self.root, None, &[])?.find(self.kinds)?;
         Workspace::open(course.root())?
             .with_context(|| format!("`{command}` is not supported in a C Pintos tree"))
+    }
+
+    /// The same, for a command that knows only the thread tests.
+    pub fn workspace_at_threads(&self, command: &str) -> Result<Workspace> {
+        let workspace = self.workspace(command)?;
+        ensure!(
+            self.project.is_none_or(|project| project == FIRST_PROJECT),
+            "`{command}` covers only the {FIRST_PROJECT} project; leave out `--project`"
+        );
+        Ok(workspace)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use colored::Colorize;
 
@@ -85,10 +85,11 @@ impl Run {
         let command = self.name.join(" ");
         let mut test = match course.test_for_command(&command, &self.put)? {
             Some(test) => test,
+            None if course.runs_commands() => catalog.find(&command).map_err(|error| anyhow!("{error}. A program of your own goes in user/examples, or comes with `--put`"))?.clone(),
             None => catalog.find(&command)?.clone(),
         };
         for line in &self.typed {
-            let Some(Step::Boot(boot)) = test.steps.first_mut().filter(|_| course.has_keyboard())
+            let Some(Step::Boot(boot)) = test.steps.first_mut().filter(|_| course.runs_commands())
             else {
                 bail!("this project has no keyboard; leave out `--type`");
             };

@@ -44,6 +44,11 @@ pub trait Course: Sync {
     /// Where the grader keeps what it makes for this project.
     fn target(&self) -> PathBuf;
 
+    /// Where an editor's settings look for the debugger's files.
+    fn debugger_folder(&self) -> PathBuf {
+        self.target().join("gdb")
+    }
+
     /// Which part of the course has been chosen, if that may be a surprise.
     fn orientation(&self) -> Option<String> {
         None
@@ -87,8 +92,8 @@ pub trait Course: Sync {
         Ok(None)
     }
 
-    /// Whether a boot's `keys` reach the kernel.
-    fn has_keyboard(&self) -> bool {
+    /// Whether `run` can give this project a command, and keys to type.
+    fn runs_commands(&self) -> bool {
         false
     }
 

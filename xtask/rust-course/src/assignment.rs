@@ -13,8 +13,8 @@ use host::sandbox::Sandbox;
 
 use crate::build::Builder;
 use crate::finder::RustFinder;
+use crate::handout;
 use crate::workspace::Workspace;
-use crate::{handout, modules};
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
 const OWN_FILES: [&str; 20] = [
@@ -59,7 +59,7 @@ impl<'a> RustAssignment<'a> {
         let issued = handout.iter().chain(&own).map(|(name, bytes)| digest::of_file(name, bytes));
         let issued = issued.chain(compat::handouts::first_digests()).collect();
         let finder = RustFinder {
-            starter: modules::used(&modules::with_features(&starter, workspace.spec.features)),
+            starter: workspace.project_sources(&starter),
             features: workspace.spec.features,
             student_files: workspace.settings.student_file_matcher()?,
             issued,

@@ -64,8 +64,7 @@ impl<'a> Builder<'a> {
     /// `folder` must hold nothing but earlier builds, since the compiler could read it.
     pub fn build(&self, sources: &FileSet, folder: &Path) -> Result<Built<Image>> {
         let _lock = files::lock(folder)?;
-        let sources =
-            &modules::used(&modules::with_features(sources, self.workspace.spec.features));
+        let sources = &self.workspace.project_sources(sources);
         let glue = file_set::read_all(&self.workspace.root, &["tests/image/src"])?;
         let key = digest::fingerprint(&[sources, &glue], &[&self.compiler.libraries.fingerprint]);
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));

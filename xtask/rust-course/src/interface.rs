@@ -43,6 +43,10 @@ impl Course for Workspace {
         self.project().folder_in(&self.target)
     }
 
+    fn debugger_folder(&self) -> PathBuf {
+        self.target.join("gdb")
+    }
+
     fn catalog_tools(&self) -> Vec<&dyn Tool> {
         Vec::new()
     }
@@ -98,7 +102,7 @@ impl Course for Workspace {
         self.command_test(command, files)
     }
 
-    fn has_keyboard(&self) -> bool {
+    fn runs_commands(&self) -> bool {
         self.spec.has_programs()
     }
 

@@ -10,6 +10,7 @@ use host::scratch::Scratch;
 use host::{digest, encoding, files, text_file};
 use terminal::text::at_line;
 
+use crate::modules;
 use crate::project::{Spec, THREADS};
 use crate::settings::Settings;
 
@@ -49,6 +50,11 @@ impl Workspace {
     /// The sources in `kernel/src`.
     pub fn own_kernel(&self) -> Result<FileSet> {
         kernel_sources(&self.root.join("kernel/src"))
+    }
+
+    /// The part of a kernel that this project builds.
+    pub fn project_sources(&self, sources: &FileSet) -> FileSet {
+        modules::used(&modules::with_features(sources, self.spec.features))
     }
 
     /// Where kernels and their libraries are built.

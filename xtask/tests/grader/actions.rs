@@ -25,7 +25,12 @@ impl<'a> Runner<'a> {
         course.stand_in_for_cargo();
         course.stand_in("rustup", "echo \"$@\" >> asked-of-rustup");
         course.stand_in("pipx", &format!("[ -f \"$2\" ] && ln -sf '{ADZUKI}' bin/adzuki"));
-        let context = context.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        // An input that is not given is empty.
+        let context = [("inputs.options", "")]
+            .iter()
+            .chain(context)
+            .map(|&(name, value)| (name.into(), value.into()))
+            .collect();
         Self { course, context, log: String::new() }
     }
 

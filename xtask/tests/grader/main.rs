@@ -40,5 +40,6 @@ mod snapshots;
 mod support;
 mod term;
 mod tools;
+mod userprog;
 mod verify;
 mod watch;

@@ -13,7 +13,7 @@ pub const ADZUKI: &str = env!("CARGO_BIN_EXE_adzuki");
 /// The start of the reference kernel's `sleep`, where tests plant most of their faults.
 pub const SLEEP: &str = "pub fn sleep(duration: Ticks) {";
 
-const LAST_BUILD: &str = "target/i386/graded";
+const LAST_BUILDS: [&str; 2] = ["target/i386/graded", "target/i386/userprog/graded"];
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -45,7 +45,7 @@ impl Folder {
                 copy(&entry.path(), &folder.root.join(entry.file_name()));
             }
         }
-        for part in ["xtask/Cargo.toml", "xtask/src", LAST_BUILD] {
+        for part in ["xtask/Cargo.toml", "xtask/src"].into_iter().chain(LAST_BUILDS) {
             if repository().join(part).exists() {
                 copy(&repository().join(part), &folder.path(part));
             }

@@ -4,6 +4,10 @@ name: Autograding Tests
 on:
   push:
   workflow_dispatch:
+    inputs:
+      options:
+        description: More flags for `check`, such as `--project userprog`.
+        default: ""
 
 permissions:
   contents: read
@@ -25,7 +29,7 @@ jobs:
         if: hashFiles('.classroom50.yaml') == ''
         uses: ./.github/actions/adzuki
         with:
-          arguments: check --setup --format html
+          arguments: check --setup --format html --out target/grade ${{ inputs.options }}
           # Failing here would stop the caches from being saved. The next job shows the red cross.
           fail-on-test-failure: "false"
       - if: hashFiles('.classroom50.yaml') == ''

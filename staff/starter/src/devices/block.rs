@@ -3,6 +3,7 @@
 use machine::cell::Once;
 use machine::disk::Disk;
 
+use super::wake;
 use crate::sync::{Lock, Semaphore};
 
 /// A sector's number.
@@ -12,8 +13,8 @@ pub(crate) type Sector = u32;
 pub(crate) fn init() {
     let new = |_| Driver { in_use: Lock::new(), done: Semaphore::new(0) };
     DRIVERS.call_once(|| core::array::from_fn(new));
-    Disk::FileSystem.set_handler(|_| driver(Disk::FileSystem).done.up());
-    Disk::Swap.set_handler(|_| driver(Disk::Swap).done.up());
+    Disk::FileSystem.set_handler(|off| wake(off, &driver(Disk::FileSystem).done));
+    Disk::Swap.set_handler(|off| wake(off, &driver(Disk::Swap).done));
 }
 
 /// Fills `buffer`, which is a whole number of sectors long.

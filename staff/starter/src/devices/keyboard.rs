@@ -3,12 +3,13 @@
 use machine::cell::Once;
 use machine::keyboard;
 
+use super::wake;
 use crate::sync::{Lock, Semaphore};
 
 /// Called once, before any key is read.
 pub(crate) fn init() {
     DRIVER.call_once(|| Driver { in_use: Lock::new(), typed: Semaphore::new(0) });
-    keyboard::set_handler(|_| driver().typed.up());
+    keyboard::set_handler(|off| wake(off, &driver().typed));
 }
 
 /// Blocks until a key is typed. Any number of threads may call it at once.

@@ -12,16 +12,20 @@ const ROOT_SECTOR: Sector = 0;
 /// The sector, and then the name, padded with zeros. An entry with no name is free.
 type Entry = [u8; 4 + NAME_LIMIT];
 
-pub(super) struct Directory(Inode);
+/// Every change is written to the disk at once, and the entries are also kept in memory.
+pub(super) struct Directory {
+    inode: Inode,
+    entries: [Entry; FILE_LIMIT],
+}
 
 impl Directory {
     pub(super) fn format(free_map: &mut FreeMap) -> Self {
         let inode = Inode::create(free_map, ROOT_SECTOR, FILE_LIMIT * size_of::<Entry>());
-        Self(inode.expect("an empty disk has room for a directory"))
+        Self::read(inode.expect("an empty disk has room for a directory"))
     }
 
     pub(super) fn load() -> Self {
-        Self(Inode::load(ROOT_SECTOR))
+        Self::read(Inode::load(ROOT_SECTOR))
     }
 
     pub(super) fn look_up(&self, name: &str) -> Option<Sector> {
@@ -29,7 +33,7 @@ impl Directory {
     }
 
     /// Fails if the name is empty, too long or taken, or if the directory is full.
-    pub(super) fn add(&self, name: &str, sector: Sector) -> bool {
+    pub(super) fn add(&mut self, name: &str, sector: Sector) -> bool {
         let is_usable = (1..=NAME_LIMIT).contains(&name.len()) && self.find(name).is_none();
         let Some((index, _)) = self.find("").filter(|_| is_usable) else { return false };
         self.set(index, name, sector);
@@ -37,25 +41,33 @@ impl Directory {
     }
 
     /// Returns the sector that the name led to.
-    pub(super) fn remove(&self, name: &str) -> Option<Sector> {
+    pub(super) fn remove(&mut self, name: &str) -> Option<Sector> {
         let (index, sector) = self.find(name).filter(|_| !name.is_empty())?;
         self.set(index, "", 0);
         Some(sector)
     }
 
-    fn find(&self, name: &str) -> Option<(usize, Sector)> {
-        let mut entries = [[0; size_of::<Entry>()]; FILE_LIMIT];
-        self.0.read_at(0, entries.as_flattened_mut());
-        let has_name =
-            |entry: &Entry| entry[4..].split(|&byte| byte == 0).next() == Some(name.as_bytes());
-        let index = entries.iter().position(has_name)?;
-        Some((index, Sector::from_le_bytes(entries[index].as_chunks().0[0])))
+    fn read(inode: Inode) -> Self {
+        let mut entries = [[0; _]; _];
+        inode.read_at(0, entries.as_flattened_mut());
+        Self { inode, entries }
     }
 
-    fn set(&self, index: usize, name: &str, sector: Sector) {
-        let mut entry: Entry = [0; _];
+    fn find(&self, name: &str) -> Option<(usize, Sector)> {
+        let has_name = |entry: &Entry| {
+            entry[4..]
+                .strip_prefix(name.as_bytes())
+                .is_some_and(|rest| matches!(rest, [] | [0, ..]))
+        };
+        let index = self.entries.iter().position(has_name)?;
+        Some((index, Sector::from_le_bytes(self.entries[index].as_chunks().0[0])))
+    }
+
+    fn set(&mut self, index: usize, name: &str, sector: Sector) {
+        let entry = &mut self.entries[index];
+        entry.fill(0);
         entry[..4].copy_from_slice(&sector.to_le_bytes());
         entry[4..][..name.len()].copy_from_slice(name.as_bytes());
-        self.0.write_at(index * entry.len(), &entry);
+        self.inode.write_at(index * entry.len(), entry);
     }
 }

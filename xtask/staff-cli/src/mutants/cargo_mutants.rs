@@ -72,9 +72,14 @@ pub fn list(workspace: &Workspace, folder: &str, sources: &FileSet) -> Result<Ve
         serde_json::from_str(&listing).context("cannot read cargo-mutants's list")?;
 
     let mut mutations: Vec<Mutation> = Vec::new();
+    let built = workspace.project_sources(sources);
     for Listed { name, file, span, replacement, diff } in listed {
+        let place = file.replacen(folder, "kernel/src", 1);
+        if sources.contains_key(&place) && !built.contains_key(&place) {
+            continue;
+        }
         let mut sources = sources.clone();
-        let bytes = sources.get_mut(&file.replacen(folder, "kernel/src", 1));
+        let bytes = sources.get_mut(&place);
         let bytes = bytes
             .with_context(|| format!("cargo-mutants lists {file}, which is not in {folder}"))?;
         let mut source = encoding::decode(bytes);
