@@ -121,11 +121,10 @@ unsafe extern "C" {
 /// A loader's line of just `@` means that the real one has been put straight into memory. The grader
 /// can then start every test from one snapshot of the machine.
 fn command_line(info: &LoaderInfo) -> &'static str {
-    // SAFETY: the loaders and the grader pass terminated strings, in memory that nothing here reuses.
     let read = |start: usize| {
-        unsafe { CStr::from_ptr((memory::KERNEL_BASE + start) as *const c_char) }
-            .to_str()
-            .unwrap_or("")
+        // SAFETY: the loaders and the grader pass terminated strings, in memory that nothing here reuses.
+        let text = unsafe { CStr::from_ptr((memory::KERNEL_BASE + start) as *const c_char) };
+        text.to_str().unwrap_or("")
     };
     // The first word is the image's file name.
     match read(info.command_line).split_once(' ') {

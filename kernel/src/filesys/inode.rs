@@ -46,9 +46,14 @@ impl Inode {
     pub(super) fn read_at(self, offset: usize, buffer: &mut [u8]) -> usize {
         let (mut bytes, mut done) = ([0; SECTOR_SIZE], 0);
         while let Some((sector, part)) = self.locate(offset + done, buffer.len() - done) {
-            block::read(DISK, sector, &mut bytes);
-            buffer[done..][..part.len()].copy_from_slice(&bytes[part.clone()]);
+            let wanted = &mut buffer[done..][..part.len()];
             done += part.len();
+            if part.len() >= SECTOR_SIZE {
+                block::read(DISK, sector, wanted);
+            } else {
+                block::read(DISK, sector, &mut bytes);
+                wanted.copy_from_slice(&bytes[part]);
+            }
         }
         done
     }
@@ -57,21 +62,28 @@ impl Inode {
     pub(super) fn write_at(self, offset: usize, data: &[u8]) -> usize {
         let (mut bytes, mut done) = ([0; SECTOR_SIZE], 0);
         while let Some((sector, part)) = self.locate(offset + done, data.len() - done) {
-            // The disk writes only whole sectors, so the rest of this one must be read first.
-            if part.len() < SECTOR_SIZE {
-                block::read(DISK, sector, &mut bytes);
-            }
-            bytes[part.clone()].copy_from_slice(&data[done..][..part.len()]);
-            block::write(DISK, sector, &bytes);
+            let given = &data[done..][..part.len()];
             done += part.len();
+            if part.len() >= SECTOR_SIZE {
+                block::write(DISK, sector, given);
+            } else {
+                // The disk writes only whole sectors, so the rest of this one must be read first.
+                block::read(DISK, sector, &mut bytes);
+                bytes[part].copy_from_slice(given);
+                block::write(DISK, sector, &bytes);
+            }
         }
         done
     }
 
-    /// The sector that holds the byte at `offset`, and as much of the `wanted` bytes as lie in it.
+    /// The sector that holds the byte at `offset`, and as much of the `wanted` bytes as one request can
+    /// move: a part of that sector, or whole sectors from there on.
     fn locate(self, offset: usize, wanted: usize) -> Option<(Sector, Range<usize>)> {
         let within = offset % SECTOR_SIZE;
-        let length = wanted.min(self.length.saturating_sub(offset)).min(SECTOR_SIZE - within);
+        let length = match wanted.min(self.length.saturating_sub(offset)) {
+            length if within == 0 && length >= SECTOR_SIZE => length - length % SECTOR_SIZE,
+            length => length.min(SECTOR_SIZE - within),
+        };
         (length > 0).then(|| (self.start + (offset / SECTOR_SIZE) as u32, within..within + length))
     }
 }

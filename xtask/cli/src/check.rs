@@ -135,7 +135,7 @@ impl Check {
         Failures::update(out, report, &FailureContext { boot: conditions.options.boot, kernel })?;
         if report.build_error.is_none() {
             for (test, _) in report.failures() {
-                let rerun = rerun_command(test, &conditions.options, &self.source, root);
+                let rerun = rerun_command(test, &catalog.project, &runner, &self.source, root);
                 report::console::explain(&test.path, test, Some(&rerun));
             }
             report.tests.iter().for_each(report::console::verdict_line);
@@ -152,8 +152,9 @@ impl Check {
         {
             let more = all.tests.len().saturating_sub(report.tests.len());
             note!(
-                "There are {more} more tests, for the bugs that these miss: {} check --suite all",
-                terminal::invocation()
+                "There are {more} more tests, for the bugs that these miss: {} check --suite all{}",
+                terminal::invocation(),
+                catalog.project.flag().map_or(String::new(), |flag| format!(" {flag}"))
             );
         }
         for name in graded.tests_with_cut_debug_output() {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 
-use course::{Built, Catalog, Course, Kernel, MESSAGE_LIMIT, Optimisation, Runner, Suite};
+use course::{Built, Catalog, Course, Kernel, MESSAGE_LIMIT, Optimisation, Project, Runner, Suite};
 use emulator::{Emulator, Simulator, Trust};
 use report::TestRecord;
 use report::conditions::{BootOptions, DEFAULT_TIMEOUT, Options};
@@ -186,14 +186,15 @@ pub fn announce_conditions(kernel: &dyn Kernel, runner: &Runner) {
 /// The command that boots a test again under the same conditions.
 pub fn rerun_command(
     test: &TestRecord,
-    options: &Options,
+    project: &Project,
+    runner: &Runner,
     source: &Source,
     root: Option<&Path>,
 ) -> String {
     let mut words = vec![format!("{} run {}", invocation(), quoted(&test.name))];
     let program = test.failure.as_ref().and_then(|failure| failure.program.as_ref());
     words.extend(program.map(|program| format!("--program {}", quoted(program))));
-    words.extend(options.flags_for_run());
+    words.extend(project.flag().into_iter().chain(BootOptions::of(runner).flags()));
     words.extend(source.kernel.as_ref().map(|folder| format!("--kernel {}", quoted(folder))));
     words.extend(root.map(|root| format!("--root {}", quoted(root))));
     words.join(" ")

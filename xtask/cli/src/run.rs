@@ -13,7 +13,6 @@ use host::output::OutputFolder;
 use judge::programs::Program;
 use judge::transcript::{DEBUG_MARK, MACHINE_MARK, TRACE_MARK};
 use report::actions::CommandsStopped;
-use report::conditions::Options;
 use report::trace::{self, Schedule};
 use report::{Status, TestRecord};
 use terminal::{note, say, text};
@@ -132,9 +131,8 @@ impl Run {
         if record.status == Status::Fail {
             let has_program =
                 record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
-            let rerun = has_program.then(|| {
-                rerun_command(&record, &Options::of(&catalog, &runner), &self.source, root)
-            });
+            let rerun = has_program
+                .then(|| rerun_command(&record, &catalog.project, &runner, &self.source, root));
             report::console::explain(&record.path, &record, rerun.as_deref());
         }
         if !test.expectation.is_unjudged {

@@ -10,7 +10,6 @@ use emulator::{Simulator, Trust};
 use host::parallel;
 use report::TestRecord;
 use report::actions::CommandsStopped;
-use report::conditions::Options;
 use terminal::say;
 
 use crate::exit::Exit;
@@ -69,7 +68,7 @@ impl Stress {
             report::console::explain(&format!("{} with seed {seed}", test.path), &record, None);
             report::console::verdict_line(&record);
             let replay =
-                rerun_command(&record, &Options::of(&catalog, &runner(seed)), &self.source, root);
+                rerun_command(&record, &catalog.project, &runner(seed), &self.source, root);
             say!("Replay it:     {replay}");
             if emulator.simulator == Simulator::Qemu && self.source.kernel.is_none() {
                 say!("Or under gdb:  {replay} --gdb");

@@ -17,7 +17,7 @@ use crate::test::Test;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Suite {
-    /// Pintos's 27 tests
+    /// Pintos's own tests
     #[default]
     Stock,
     /// The tests for what those miss

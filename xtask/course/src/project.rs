@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use terminal::text::quoted;
+
 pub const FIRST_PROJECT: &str = "threads";
 const USUAL_ORDER: [&str; 4] = [FIRST_PROJECT, "userprog", "vm", "filesys"];
 
@@ -12,7 +14,7 @@ pub struct Project {
     pub folder: PathBuf,
     /// Whether reports leave its name out, as they did when it was its course's only project.
     pub is_implied: bool,
-    /// Whether commands mean it when they name none, wherever they are given.
+    /// Whether commands mean it when they name none, outside any other project's folder.
     pub is_default: bool,
     /// Whether its weights may add up to other than 100%, as with extra credit.
     pub has_free_weights: bool,
@@ -24,6 +26,12 @@ impl Project {
     /// Where its reports go, given the course's `target` folder.
     pub fn folder_in(&self, target: &Path) -> PathBuf {
         if self.name == FIRST_PROJECT { target.to_owned() } else { target.join(&self.name) }
+    }
+
+    /// What a command needs in order to mean this project.
+    pub fn flag(&self) -> Option<String> {
+        let goes_without_saying = self.is_default && self.name == FIRST_PROJECT;
+        (!goes_without_saying).then(|| format!("--project {}", quoted(&self.name)))
     }
 
     /// Sorts projects as a term takes them, with a course's own after Pintos's.

@@ -78,17 +78,11 @@ impl Conditions {
 
 impl Options {
     pub fn of(catalog: &Catalog, runner: &Runner) -> Self {
-        let boot = BootOptions {
-            seed: runner.seed,
-            simulator: runner.emulator.simulator,
-            real_disk: runner.has_real_disk,
-            timeout: runner.timeout,
-        };
         Self {
             project: (!catalog.project.is_implied).then(|| catalog.project.name.clone()),
             suite: catalog.suite,
             only: catalog.only.clone(),
-            boot,
+            boot: BootOptions::of(runner),
         }
     }
 
@@ -99,20 +93,20 @@ impl Options {
         let only = self.only.iter().map(|choice| format!("--only {}", quoted(choice)));
         project.chain([suite]).chain(self.boot.flags()).chain(only).collect()
     }
-
-    /// What `run` takes to boot one of its tests in the same way.
-    pub fn flags_for_run(&self) -> Vec<String> {
-        self.project
-            .iter()
-            .map(|project| format!("--project {}", quoted(project)))
-            .chain(self.boot.flags())
-            .collect()
-    }
 }
 
 impl BootOptions {
     pub const USUAL: Self =
         Self { seed: None, simulator: Simulator::Qemu, real_disk: false, timeout: DEFAULT_TIMEOUT };
+
+    pub fn of(runner: &Runner) -> Self {
+        Self {
+            seed: runner.seed,
+            simulator: runner.emulator.simulator,
+            real_disk: runner.has_real_disk,
+            timeout: runner.timeout,
+        }
+    }
 
     /// Those that differ from the usual.
     pub fn flags(&self) -> Vec<String> {

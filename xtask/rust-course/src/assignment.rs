@@ -17,7 +17,7 @@ use crate::handout;
 use crate::workspace::Workspace;
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
-const OWN_FILES: [&str; 20] = [
+const OWN_FILES: [&str; 21] = [
     ".cargo",
     ".ci",
     ".gitattributes",
@@ -25,6 +25,7 @@ const OWN_FILES: [&str; 20] = [
     ".gitignore",
     "Cargo.lock",
     "Cargo.toml",
+    "DESIGN-userprog.md",
     "DESIGN.md",
     "LICENSE",
     "README.md",

@@ -103,8 +103,9 @@ fn only_the_commands_for_our_own_workspace_know_a_kind_of_course() {
 
 #[test]
 fn no_logic_is_behind_a_feature() {
+    let condition = Regex::new(r#"cfg(_attr|!)?\([^"\n]*feature = ""#).unwrap();
     for (file, code) in grader_sources() {
-        assert!(!code.contains("feature = "), "{file}");
+        assert!(!condition.is_match(&code), "{file}");
     }
 }
 

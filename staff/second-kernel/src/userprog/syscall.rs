@@ -160,7 +160,7 @@ fn stack_words<const COUNT: usize>(process: &Process, skip: usize) -> Result<[us
     let start = process.context.stack_pointer().checked_add(skip * WORD).ok_or(KILLED)?;
     let mut bytes = [[0; WORD]; COUNT];
     process.space.read(start, bytes.as_flattened_mut())?;
-    Ok(bytes.map(usize::from_le_bytes))
+    Ok(bytes.map(|word| u32::from_le_bytes(word) as usize))
 }
 
 /// The string that is a call's only argument.

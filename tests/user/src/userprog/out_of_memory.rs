@@ -12,8 +12,8 @@ const MOST_FILES: usize = 126;
 
 pub(crate) fn main(arguments: Arguments) -> i32 {
     set_name("multi-oom");
-    // With this each process has nine frames, so the chain is over 40 long and no longer than it need be.
-    core::hint::black_box(buffer!(4 * 4096));
+    // With this each process has ten frames. The chain is then 38 long, which passes with room to spare.
+    core::hint::black_box(buffer!(5 * 4096));
     let depth = arguments.get(1).and_then(|word| word.parse().ok()).unwrap_or(0);
     if arguments.get(2) == Some("-k") {
         crash(depth);

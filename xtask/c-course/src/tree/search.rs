@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use walkdir::WalkDir;
 
-use course::Project;
 use course::submission::is_name_for_class;
+use course::{FIRST_PROJECT, Project};
 use host::files;
 
 const DEPTH: usize = 3;
@@ -56,9 +56,9 @@ pub fn only_tree_below(start: &Path, submissions: &[PathBuf]) -> Result<Option<P
 pub fn projects(src: &Path) -> Result<Vec<Project>> {
     let project = |name: String| Project {
         folder: src.join(&name),
+        is_default: name == FIRST_PROJECT,
         name,
         is_implied: false,
-        is_default: false,
         has_free_weights: true,
         grader: "adzuki",
     };

@@ -21,7 +21,7 @@ fn wrong_calls() {
         "check --kernel kernel",
         "check --kernel docs",
         "check --kernel nowhere",
-        "check --project userprog",
+        "check --project shell",
         "check --root nowhere",
         "check --root ..",
         "check --format pdf",
