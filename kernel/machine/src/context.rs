@@ -24,8 +24,8 @@ use core::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use crate::clock;
 use crate::exam::trace;
 use crate::hardware::{cpu, memory};
+use crate::heap;
 use crate::interrupts::{self, InterruptsOff};
-use crate::runtime::heap;
 use crate::runtime::slots::{self, BOOT_THREAD, SLOTS};
 
 pub use crate::heap::OutOfMemory;
@@ -51,12 +51,10 @@ impl Context {
         body: impl FnOnce() + Send + 'static,
         exit: fn() -> !,
     ) -> Result<Self, OutOfMemory> {
-        if !interrupts::without(|off| heap::can_spare(off, size_of_val(&body)))
-            || ARE_STACKS_WITHHELD.load(Relaxed)
-        {
+        if ARE_STACKS_WITHHELD.load(Relaxed) {
             return Err(OutOfMemory);
         }
-        Self::prepare(name, Start { body: Box::new(body), exit })
+        Self::prepare(name, Start { body: heap::try_box(body)?, exit })
     }
 
     /// Names the thread, for [`switch_to`].

@@ -3,6 +3,8 @@
 //! A bad pointer ends the process, and any other bad argument gives an error. Data passes through a
 //! buffer of the kernel's own, so no lock is ever held while a program's memory is being copied.
 
+use alloc::string::String;
+
 use machine::heap;
 use machine::user::PAGE_SIZE;
 
@@ -41,18 +43,14 @@ impl Process {
                 machine::power_off()
             }
             EXIT => return Err(Exit(self.word(1)? as i32)),
-            EXEC => self
-                .with_string(|process, command_line| process.exec(command_line))?
-                .unwrap_or(ERROR),
+            EXEC => self.string()?.and_then(|line| self.exec(&line)).unwrap_or(ERROR),
             WAIT => self.wait(self.word(1)? as i32).unwrap_or(ERROR),
             CREATE => {
                 let size = self.word(2)?;
-                self.succeeds_with_string(|name| filesys::create(name, size))?
+                self.string()?.is_some_and(|name| filesys::create(&name, size)).into()
             }
-            REMOVE => self.succeeds_with_string(filesys::remove)?,
-            OPEN => self
-                .with_string(|process, name| process.files.insert(filesys::open(name)?))?
-                .map_or(ERROR, |number| number as i32),
+            REMOVE => self.string()?.is_some_and(|name| filesys::remove(&name)).into(),
+            OPEN => self.string()?.and_then(|name| self.open(&name)).unwrap_or(ERROR),
             FILESIZE => self.file()?.map_or(ERROR, |file| file.len() as i32),
             READ => self.read(self.word(1)?, self.word(2)?, self.word(3)?)?,
             WRITE => self.write(self.word(1)?, self.word(2)?, self.word(3)?)?,
@@ -84,6 +82,11 @@ impl Process {
     fn wait(&mut self, pid: i32) -> Option<i32> {
         let index = self.children.iter().position(|child| child.pid == pid)?;
         Some(self.children.swap_remove(index).wait())
+    }
+
+    fn open(&mut self, name: &str) -> Option<i32> {
+        let descriptor = self.files.insert(filesys::open(name)?)?;
+        Some(descriptor as i32)
     }
 
     fn read(&mut self, descriptor: usize, address: usize, size: usize) -> Result<i32, Exit> {
@@ -131,17 +134,9 @@ impl Process {
         Ok(self.files.get(descriptor))
     }
 
-    /// Calls `work` with the string that is the first argument, if the kernel can hold it.
-    fn with_string<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self, &str) -> Option<T>,
-    ) -> Result<Option<T>, Exit> {
-        let string = self.memory.read_string(self.word(1)?, STRING_LIMIT)?;
-        Ok(string.and_then(|string| work(self, &string)))
-    }
-
-    fn succeeds_with_string(&mut self, work: impl FnOnce(&str) -> bool) -> Result<i32, Exit> {
-        Ok(self.with_string(|_, text| work(text).then_some(1))?.unwrap_or(0))
+    /// The string that is the first argument, if the kernel can hold it.
+    fn string(&self) -> Result<Option<String>, Exit> {
+        Ok(self.memory.read_string(self.word(1)?, STRING_LIMIT)?)
     }
 }
 

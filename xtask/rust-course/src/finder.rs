@@ -42,7 +42,7 @@ impl Finder for RustFinder {
     fn find(&self, contents: &Contents) -> Result<Work> {
         let folders = self.folders(contents);
         ensure!(folders.len() <= MAX_FOLDERS, "it has over {MAX_FOLDERS} kernels");
-        let untouched = modules::likeness(&modules::used(&self.starter));
+        let untouched = modules::likeness(&modules::with_features(&self.starter, self.features));
         let mut kernels: Vec<_> =
             folders.into_iter().map(|folder| self.assemble(folder, contents, &untouched)).collect();
         // Shallow before deep, so that of two copies the plainer is named.
@@ -52,7 +52,24 @@ impl Finder for RustFinder {
             .filter(|kernel| kernel.is_whole)
             .flat_map(|kernel| kernel.files.taken.clone())
             .collect();
-        kernels.retain(|kernel| kernel.is_whole || kernel.files.taken.is_disjoint(&claimed));
+        let roots: Vec<_> = kernels
+            .iter()
+            .filter(|kernel| kernel.is_whole)
+            .map(|kernel| kernel.folder.clone())
+            .collect();
+        let is_in_another_project = |folder: &str| {
+            let is_under = |root: &String| {
+                folder
+                    .strip_prefix(root)
+                    .is_some_and(|name| self.is_for_another_project(name, contents, root))
+            };
+            roots.iter().any(is_under)
+        };
+        kernels.retain(|kernel| {
+            kernel.is_whole
+                || (kernel.files.taken.is_disjoint(&claimed)
+                    && !is_in_another_project(&kernel.folder))
+        });
 
         let absence = match contents.digests.keys().any(|name| name.ends_with("threads/Make.vars"))
         {
@@ -104,7 +121,9 @@ impl Finder for RustFinder {
             Role::Other("it is not a source file of the kernel")
         } else if is_the_courses(path) {
             Role::Other("only the staff's copy counts")
-        } else if in_kernel.is_some_and(|name| self.is_for_another_project(name, contents, work)) {
+        } else if in_kernel
+            .is_some_and(|name| self.is_for_another_project(name, contents, &work.folder))
+        {
             Role::Other("it is for another project")
         } else if in_kernel.is_some_and(|name| {
             !self.student_files.is_match(format!("{ROOT}{}", name.to_lowercase()))
@@ -127,8 +146,8 @@ fn is_the_courses(path: &str) -> bool {
 }
 
 impl RustFinder {
-    fn is_for_another_project(&self, name: &str, contents: &Contents, work: &Work) -> bool {
-        let lib = contents.sources.get(&format!("{}lib.rs", work.folder));
+    fn is_for_another_project(&self, name: &str, contents: &Contents, folder: &str) -> bool {
+        let lib = contents.sources.get(&format!("{folder}lib.rs"));
         let module = name.split(['/', '.']).next().unwrap_or(name);
         lib.is_some_and(|lib| {
             modules::of_other_features(lib, self.features).iter().any(|other| other == module)
@@ -235,10 +254,12 @@ impl RustFinder {
             }
         }
         from_starter.sort();
+        let likeness = modules::likeness(&sources);
+        sources.insert(format!("{ROOT}lib.rs"), lib.into_bytes());
         Candidate {
             folder,
             is_whole: own.values().any(|lower| lower == "lib.rs"),
-            likeness: Some(modules::likeness(&sources)).filter(|likeness| likeness != untouched),
+            likeness: Some(likeness).filter(|likeness| likeness != untouched),
             files: Files { sources, taken, from_starter },
         }
     }
@@ -249,6 +270,9 @@ impl RustFinder {
         let others = contents.digests.keys().filter(|path| !kernel.files.taken.contains(*path));
         let changed = others
             .filter(|path| !self.is_issued(path, contents) && !contents.is_packed_in(&top, path));
+        let is_for_another = |name| self.is_for_another_project(name, contents, &kernel.folder);
+        let changed =
+            changed.filter(|path| !path.strip_prefix(&kernel.folder).is_some_and(is_for_another));
         list_ignored(changed.filter_map(|path| path.strip_prefix(&*top)))
     }
 }

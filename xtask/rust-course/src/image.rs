@@ -1,16 +1,13 @@
 //! A built Rust kernel, and booting it.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, anyhow, bail};
-use fs_err as fs;
-use regex::regex;
+use anyhow::{Result, bail};
 
 use course::{Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test};
-use emulator::disk::Disk;
-use emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys, disk};
+use emulator::disk::{self, Disk};
+use emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys};
 use host::file_set::FileSet;
 use host::files;
 use host::scratch::Scratch;
@@ -19,6 +16,7 @@ use terminal::text;
 
 use crate::attachments;
 use crate::compiler::Compiler;
+use crate::user_files::UserFiles;
 
 const MEMORY_MIB: u32 = 16;
 /// Unoptimised code takes about this many times the instructions, so it gets a faster processor.
@@ -33,9 +31,7 @@ pub struct Image {
     compiler: Compiler,
     /// The control's image, once it has been needed.
     control: Mutex<Option<PathBuf>>,
-    root: PathBuf,
-    /// The sources of the programs that boots have compiled, by their names on the disk.
-    own_programs: Mutex<BTreeMap<String, PathBuf>>,
+    user_files: UserFiles,
     warnings: String,
     /// Where the sources really are, if not in `kernel/src`.
     pub(super) origin: Option<PathBuf>,
@@ -51,9 +47,7 @@ impl Kernel for Image {
     }
 
     fn program(&self, name: &str) -> Option<PathBuf> {
-        let file = self.scratch.path().join("symbols").join(name);
-        let is_plain = regex!(r"^\w[\w.-]*$").is_match(name);
-        (is_plain && (file.exists() || self.link_with_symbols(name, &file).is_ok())).then_some(file)
+        self.user_files.with_symbols(name)
     }
 
     fn programs(&self) -> Result<FileSet> {
@@ -64,7 +58,7 @@ impl Kernel for Image {
         let Some(boot) = test.boot() else { return Vec::new() };
         let first = boot.puts.iter().find(|put| put.guest == boot.subject());
         let symbols = first.and_then(|put| {
-            self.contents_of(&put.host, &put.guest).ok().and(self.program(&put.guest))
+            self.user_files.contents_of(&put.host, &put.guest).ok().and(self.program(&put.guest))
         });
         symbols
             .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)))
@@ -105,6 +99,7 @@ impl Image {
         let elf = scratch.path().join("kernel.elf");
         files::keep_copy(built, &elf)?;
         let (mailbox, standbys) = (disk::mailbox_of(&elf)?, Standbys::default());
+        let user_files = UserFiles::new(compiler.clone(), root, scratch.path().join("programs"));
         Ok(Self {
             elf,
             mailbox,
@@ -112,49 +107,9 @@ impl Image {
             scratch,
             compiler,
             control: Mutex::default(),
-            root: root.to_owned(),
-            own_programs: Mutex::default(),
+            user_files,
             warnings,
             origin: None,
-        })
-    }
-
-    /// `host` is the name of one of the tests' programs, or the path of a file or of a program's source.
-    fn contents_of(&self, host: &str, guest: &str) -> Result<Vec<u8>> {
-        let path = Path::new(host);
-        if path.is_relative() {
-            return Ok(fs::read(self.compiler.libraries.program(host))?);
-        }
-        self.own_programs
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(guest.into(), path.into());
-        if !host.ends_with(".rs") {
-            return Ok(fs::read(path)?);
-        }
-        let folder = Scratch::under(&self.scratch.path().join("programs"))?;
-        self.compile(path, &folder.path().join("program"), &["-Cstrip=symbols"])?;
-        Ok(fs::read(folder.path().join("program"))?)
-    }
-
-    fn link_with_symbols(&self, name: &str, output: &Path) -> Result<()> {
-        fs::create_dir_all(self.scratch.path().join("symbols"))?;
-        let own =
-            self.own_programs.lock().unwrap_or_else(PoisonError::into_inner).get(name).cloned();
-        match own {
-            Some(source) if source.extension().is_some_and(|ending| ending == "rs") => {
-                self.compile(&source, output, &[])
-            }
-            Some(file) => files::keep_copy(&file, output),
-            None => self.compiler.libraries.link_for_debugging(name, output),
-        }
-    }
-
-    fn compile(&self, source: &Path, output: &Path, flags: &[&str]) -> Result<()> {
-        let compiler = Compiler { sandbox: None, ..self.compiler.clone() };
-        let built = compiler.build_program(source, &self.root, output, flags)?;
-        built.map_err(|messages| {
-            anyhow!("{} did not compile:\n{}", source.display(), messages.trim_end())
         })
     }
 }
@@ -182,8 +137,11 @@ impl Bootable for Image {
             if word.contains([' ', '\'']) { format!("'{word}'") } else { word.clone() }
         };
         words.extend(actions.iter().map(quoted).chain([programs.into()]));
-        let attach =
-            || attachments::for_boot(boot, folder, |host, guest| self.contents_of(host, guest));
+        let attach = || {
+            attachments::for_boot(boot, folder, |host, guest| {
+                self.user_files.contents_of(host, guest)
+            })
+        };
         let attached = boot.has_disks().then(attach).transpose()?;
         let command_line = words.join(" ").trim_end().to_owned();
         let speedup =

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use fs_err as fs;
 use serde::Deserialize;
 use toml_edit::{Array, DocumentMut, value};
@@ -22,7 +22,6 @@ use crate::workspace::{HIDDEN, Workspace};
 use crate::{programs, test_list};
 
 const LINKER_SCRIPT: &str = "kernel/machine/link.ld";
-const PROGRAM_SCRIPT: &str = "user/link.ld";
 const PROGRAMS: &str = "programs";
 const INDEX: &str = "libraries.json";
 
@@ -97,7 +96,7 @@ impl Libraries {
 
     /// The same, for a user program.
     pub(super) fn program_arguments(&self) -> Vec<OsString> {
-        self.link_with("user", PROGRAM_SCRIPT)
+        self.link_with("user", programs::LINKER_SCRIPT)
     }
 
     /// One of the tests' programs, without its symbols.
@@ -112,7 +111,7 @@ impl Libraries {
 
     /// Links the same program again, with its symbols.
     pub(super) fn link_for_debugging(&self, name: &str, output: &Path) -> Result<()> {
-        link_program(&self.linker, &self.folder, &self.files, name, output, &[])
+        programs::link(&self.linker, &self.folder, &self.files, name, output, &[])
     }
 
     fn link_with(&self, library: &str, script: &str) -> Vec<OsString> {
@@ -169,7 +168,7 @@ fn trusted_sources(root: &Path) -> Result<FileSet> {
         members.extend(["tests/user", "user"]);
         sources.extend(file_set::read_all(
             root,
-            &["tests/user", "user/Cargo.toml", "user/src", PROGRAM_SCRIPT],
+            &["tests/user", "user/Cargo.toml", "user/src", programs::LINKER_SCRIPT],
         )?);
     }
     // The build script reads only UTF-8, with the usual line ends.
@@ -251,8 +250,9 @@ fn build(
             }
         }
     }
-    for name in
-        [TARGET_FILE, LINKER_SCRIPT].into_iter().chain(has_programs.then_some(PROGRAM_SCRIPT))
+    for name in [TARGET_FILE, LINKER_SCRIPT]
+        .into_iter()
+        .chain(has_programs.then_some(programs::LINKER_SCRIPT))
     {
         files::write(&draft.path().join(name), fs::read(copy.join(name))?)?;
     }
@@ -261,7 +261,7 @@ fn build(
         let jobs = std::thread::available_parallelism().map_or(1, usize::from);
         fs::create_dir(draft.path().join(PROGRAMS))?;
         parallel::map(&names, jobs, |name, _| {
-            link_program(
+            programs::link(
                 linker,
                 draft.path(),
                 &index,
@@ -283,32 +283,4 @@ fn build(
     let listing = serde_json::to_string(&index)?;
     files::write(&folder.join(INDEX), &listing)?;
     Ok(listing)
-}
-
-/// The programs are compiled as one library, and the linker keeps only what this one uses.
-fn link_program(
-    linker: &Linker,
-    folder: &Path,
-    index: &BTreeMap<String, Vec<String>>,
-    name: &str,
-    output: &Path,
-    flags: &[&str],
-) -> Result<()> {
-    let libraries = ["programs", "user", "core", "compiler_builtins"]
-        .into_iter()
-        .filter_map(|library| index.get(library))
-        .flatten();
-    let symbol = programs::symbol(name);
-    let mut command = process::command(&linker.program, Limits::default())?;
-    command.current_dir(folder).envs(linker.environment()).args(linker.own_flags).args(flags);
-    command.args(["--gc-sections", "--undefined=_start", "-T", PROGRAM_SCRIPT]);
-    command.args([format!("--undefined={symbol}"), format!("--defsym=main={symbol}")]);
-    command
-        .arg("--start-group")
-        .args(libraries.filter(|file| file.ends_with(".rlib")))
-        .arg("--end-group");
-    let log = output.with_added_extension("log");
-    let finished = process::run(command.arg("-o").arg(output), &log)?;
-    ensure!(finished.status.success(), "the program `{name}` did not link:\n{}", finished.output);
-    files::remove(&log)
 }

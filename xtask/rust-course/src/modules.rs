@@ -57,7 +57,7 @@ pub fn used(sources: &FileSet) -> FileSet {
     if has_two_files || may_declare_by_macro(&used) { sources.clone() } else { used }
 }
 
-/// Takes out of `lib.rs` the modules that are for other features. Its lines keep their numbers.
+/// Takes out of `lib.rs` the modules that are for other features. The result is for reading, not compiling.
 pub fn with_features(sources: &FileSet, features: &[&str]) -> FileSet {
     let mut sources = sources.clone();
     if let Some(lib) = sources.get_mut(&format!("{ROOT}lib.rs")) {
@@ -69,7 +69,7 @@ pub fn with_features(sources: &FileSet, features: &[&str]) -> FileSet {
 pub fn lib_with_features(lib: &str, features: &[&str]) -> String {
     let keep = |found: &Captures| match features.contains(&&found[1]) {
         true => found[0].to_owned(),
-        false => "\n".repeat(found[0].matches('\n').count()),
+        false => String::new(),
     };
     module_of_feature().replace_all(lib, keep).into_owned()
 }

@@ -1,14 +1,17 @@
-//! Where the user programs are, and what they are called.
+//! The tests' user programs: their names, and linking each into a file.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use regex::regex;
 
-use host::text_file;
+use host::process::{self, Limits};
+use host::{files, text_file};
+use setup::rust::toolchain::Linker;
 
 pub(super) const LIST: &str = "tests/user/src/programs.rs";
+pub(super) const LINKER_SCRIPT: &str = "user/link.ld";
 pub(super) const FILES: &str = "tests/user/files";
 pub(super) const EXAMPLES: &str = "user/examples";
 
@@ -23,16 +26,34 @@ pub(super) fn names_in(list: &str) -> BTreeSet<String> {
 }
 
 /// The function that is a program's `main`.
-pub(super) fn symbol(name: &str) -> String {
+fn symbol(name: &str) -> String {
     format!("program_{}", name.replace('-', "_"))
 }
 
-/// The first directive that has `word` in it, or else the first line.
-pub(super) fn line_with(file: &Path, word: &str) -> usize {
-    let text = text_file::read_course_file(file).unwrap_or_default();
-    let has_word = |line: &str| {
-        regex!(r"^\s*@(run|put)").is_match(line)
-            && line.split_whitespace().any(|other| other == word)
-    };
-    text.lines().position(has_word).unwrap_or(0) + 1
+/// The programs are compiled as one library, and the linker keeps only what this one uses.
+pub(super) fn link(
+    linker: &Linker,
+    folder: &Path,
+    index: &BTreeMap<String, Vec<String>>,
+    name: &str,
+    output: &Path,
+    flags: &[&str],
+) -> Result<()> {
+    let libraries = ["programs", "user", "core", "compiler_builtins"]
+        .into_iter()
+        .filter_map(|library| index.get(library))
+        .flatten();
+    let symbol = symbol(name);
+    let mut command = process::command(&linker.program, Limits::default())?;
+    command.current_dir(folder).envs(linker.environment()).args(linker.own_flags).args(flags);
+    command.args(["--gc-sections", "--undefined=_start", "-T", LINKER_SCRIPT]);
+    command.args([format!("--undefined={symbol}"), format!("--defsym=main={symbol}")]);
+    command
+        .arg("--start-group")
+        .args(libraries.filter(|file| file.ends_with(".rlib")))
+        .arg("--end-group");
+    let log = output.with_added_extension("log");
+    let finished = process::run(command.arg("-o").arg(output), &log)?;
+    ensure!(finished.status.success(), "the program `{name}` did not link:\n{}", finished.output);
+    files::remove(&log)
 }

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use regex::regex;
 
 use course::{Boot, Catalog, Role, Space, Suite, Test, Transfer, weights};
 use host::files::{self, MIB};
+use host::text_file;
 use judge::expectation::{BootSettings, Expectation};
 use terminal::text::at_line;
 
@@ -85,7 +87,7 @@ impl Workspace {
                     "there is no program `{wanted}` in {}, and no such file in {FILES}; add one",
                     programs::LIST
                 );
-                return Err(at_line(file, programs::line_with(file, wanted), problem));
+                return Err(at_line(file, line_with(file, wanted), problem));
             };
             puts.retain(|put| put.guest != wanted);
             puts.push(Transfer { host, guest: wanted.into() });
@@ -156,6 +158,16 @@ impl Workspace {
         );
         Ok(Some(Test::of_one_boot(name, name.into(), expectation, boot)))
     }
+}
+
+/// The first directive that has `word` in it, or else the first line.
+fn line_with(file: &Path, word: &str) -> usize {
+    let text = text_file::read_course_file(file).unwrap_or_default();
+    let has_word = |line: &str| {
+        regex!(r"^\s*@(run|put)").is_match(line)
+            && line.split_whitespace().any(|other| other == word)
+    };
+    text.lines().position(has_word).unwrap_or(0) + 1
 }
 
 /// A file keeps its name, but the source of a program loses its `.rs`.

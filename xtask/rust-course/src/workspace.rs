@@ -54,7 +54,11 @@ impl Workspace {
 
     /// The part of a kernel that this project builds.
     pub fn project_sources(&self, sources: &FileSet) -> FileSet {
-        modules::used(&modules::with_features(sources, self.spec.features))
+        let used = modules::used(&modules::with_features(sources, self.spec.features));
+        // The compiler gets `lib.rs` as it was written, and leaves the other modules out by itself.
+        used.into_keys()
+            .filter_map(|name| sources.get(&name).map(|bytes| (name, bytes.clone())))
+            .collect()
     }
 
     /// Where kernels and their libraries are built.

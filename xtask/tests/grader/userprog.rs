@@ -203,7 +203,7 @@ fn the_trace_has_each_call_and_gdb_has_both_sets_of_symbols() {
         "continue",
     ];
     let (gdb, grader) = debug(&course, "run open-normal --gdb", &commands);
-    gdb.says("programs::userprog::names::open_normal ()").says("open (name=\"sample.txt\")");
+    gdb.says("programs::userprog::names::open_normal ()").says("2, kernel::filesys::open (name=");
     assert!(grader.ends_with("pass tests/userprog/open-normal\n"), "{grader}");
 }
 
@@ -214,12 +214,18 @@ fn each_project_grades_only_its_own_code() {
     course.submit("in/done", "kernel/src");
     course.submit("in/midway", "kernel/src");
     course.append("in/midway/kernel/src/userprog/syscall.rs", "unsafe fn unfinished( {");
+    let odd = "#[allow(dead_code)] // For now.\n#[cfg(feature = \"userprog\")]\nmod extra;\n";
+    course.append("in/midway/kernel/src/lib.rs", odd);
+    course.write("in/midway/kernel/src/extra.rs", "");
     course.submit("in/untouched", "staff/starter/src");
+    course.submit("later/a", "staff/starter/src");
+    course.write("later/a/kernel/src/devices/timer.rs", "pub fn not_the_threads_timer() {}");
     course.adzuki(&format!("grade in {PROJECT} --only exit,rox-child --out two")).exits(1);
     assert_eq!(totals(&course, "two"), ["done 100.0", "midway 0.0", "untouched 0.0"]);
     assert_eq!(cell(&course, "two", "untouched", "note"), "unchanged starter");
-    course.adzuki("grade in/midway --only priority-preempt --out one").exits(0);
-    assert_eq!(totals(&course, "one"), ["midway 100.0"]);
+    course.adzuki("grade in/midway later/a --only alarm-zero --out one").exits(0);
+    assert_eq!(totals(&course, "one"), ["a 100.0", "midway 100.0"]);
+    assert_eq!(cell(&course, "one", "a", "note"), "unchanged starter");
     assert_eq!(cell(&course, "one", "midway", "note"), "");
 }
 
