@@ -14,6 +14,7 @@ use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use crate::clock;
+use crate::hardware::cpu;
 use crate::hardware::devices::uart;
 use crate::runtime::activity;
 
@@ -38,6 +39,10 @@ macro_rules! println {
 
 /// What [`print!`] calls. Debug output past 256 KiB in one boot is dropped.
 pub fn debug(text: fmt::Arguments) {
+    if Channel::Debug.is_full() {
+        // The tick that ends a flood should fall here, and not where a frame is half made.
+        return cpu::spin();
+    }
     print(Channel::Debug, text);
 }
 

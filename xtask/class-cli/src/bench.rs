@@ -188,7 +188,9 @@ fn class(
 /// The same kernel with one more function, so that no build can be reused whole.
 fn edited(sources: &FileSet, number: u32) -> FileSet {
     let mut sources = sources.clone();
-    let addition = format!("\n#[inline(never)]\npub fn revision() -> u32 {{ {number} }}\n");
+    // No earlier run's image will do for this one.
+    let run = std::process::id();
+    let addition = format!("\n#[inline(never)]\npub fn revision() -> u32 {{ {number} ^ {run} }}\n");
     sources.entry("kernel/src/thread.rs".into()).or_default().extend(addition.bytes());
     sources
 }

@@ -105,7 +105,7 @@ impl Assignment for RustAssignment<'_> {
     }
 
     fn build(&self, work: &mut Work) -> Result<Built<Box<dyn Kernel + '_>>> {
-        let built = self.builder.build(&work.sources, self.workspace.scratch()?.path())?;
+        let built = self.builder.build_submission(&work.sources)?;
         if built.is_err() {
             self.require_starter_builds()?;
             work.require_all_listed()?;

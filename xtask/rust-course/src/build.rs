@@ -61,11 +61,32 @@ impl<'a> Builder<'a> {
         )
     }
 
+    /// Builds in a fresh folder, unless the same sources have just been built in the same way.
+    pub(super) fn build_submission(&self, sources: &FileSet) -> Result<Built<Image>> {
+        let (Compiler { libraries, spec, seconds, .. }, scratch) =
+            (&self.compiler, self.workspace.scratch()?);
+        let (rustc, sources) =
+            (libraries.toolchain.rustc.to_string_lossy(), self.workspace.project_sources(sources));
+        let key = digest::fingerprint(
+            &[&sources, &self.glue()?],
+            &[spec.name, &rustc, &seconds.to_string()],
+        );
+        let (recent, image) = (libraries.recent_images(), scratch.path().join("image"));
+        if recent.fetch(&key, &image) {
+            return self.image(&image, String::new()).map(Ok);
+        }
+        let built = self.build(&sources, scratch.path())?;
+        if built.is_ok() {
+            let _ = recent.keep(&key, &image);
+        }
+        Ok(built)
+    }
+
     /// `folder` must hold nothing but earlier builds, since the compiler could read it.
     pub fn build(&self, sources: &FileSet, folder: &Path) -> Result<Built<Image>> {
         let _lock = files::lock(folder)?;
         let sources = &self.workspace.project_sources(sources);
-        let glue = file_set::read_all(&self.workspace.root, &["tests/image/src"])?;
+        let glue = self.glue()?;
         let key = digest::fingerprint(&[sources, &glue], &[&self.compiler.libraries.fingerprint]);
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));
 
@@ -85,14 +106,21 @@ impl<'a> Builder<'a> {
         }
 
         let warnings = files::read_if_present(&warnings).unwrap_or_default();
+        self.image(&image, warnings).map(Ok)
+    }
+
+    fn glue(&self) -> Result<FileSet> {
+        file_set::read_all(&self.workspace.root, &["tests/image/src"])
+    }
+
+    fn image(&self, built: &Path, warnings: String) -> Result<Image> {
         Image::new(
-            &image,
+            built,
             self.workspace.scratch()?,
             self.compiler.clone(),
             &self.workspace.root,
             warnings,
         )
-        .map(Ok)
     }
 
     /// Returns the compiler's warnings.

@@ -18,6 +18,7 @@ use host::{digest, encoding, files, parallel, text_file};
 use setup::rust::toolchain::{self, Linker, TARGET_FILE, Toolchain};
 use terminal::{detail, note};
 
+use crate::recent::RecentImages;
 use crate::workspace::{HIDDEN, Workspace};
 use crate::{programs, test_list};
 
@@ -135,6 +136,11 @@ impl Libraries {
     pub(super) fn inputs(&self) -> Vec<PathBuf> {
         let own = [self.folder.clone(), self.toolchain.library_sources()];
         own.into_iter().chain(self.linker.libraries.clone()).collect()
+    }
+
+    /// They go when this set does.
+    pub(super) fn recent_images(&self) -> RecentImages {
+        RecentImages(self.folder.join("images"))
     }
 
     /// Has the next run gather the libraries again.

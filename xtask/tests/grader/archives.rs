@@ -15,7 +15,10 @@ fn sources(folder: &str, prefix: &str) -> Files {
 }
 
 pub fn solved(prefix: &str) -> Files {
-    sources("kernel/src", prefix)
+    let mut files = sources("kernel/src", prefix);
+    let later = ["devices", "filesys", "mutex", "userprog"];
+    files.retain(|name, _| !later.iter().any(|module| name[prefix.len()..].starts_with(module)));
+    files
 }
 
 pub fn second(prefix: &str) -> Files {

@@ -7,6 +7,7 @@ use std::process::Stdio;
 use flate2::write::GzEncoder;
 use serde_json::json;
 
+use crate::broken_machines::wrap_rustc;
 use crate::support::{Folder, contents, repository};
 
 /// The starter passes the first of these and fails the second.
@@ -164,4 +165,18 @@ fn a_course_can_narrow_the_files_and_the_rest_come_from_the_starter() {
         json!([report["score"], report["submission"]["ignored_files"]]),
         json!([50.0, ["kernel/src/thread.rs"]])
     );
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_kernel_that_has_just_been_built_is_not_compiled_again() {
+    let course = small_course();
+    // A compiler at a path of its own shares no image with another test.
+    wrap_rustc(&course, ":");
+    course.submit("in/a", "kernel/src");
+    course.submit("in/b", "kernel/src");
+    course.submit("in/c", "staff/starter/src");
+    let graded = course.adzuki("grade in/a in/b in/c -j 1 -v --out out");
+    assert_eq!(graded.text.matches("--crate-name=kernel").count(), 2);
+    assert_eq!(totals(&course, "out"), ["a 100.0", "b 100.0", "c 50.0"]);
 }
