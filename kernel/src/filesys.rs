@@ -1,80 +1,65 @@
-//! A simple file system: one directory of 16 files, each of a size that is fixed when it is made.
+//! The file system: directories of files that grow, on top of a cache of the disk.
 //!
-//! One lock guards it all, so any number of threads may call these, and each may block.
+//! Read it from the bottom up: `cache`, `free_map`, `index`, `inode`, `entry`, and then `file` and `directory`.
+//! Any number of threads may call it at once. A lock that is held while the disk works is that of
+//! one sector, one growing file or one directory, so work on others goes on.
 
+mod cache;
 mod directory;
+mod entry;
 mod file;
 mod free_map;
+mod index;
 mod inode;
 
-use alloc::vec::Vec;
+use alloc::vec;
 
-use machine::cell::Once;
-use machine::disk::Disk;
+use machine::disk::{Disk, SECTOR_SIZE};
 
 use crate::devices::block;
-use crate::mutex::{Guard, Mutex};
-use directory::Directory;
-use file::OpenInode;
-use free_map::FreeMap;
 use inode::Inode;
 
+pub(crate) use directory::Directory;
 pub(crate) use file::File;
+
+const DISK: Disk = Disk::FileSystem;
 
 /// Readies the file system, and first empties the disk if asked to. Called once, from the main thread.
 pub fn init(should_format: bool) {
     block::init();
-    let mut free_map = if should_format { FreeMap::format() } else { FreeMap::load() };
-    let root = if should_format { Directory::format(&mut free_map) } else { Directory::load() };
-    VOLUME.call_once(|| Mutex::new(Volume { free_map, root, open: Vec::new() }));
+    cache::init();
+    free_map::init();
+    inode::init();
+    if should_format {
+        inode::format_root();
+    }
+    mark_used_sectors();
 }
 
 /// Makes a file with these contents, and says whether it could. The tests' files arrive this way.
-pub fn put(name: &str, contents: &[u8]) -> bool {
-    create(name, contents.len())
-        && open(name).is_some_and(|mut file| file.write(contents) == contents.len())
+pub fn put(path: &str, contents: &[u8]) -> bool {
+    let file =
+        Directory::root().filter(|root| root.create(path, 0)).and_then(|root| root.open(path));
+    // In pieces, so that new sectors are filled before the cache has written their zeros.
+    let mut pieces = contents.chunks(8 * SECTOR_SIZE);
+    file.is_some_and(|mut file| pieces.all(|piece| file.write(piece) == piece.len()))
 }
 
-/// Called before the machine is turned off. This file system has written everything already.
-pub fn finish() {}
+/// Called before the machine is turned off.
+pub fn finish() {
+    cache::flush();
+}
 
-/// Makes a file of `length` zeros. Fails if the name is taken, empty or over 14 bytes, or if there is no room.
-pub(crate) fn create(name: &str, length: usize) -> bool {
-    let Volume { free_map, root, .. } = &mut *volume();
-    let Some(sector) = free_map.allocate(1) else { return false };
-    match Inode::create(free_map, sector, length) {
-        Some(_) if root.add(name, sector) => return true,
-        Some(inode) => inode.destroy(free_map),
-        None => free_map.release(sector, 1),
+/// The free map is not kept on the disk, but worked out from the tree. So it cannot be out of date,
+/// and a file that was removed but still open when the machine stopped does not keep its sectors.
+fn mark_used_sectors() {
+    let mut pending = vec![inode::ROOT];
+    while let Some(sector) = pending.pop() {
+        let inode = Inode::open(sector).expect("there is memory at boot");
+        inode.for_each_sector(free_map::mark_used);
+        if inode.is_directory() {
+            let children = entry::list(&inode, 0).filter(|entry| !entry.is_free());
+            pending.extend(children.map(|entry| entry.sector()));
+        }
     }
-    false
-}
-
-/// `None` if there is no such file, or no memory.
-pub(crate) fn open(name: &str) -> Option<File> {
-    let mut volume = volume();
-    let sector = volume.root.look_up(name)?;
-    volume.open_inode(sector)
-}
-
-/// Takes a file's name away. Whoever has it open can go on using it.
-pub(crate) fn remove(name: &str) -> bool {
-    let mut volume = volume();
-    let Some(sector) = volume.root.remove(name) else { return false };
-    volume.remove_inode(sector);
-    true
-}
-
-const DISK: Disk = Disk::FileSystem;
-
-struct Volume {
-    free_map: FreeMap,
-    root: Directory,
-    open: Vec<OpenInode>,
-}
-
-static VOLUME: Once<Mutex<Volume>> = Once::new();
-
-fn volume() -> Guard<'static, Volume> {
-    VOLUME.get().expect("`init` comes first").lock()
 }

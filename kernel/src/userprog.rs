@@ -4,6 +4,8 @@
 //! ends, dropping that value gives it all back, and no error path has anything of its own to undo.
 
 mod descriptors;
+#[cfg(not(feature = "vm"))]
+mod eager;
 pub(crate) mod elf;
 mod loader;
 mod memory;
@@ -11,11 +13,14 @@ mod process;
 mod syscall;
 
 use crate::devices::keyboard;
+use crate::filesys::Directory;
 
 /// Runs the first process, and returns when it has ended. Called once, from the main thread.
 pub fn run(command_line: &str) {
     keyboard::init();
-    match process::spawn(command_line) {
+    #[cfg(feature = "vm")]
+    crate::vm::init();
+    match Directory::root().and_then(|root| process::spawn(command_line, root)) {
         Some(first) => _ = first.wait(),
         None => machine::println!("cannot run `{command_line}`"),
     }

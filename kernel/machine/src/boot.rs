@@ -15,6 +15,7 @@ core::arch::global_asm!(
 mod options;
 
 use core::ffi::{CStr, c_char};
+use core::sync::atomic::Ordering::Relaxed;
 
 use crate::clock::{self, Handler};
 use crate::console;
@@ -165,6 +166,8 @@ extern "C" fn start(info: &LoaderInfo) -> ! {
     if options.trace {
         trace::start();
     }
+    shutdown::SHOULD_SAVE_DISK.store(options.save, Relaxed);
+    console::IS_INTERACTIVE.store(options.interactive, Relaxed);
     watchdog::start(options.budget_seconds);
     adzuki_image_main(Boot(options))
 }

@@ -54,6 +54,8 @@ static COUNTING_DOWN: AtomicBool = AtomicBool::new(false);
 static REARMED: AtomicBool = AtomicBool::new(false);
 static HALTED: AtomicBool = AtomicBool::new(false);
 static ONLY_WHEN_IDLE: AtomicBool = AtomicBool::new(false);
+/// While this is set, an idle processor lets the time pass, so that the emulator can sleep.
+pub(crate) static WAITS_FOR_A_PERSON: AtomicBool = AtomicBool::new(false);
 static HANDLER: IrqCell<Option<Handler>> = IrqCell::new(None);
 /// From the end of the present countdown to the next tick.
 static UNTIL_TICK: AtomicU32 = AtomicU32::new(0);
@@ -155,8 +157,10 @@ pub(crate) fn idle(_off: &InterruptsOff) {
         // SAFETY: as for `cpu::await_interrupt`, which this stands in for.
         return unsafe { cpu::raise::<{ cpu::TICK }>() };
     }
-    rearm(1);
-    cpu::spin();
+    if !WAITS_FOR_A_PERSON.load(Relaxed) {
+        rearm(1);
+        cpu::spin();
+    }
     HALTED.store(true, Relaxed);
     cpu::await_interrupt();
     HALTED.store(false, Relaxed);

@@ -11,7 +11,7 @@
 //! ```
 
 use core::fmt::{self, Write};
-use core::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use crate::clock;
 use crate::hardware::cpu;
@@ -47,11 +47,14 @@ pub fn debug(text: fmt::Arguments) {
 }
 
 /// Prints `NAME: exit(STATUS)`, which is the one graded line that a kernel writes.
+/// In the shell, a status of 0 goes without saying.
 pub fn report_exit(name: &str, status: i32) {
     let name = name.split(['\n', ' ']).next().unwrap_or(name);
     clock::paused(|_| {
         report_unless_exited();
-        line(format_args!("{name}: exit({status})"));
+        if status != 0 || !IS_INTERACTIVE.load(Relaxed) {
+            line(format_args!("{name}: exit({status})"));
+        }
     });
 }
 
@@ -104,10 +107,13 @@ pub(crate) fn line(text: fmt::Arguments) {
 }
 
 pub(crate) fn bytes_sent() -> u32 {
-    SENT.iter().map(|count| count.load(Relaxed)).sum()
+    SENT.iter().fold(0, |sum, count| sum.wrapping_add(count.load(Relaxed)))
 }
 
 const NO_CHANNEL: u8 = u8::MAX;
+
+/// Whether a person is reading the output, and not the grader.
+pub(crate) static IS_INTERACTIVE: AtomicBool = AtomicBool::new(false);
 
 static OPEN_LINE: AtomicU8 = AtomicU8::new(NO_CHANNEL);
 static SENT: [AtomicU32; 4] = [const { AtomicU32::new(0) }; 4];
@@ -115,6 +121,7 @@ static SENT: [AtomicU32; 4] = [const { AtomicU32::new(0) }; 4];
 impl Channel {
     pub(crate) fn is_full(self) -> bool {
         SENT[self as usize].load(Relaxed) >= self.limit_in_kib() * 1024
+            && !IS_INTERACTIVE.load(Relaxed)
     }
 
     pub(crate) fn limit_in_kib(self) -> u32 {

@@ -84,7 +84,7 @@ impl Disk {
             first.max(all)
         );
         trace::event(format_args!(
-            "call {} {verb} sector {first} of the {self:?} disk",
+            "{verb} {} {verb} sector {first} of the {self:?} disk",
             clock::ticks()
         ));
 

@@ -15,6 +15,7 @@
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::clock::{self, COUNTS_PER_TICK};
+use crate::console;
 use crate::hardware::attachments;
 use crate::hardware::devices::uart;
 use crate::interrupts::InterruptsOff;
@@ -28,7 +29,9 @@ pub fn set_handler(handler: fn(&InterruptsOff)) {
 /// Returns the next byte. `wait` must return only once the handler has run. Panics if another thread is reading.
 #[track_caller]
 pub fn read(wait: impl FnOnce()) -> u8 {
+    clock::WAITS_FOR_A_PERSON.store(console::IS_INTERACTIVE.load(Relaxed), Relaxed);
     REQUESTS.perform("keyboard", look_later, wait);
+    clock::WAITS_FOR_A_PERSON.store(false, Relaxed);
     let prepared = next_prepared().inspect(|_| _ = TYPED.fetch_add(1, Relaxed));
     prepared.unwrap_or_else(uart::receive)
 }

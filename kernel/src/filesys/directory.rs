@@ -1,73 +1,114 @@
-//! The one directory: a file of entries, each a name and the sector of an inode.
+//! Directories, and following paths through them.
+//!
+//! A thread holds two directories' locks only to remove one, and takes the parent's first.
 
-use super::free_map::FreeMap;
-use super::inode::Inode;
-use crate::devices::block::Sector;
+use alloc::sync::Arc;
+use core::sync::atomic::Ordering::SeqCst;
 
-/// In bytes.
-const NAME_LIMIT: usize = 14;
-const FILE_LIMIT: usize = 16;
-const ROOT_SECTOR: Sector = 0;
+use super::entry::{self, Entry, NAME_LIMIT};
+use super::file::File;
+use super::inode::{self, Inode};
 
-/// The sector, and then the name, padded with zeros. An entry with no name is free.
-type Entry = [u8; 4 + NAME_LIMIT];
-
-/// Every change is written to the disk at once, and the entries are also kept in memory.
-pub(super) struct Directory {
-    inode: Inode,
-    entries: [Entry; FILE_LIMIT],
-}
+/// An open directory, from which relative paths start. One that has been removed has nothing in it, not even `.`.
+#[derive(Clone)]
+pub(crate) struct Directory(Arc<Inode>);
 
 impl Directory {
-    pub(super) fn format(free_map: &mut FreeMap) -> Self {
-        let inode = Inode::create(free_map, ROOT_SECTOR, FILE_LIMIT * size_of::<Entry>());
-        Self::read(inode.expect("an empty disk has room for a directory"))
+    /// `None` if there is no memory.
+    pub(crate) fn root() -> Option<Self> {
+        Inode::open(inode::ROOT).map(Self)
     }
 
-    pub(super) fn load() -> Self {
-        Self::read(Inode::load(ROOT_SECTOR))
+    /// Opens a file or a directory.
+    pub(crate) fn open(&self, path: &str) -> Option<File> {
+        let (parent, name) = self.split(path)?;
+        parent.look_up(name).filter(|inode| suits(path, inode)).map(File::new)
     }
 
-    pub(super) fn look_up(&self, name: &str) -> Option<Sector> {
-        self.find(name).filter(|_| !name.is_empty()).map(|(_, sector)| sector)
+    pub(crate) fn open_directory(&self, path: &str) -> Option<Self> {
+        let (parent, name) = self.split(path)?;
+        parent.enter(name)
     }
 
-    /// Fails if the name is empty, too long or taken, or if the directory is full.
-    pub(super) fn add(&mut self, name: &str, sector: Sector) -> bool {
-        let is_usable = (1..=NAME_LIMIT).contains(&name.len()) && self.find(name).is_none();
-        let Some((index, _)) = self.find("").filter(|_| is_usable) else { return false };
-        self.set(index, name, sector);
-        true
+    /// Makes a file of `length` zeros. Fails if the name is taken or too long, or if there is no room.
+    pub(crate) fn create(&self, path: &str, length: usize) -> bool {
+        let Some((parent, name)) = self.split(path) else { return false };
+        !path.ends_with('/') && Inode::create(length).is_some_and(|inode| parent.add(name, &inode))
     }
 
-    /// Returns the sector that the name led to.
-    pub(super) fn remove(&mut self, name: &str) -> Option<Sector> {
-        let (index, sector) = self.find(name).filter(|_| !name.is_empty())?;
-        self.set(index, "", 0);
-        Some(sector)
+    pub(crate) fn create_directory(&self, path: &str) -> bool {
+        let Some((parent, name)) = self.split(path) else { return false };
+        let Some(inode) = Inode::create(0) else { return false };
+        inode.make_directory(&parent.0);
+        parent.add(name, &inode)
     }
 
-    fn read(inode: Inode) -> Self {
-        let mut entries = [[0; _]; _];
-        inode.read_at(0, entries.as_flattened_mut());
-        Self { inode, entries }
+    /// Takes away the name of a file or of an empty directory. Whoever has it open can go on using it.
+    pub(crate) fn remove(&self, path: &str) -> bool {
+        let Some((parent, name)) = self.split(path) else { return false };
+        // If nobody has it open, its sectors are freed here, after the locks have been released.
+        parent.take_out(name, path).is_some()
     }
 
-    fn find(&self, name: &str) -> Option<(usize, Sector)> {
-        let has_name = |entry: &Entry| {
-            entry[4..]
-                .strip_prefix(name.as_bytes())
-                .is_some_and(|rest| matches!(rest, [] | [0, ..]))
+    /// Follows all of a path but its last name. The last name of `/` is `.`.
+    fn split<'a>(&self, path: &'a str) -> Option<(Self, &'a str)> {
+        let start = match path.as_bytes().first()? {
+            b'/' => Self::root()?,
+            _ => self.clone(),
         };
-        let index = self.entries.iter().position(has_name)?;
-        Some((index, Sector::from_le_bytes(self.entries[index].as_chunks().0[0])))
+        let mut names = path.split('/').filter(|name| !name.is_empty());
+        let last = names.next_back().unwrap_or(".");
+        Some((names.try_fold(start, |directory, name| directory.enter(name))?, last))
     }
 
-    fn set(&mut self, index: usize, name: &str, sector: Sector) {
-        let entry = &mut self.entries[index];
-        entry.fill(0);
-        entry[..4].copy_from_slice(&sector.to_le_bytes());
-        entry[4..][..name.len()].copy_from_slice(name.as_bytes());
-        self.inode.write_at(index * entry.len(), entry);
+    fn enter(&self, name: &str) -> Option<Self> {
+        self.look_up(name).filter(|inode| inode.is_directory()).map(Self)
     }
+
+    /// The inode is opened under the lock, so that it cannot be removed and freed first.
+    fn look_up(&self, name: &str) -> Option<Arc<Inode>> {
+        let _entries = self.0.entries.lock();
+        match name {
+            _ if self.0.is_nameless.load(SeqCst) => None,
+            "." => Some(self.0.clone()),
+            ".." => Inode::open(self.0.parent()),
+            _ => Inode::open(self.find(name)?.sector()),
+        }
+    }
+
+    fn add(&self, name: &str, inode: &Inode) -> bool {
+        let _entries = self.0.entries.lock();
+        let is_usable = name.len() <= NAME_LIMIT && ![".", ".."].contains(&name);
+        if !is_usable || self.0.is_nameless.load(SeqCst) || self.find(name).is_some() {
+            return false;
+        }
+        let free = entry::list(&self.0, 0).find(Entry::is_free);
+        let offset = free.map_or_else(|| self.0.len(), |entry| entry.offset);
+        let is_added = entry::write(&self.0, offset, name, inode.sector);
+        inode.is_nameless.store(!is_added, SeqCst);
+        is_added
+    }
+
+    fn take_out(&self, name: &str, path: &str) -> Option<Arc<Inode>> {
+        let _entries = self.0.entries.lock();
+        let entry = self.find(name)?;
+        let inode = Inode::open(entry.sector()).filter(|inode| suits(path, inode))?;
+        // Nothing may be added to a directory between finding it empty and removing it.
+        let _its_entries = inode.entries.lock();
+        if inode.is_directory() && !entry::list(&inode, 0).all(|entry| entry.is_free()) {
+            return None;
+        }
+        entry::write(&self.0, entry.offset, "", 0);
+        inode.is_nameless.store(true, SeqCst);
+        Some(inode.clone())
+    }
+
+    fn find(&self, name: &str) -> Option<Entry> {
+        entry::list(&self.0, 0).find(|entry| entry.is_called(name))
+    }
+}
+
+/// Only a directory's path may end with a slash.
+fn suits(path: &str, inode: &Inode) -> bool {
+    !path.ends_with('/') || inode.is_directory()
 }

@@ -1,31 +1,42 @@
 //! Open files.
 
-use machine::heap;
+use alloc::sync::Arc;
+use core::sync::atomic::Ordering::SeqCst;
 
+use super::entry::{self, NAME_LIMIT};
 use super::inode::Inode;
-use super::{Volume, volume};
-use crate::devices::block::Sector;
 
-/// An open file, with a position of its own. Dropping it closes it, which is a use of the file system.
+/// An open file or directory, with a position of its own. Dropping it closes it, which may block.
 pub(crate) struct File {
-    inode: Inode,
+    inode: Arc<Inode>,
     /// Where the next read or write begins. It may be beyond the end.
     pub(crate) position: usize,
+    is_directory: bool,
     is_denying_writes: bool,
 }
 
-/// What all the opens of one file share.
-pub(super) struct OpenInode {
-    inode: Inode,
-    opens: usize,
-    denials: usize,
-    /// Its name is gone, and its sectors go when it is last closed.
-    is_removed: bool,
-}
-
 impl File {
+    pub(super) fn new(inode: Arc<Inode>) -> Self {
+        Self { is_directory: inode.is_directory(), inode, position: 0, is_denying_writes: false }
+    }
+
+    /// Opens the same file again, even if it has lost its name.
+    #[cfg(feature = "vm")]
+    pub(crate) fn reopen(&self) -> Self {
+        Self::new(self.inode.clone())
+    }
+
     pub(crate) fn len(&self) -> usize {
-        self.inode.length
+        self.inode.len()
+    }
+
+    pub(crate) fn is_directory(&self) -> bool {
+        self.is_directory
+    }
+
+    /// No other file has the same number while this one exists.
+    pub(crate) fn inode_number(&self) -> u32 {
+        self.inode.sector
     }
 
     /// Returns how many bytes it read, which is fewer at the end of the file.
@@ -37,11 +48,10 @@ impl File {
 
     /// Like [`Self::read`], but leaves the position alone.
     pub(crate) fn read_at(&self, offset: usize, buffer: &mut [u8]) -> usize {
-        let _volume = volume();
         self.inode.read_at(offset, buffer)
     }
 
-    /// Returns how many bytes it wrote: fewer at the end of the file, and none while writes are denied.
+    /// Returns how many bytes it wrote: fewer if the disk is full, and none while writes are denied.
     pub(crate) fn write(&mut self, data: &[u8]) -> usize {
         let count = self.write_at(self.position, data);
         self.position += count;
@@ -50,65 +60,29 @@ impl File {
 
     /// Like [`Self::write`], but leaves the position alone.
     pub(crate) fn write_at(&self, offset: usize, data: &[u8]) -> usize {
-        let mut volume = volume();
-        if self.shared(&mut volume).denials > 0 {
-            return 0;
-        }
+        assert!(!self.is_directory, "only the file system writes to a directory");
         self.inode.write_at(offset, data)
+    }
+
+    /// The next name in a directory, padded with zeros.
+    pub(crate) fn read_name(&mut self) -> Option<[u8; NAME_LIMIT + 1]> {
+        let _entries = self.is_directory.then(|| self.inode.entries.lock())?;
+        let entry = entry::list(&self.inode, self.position).find(|entry| !entry.is_free())?;
+        self.position = entry.end();
+        Some(entry.padded_name())
     }
 
     /// Stops everyone from writing to the file, until this is closed.
     pub(crate) fn deny_writes(&mut self) {
         if !self.is_denying_writes {
             self.is_denying_writes = true;
-            self.shared(&mut volume()).denials += 1;
+            self.inode.write_denials.fetch_add(1, SeqCst);
         }
-    }
-
-    fn shared<'a>(&self, volume: &'a mut Volume) -> &'a mut OpenInode {
-        volume.find_open(self.inode.sector).expect("the file is open")
     }
 }
 
 impl Drop for File {
     fn drop(&mut self) {
-        let mut volume = volume();
-        let shared = self.shared(&mut volume);
-        shared.opens -= 1;
-        shared.denials -= usize::from(self.is_denying_writes);
-        if shared.opens == 0 && shared.is_removed {
-            self.inode.destroy(&mut volume.free_map);
-        }
-        volume.open.retain(|shared| shared.opens > 0);
-    }
-}
-
-impl Volume {
-    /// `None` if there is no memory.
-    pub(super) fn open_inode(&mut self, sector: Sector) -> Option<File> {
-        if self.find_open(sector).is_none() {
-            heap::try_reserve(&mut self.open, 1).ok()?;
-            self.open.push(OpenInode {
-                inode: Inode::load(sector),
-                opens: 0,
-                denials: 0,
-                is_removed: false,
-            });
-        }
-        let shared = self.find_open(sector)?;
-        shared.opens += 1;
-        Some(File { inode: shared.inode, position: 0, is_denying_writes: false })
-    }
-
-    /// For a file that has lost its name.
-    pub(super) fn remove_inode(&mut self, sector: Sector) {
-        match self.find_open(sector) {
-            Some(shared) => shared.is_removed = true,
-            None => Inode::load(sector).destroy(&mut self.free_map),
-        }
-    }
-
-    fn find_open(&mut self, sector: Sector) -> Option<&mut OpenInode> {
-        self.open.iter_mut().find(|shared| shared.inode.sector == sector)
+        self.inode.write_denials.fetch_sub(self.is_denying_writes.into(), SeqCst);
     }
 }

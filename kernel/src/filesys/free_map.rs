@@ -1,62 +1,56 @@
-//! Which sectors are in use: a bit for each, kept in memory and on the disk.
+//! Which sectors are free.
+//!
+//! Whoever needs sectors first reserves them all. So a full disk is met before anything has
+//! changed, and there is never half a job to undo.
 
-use alloc::vec;
-use alloc::vec::Vec;
-
+use machine::cell::Once;
 use machine::disk::SECTOR_SIZE;
 
-use super::DISK;
-use crate::devices::block::{self, Sector};
+use super::{DISK, cache};
+use crate::bitmap::Bitmap;
+use crate::devices::block::Sector;
+use crate::mutex::{Guard, Mutex};
 
-/// The map begins here. The root directory's inode comes before it.
-const FIRST_SECTOR: Sector = 1;
-
-pub(super) struct FreeMap {
-    bits: Vec<u8>,
+struct FreeMap {
+    used: Bitmap,
+    /// How many are neither used nor reserved.
+    available: usize,
 }
 
-impl FreeMap {
-    /// The map of a disk that holds nothing but the map, and room for the root's inode.
-    pub(super) fn format() -> Self {
-        let mut map = Self::all_free();
-        map.mark(0, FIRST_SECTOR + (map.bits.len() / SECTOR_SIZE) as u32, true);
-        map
-    }
+/// At first every sector counts as free.
+pub(super) fn init() {
+    let count = DISK.sector_count() as usize;
+    FREE_MAP.call_once(|| Mutex::new(FreeMap { used: Bitmap::new(count), available: count }));
+}
 
-    pub(super) fn load() -> Self {
-        let mut map = Self::all_free();
-        block::read(DISK, FIRST_SECTOR, &mut map.bits);
-        map
-    }
+pub(super) fn mark_used(sector: Sector) {
+    let mut map = free_map();
+    map.used.set(sector as usize, true);
+    map.available -= 1;
+}
 
-    /// Finds `count` free sectors in a row, and returns the first.
-    pub(super) fn allocate(&mut self, count: u32) -> Option<Sector> {
-        let mut first = 0;
-        for sector in 0..DISK.sector_count() {
-            if self.bits[sector as usize / 8] & 1 << (sector % 8) != 0 {
-                first = sector + 1;
-            } else if sector + 1 - first >= count {
-                self.mark(first, count, true);
-                return Some(first);
-            }
-        }
-        None
-    }
+/// If this succeeds, the caller must go on to [`take`] just that many.
+pub(super) fn reserve(count: usize) -> bool {
+    let mut map = free_map();
+    let left = map.available.checked_sub(count);
+    left.map(|left| map.available = left).is_some()
+}
 
-    pub(super) fn release(&mut self, first: Sector, count: u32) {
-        self.mark(first, count, false);
-    }
+/// A reserved sector, full of zeros.
+pub(super) fn take() -> Sector {
+    let sector = free_map().used.take().expect("one has been reserved") as Sector;
+    cache::write(sector, 0, &[0; SECTOR_SIZE]);
+    sector
+}
 
-    fn all_free() -> Self {
-        let bytes = (DISK.sector_count() as usize).div_ceil(8);
-        Self { bits: vec![0; bytes.next_multiple_of(SECTOR_SIZE)] }
-    }
+pub(super) fn release(sector: Sector) {
+    let mut map = free_map();
+    map.used.set(sector as usize, false);
+    map.available += 1;
+}
 
-    fn mark(&mut self, first: Sector, count: u32, is_used: bool) {
-        for sector in first..first + count {
-            let (byte, bit) = (&mut self.bits[sector as usize / 8], 1 << (sector % 8));
-            *byte = if is_used { *byte | bit } else { *byte & !bit };
-        }
-        block::write(DISK, FIRST_SECTOR, &self.bits);
-    }
+static FREE_MAP: Once<Mutex<FreeMap>> = Once::new();
+
+fn free_map() -> Guard<'static, FreeMap> {
+    FREE_MAP.get().expect("`init` comes first").lock()
 }

@@ -32,6 +32,11 @@ impl Descriptors {
         self.slot(descriptor)?.as_mut()
     }
 
+    /// Like [`Self::get`], for a call that cannot take a directory.
+    pub(super) fn ordinary_file(&mut self, descriptor: usize) -> Option<&mut File> {
+        self.get(descriptor).filter(|file| !file.is_directory())
+    }
+
     pub(super) fn remove(&mut self, descriptor: usize) -> Option<File> {
         self.slot(descriptor)?.take()
     }

@@ -2,9 +2,8 @@
 
 use machine::user::{PAGE_SIZE, USER_END, UserContext};
 
-use super::elf;
-use super::memory::Memory;
-use crate::filesys;
+use super::memory::{Memory, Pages};
+use crate::filesys::Directory;
 
 const WORD: usize = 4;
 
@@ -13,13 +12,18 @@ pub(super) fn words(command_line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// `None` if the file is missing or is no program, if the arguments do not fit, or if memory runs out.
-pub(super) fn load(name: &str, command_line: &str) -> Option<(UserContext, Memory)> {
-    let mut file = filesys::open(name)?;
+pub(super) fn load(
+    directory: &Directory,
+    name: &str,
+    command_line: &str,
+) -> Option<(UserContext, Memory)> {
+    let mut file = directory.open(name).filter(|file| !file.is_directory())?;
     file.deny_writes();
-    let memory = Memory::new(file)?;
-    let entry = elf::read(memory.executable(), |page| memory.add_page(page))?;
-    memory.add_stack()?;
-    let stack_pointer = push_arguments(&memory, command_line)?;
+    let mut pages = Pages::new(file)?;
+    let entry = pages.add_program()?;
+    pages.add_stack_page(USER_END - PAGE_SIZE)?;
+    let mut memory = Memory::new(pages);
+    let stack_pointer = push_arguments(&mut memory, command_line)?;
     Some((UserContext::new(name, entry, stack_pointer), memory))
 }
 
@@ -28,7 +32,7 @@ pub(super) fn load(name: &str, command_line: &str) -> Option<(UserContext, Memor
 /// ```text
 /// | return address | argc | argv | argv[0] … argv[argc - 1] | null | padding | the strings | USER_END
 /// ```
-fn push_arguments(memory: &Memory, command_line: &str) -> Option<usize> {
+fn push_arguments(memory: &mut Memory, command_line: &str) -> Option<usize> {
     let count = words(command_line).count();
     let string_bytes: usize = words(command_line).map(|word| word.len() + 1).sum();
     let size = string_bytes.next_multiple_of(WORD) + (count + 4) * WORD;
@@ -39,13 +43,16 @@ fn push_arguments(memory: &Memory, command_line: &str) -> Option<usize> {
     let (argv, mut string) = (stack_pointer + 3 * WORD, USER_END - string_bytes);
 
     // The page is full of zeros, so the return address, the null and the strings' ends are there already.
-    let put_word = |address, word: usize| memory.write(address, &(word as u32).to_le_bytes()).ok();
-    put_word(stack_pointer + WORD, count)?;
-    put_word(stack_pointer + 2 * WORD, argv)?;
+    put_word(memory, stack_pointer + WORD, count)?;
+    put_word(memory, stack_pointer + 2 * WORD, argv)?;
     for (index, word) in words(command_line).enumerate() {
-        put_word(argv + index * WORD, string)?;
+        put_word(memory, argv + index * WORD, string)?;
         memory.write(string, word.as_bytes()).ok()?;
         string += word.len() + 1;
     }
     Some(stack_pointer)
+}
+
+fn put_word(memory: &mut Memory, address: usize, word: usize) -> Option<()> {
+    memory.write(address, &(word as u32).to_le_bytes()).ok()
 }

@@ -1,65 +1,52 @@
-//! A process's memory, all of which is loaded before it starts.
+//! Reaching a process's memory.
 //!
-//! The kernel never follows a program's pointer. It asks for a copy, which fails if the program
-//! could not have made the same access itself.
+//! The kernel never follows a program's pointer. It asks for a copy, which faults if the program's
+//! own access would have. The fault is then handled in the same way, and the copy is tried again.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use machine::heap;
-use machine::user::{AddressSpace, Frame, PAGE_SIZE, USER_END, UserContext};
+use machine::user::{AddressSpace, PageFault, Trap, USER_END, UserContext};
 
-use super::elf::Page;
-use crate::filesys::File;
+#[cfg(not(feature = "vm"))]
+pub(super) use super::eager::Pages;
+#[cfg(feature = "vm")]
+pub(super) use crate::vm::Pages;
 
-/// A program has passed a pointer to memory that is not its own.
+/// A program has passed a pointer to memory that is not its own, or that cannot be brought in.
 pub(super) struct BadAddress;
 
 pub(super) struct Memory {
-    space: AddressSpace,
-    /// Writes to it are denied for as long as it is open.
-    executable: File,
+    pub(super) pages: Pages,
+    /// As it was when the program last stopped. It says how far the stack may grow.
+    stack_pointer: usize,
 }
 
 impl Memory {
-    pub(super) fn new(executable: File) -> Option<Self> {
-        Some(Self { space: AddressSpace::new().ok()?, executable })
+    pub(super) fn new(pages: Pages) -> Self {
+        Self { pages, stack_pointer: USER_END }
     }
 
-    pub(super) fn space(&self) -> &AddressSpace {
-        &self.space
-    }
-
-    pub(super) fn executable(&self) -> &File {
-        &self.executable
-    }
-
-    /// Fails if the address is taken, as it may be in a damaged file, or if memory has run out.
-    pub(super) fn add_page(&self, page: Page) -> Option<()> {
-        if self.space.flags(page.address).is_some() {
-            return None;
+    /// Runs the program until it makes a call, or does what it must not.
+    pub(super) fn run(&mut self, context: &mut UserContext) -> Trap {
+        loop {
+            let trap = context.run(self.pages.space());
+            self.stack_pointer = context.stack_pointer();
+            match trap {
+                Trap::PageFault(fault) if self.handle_fault(fault).is_ok() => {}
+                _ => return trap,
+            }
         }
-        let mut frame = Frame::allocate().ok()?;
-        self.executable.read_at(page.offset, &mut frame[..page.file_bytes]);
-        self.space.map(page.address, frame, page.is_writable).ok()
     }
 
-    pub(super) fn add_stack(&self) -> Option<()> {
-        self.add_page(Page {
-            address: USER_END - PAGE_SIZE,
-            offset: 0,
-            file_bytes: 0,
-            is_writable: true,
-        })
-    }
-
-    pub(super) fn read(&self, address: usize, buffer: &mut [u8]) -> Result<(), BadAddress> {
-        self.space.read(address, buffer).map_err(|_| BadAddress)
+    pub(super) fn read(&mut self, address: usize, buffer: &mut [u8]) -> Result<(), BadAddress> {
+        self.access(|space| space.read(address, buffer))
     }
 
     /// `None` if the string is over `limit` bytes or is not text, or if memory has run out.
     pub(super) fn read_string(
-        &self,
+        &mut self,
         start: usize,
         limit: usize,
     ) -> Result<Option<String>, BadAddress> {
@@ -79,17 +66,32 @@ impl Memory {
         Ok(None)
     }
 
-    pub(super) fn write(&self, address: usize, bytes: &[u8]) -> Result<(), BadAddress> {
-        self.space.write(address, bytes).map_err(|_| BadAddress)
+    pub(super) fn write(&mut self, address: usize, bytes: &[u8]) -> Result<(), BadAddress> {
+        self.access(|space| space.write(address, bytes))
     }
 
     /// Sends part of the buffer of the `write` call that `context` is in to the console.
     pub(super) fn print(
-        &self,
+        &mut self,
         context: &UserContext,
         address: usize,
         length: usize,
     ) -> Result<(), BadAddress> {
-        context.write_console(&self.space, address, length).map_err(|_| BadAddress)
+        self.access(|space| context.write_console(space, address, length))
+    }
+
+    /// A copy starts again after each fault, so it must be short enough for its pages to be in memory together.
+    fn access(
+        &mut self,
+        mut copy: impl FnMut(&AddressSpace) -> Result<(), PageFault>,
+    ) -> Result<(), BadAddress> {
+        while let Err(fault) = copy(self.pages.space()) {
+            self.handle_fault(fault)?;
+        }
+        Ok(())
+    }
+
+    fn handle_fault(&mut self, fault: PageFault) -> Result<(), BadAddress> {
+        self.pages.handle_fault(fault, self.stack_pointer).ok_or(BadAddress)
     }
 }

@@ -11,6 +11,7 @@ use machine::{console, heap};
 use super::descriptors::Descriptors;
 use super::loader;
 use super::memory::{BadAddress, Memory};
+use crate::filesys::Directory;
 use crate::sync::Semaphore;
 use crate::{Priority, thread};
 
@@ -19,6 +20,8 @@ pub(super) struct Process {
     pub(super) context: UserContext,
     pub(super) memory: Memory,
     pub(super) files: Descriptors,
+    /// Its working directory.
+    pub(super) directory: Directory,
     /// Those that it has not yet waited for.
     pub(super) children: Vec<Child>,
 }
@@ -57,16 +60,17 @@ impl Child {
 }
 
 /// Starts a program. The caller's own thread loads it, and so knows at once whether that has worked.
-pub(super) fn spawn(command_line: &str) -> Option<Child> {
+pub(super) fn spawn(command_line: &str, directory: Directory) -> Option<Child> {
     static STARTED: AtomicI32 = AtomicI32::new(0);
 
     let name = loader::words(command_line).next()?;
-    let (context, memory) = loader::load(name, command_line)?;
+    let (context, memory) = loader::load(&directory, name, command_line)?;
     let process = Process {
         name: name.into(),
         context,
         memory,
         files: Descriptors::default(),
+        directory,
         children: Vec::new(),
     };
     let ending =
@@ -84,7 +88,7 @@ pub(super) fn spawn(command_line: &str) -> Option<Child> {
 impl Process {
     fn run(mut self) -> i32 {
         let Exit(status) = loop {
-            let result = match self.context.run(self.memory.space()) {
+            let result = match self.memory.run(&mut self.context) {
                 Trap::SystemCall => self.system_call(),
                 Trap::PageFault(_) | Trap::Exception(_) => Err(Exit::KILLED),
             };

@@ -1,7 +1,8 @@
 //! The system calls.
 //!
 //! A bad pointer ends the process, and any other bad argument gives an error. Data passes through a
-//! buffer of the kernel's own, so no lock is ever held while a program's memory is being copied.
+//! buffer of the kernel's own, so no lock is ever held while a program's memory is being copied,
+//! and the program's buffer may be larger than memory.
 
 use alloc::string::String;
 
@@ -26,6 +27,15 @@ const WRITE: usize = 9;
 const SEEK: usize = 10;
 const TELL: usize = 11;
 const CLOSE: usize = 12;
+#[cfg(feature = "vm")]
+const MMAP: usize = 13;
+#[cfg(feature = "vm")]
+const MUNMAP: usize = 14;
+const CHDIR: usize = 15;
+const MKDIR: usize = 16;
+const READDIR: usize = 17;
+const ISDIR: usize = 18;
+const INUMBER: usize = 19;
 
 /// What a call returns when it has failed.
 const ERROR: i32 = -1;
@@ -44,28 +54,58 @@ impl Process {
             }
             EXIT => return Err(Exit(self.word(1)? as i32)),
             EXEC => self.string()?.and_then(|line| self.exec(&line)).unwrap_or(ERROR),
-            WAIT => self.wait(self.word(1)? as i32).unwrap_or(ERROR),
+            WAIT => {
+                let [pid] = self.arguments()?;
+                self.wait(pid as i32).unwrap_or(ERROR)
+            }
             CREATE => {
                 let size = self.word(2)?;
-                self.string()?.is_some_and(|name| filesys::create(&name, size)).into()
+                self.string()?.is_some_and(|path| self.directory.create(&path, size)).into()
             }
-            REMOVE => self.string()?.is_some_and(|name| filesys::remove(&name)).into(),
-            OPEN => self.string()?.and_then(|name| self.open(&name)).unwrap_or(ERROR),
+            REMOVE => self.string()?.is_some_and(|path| self.directory.remove(&path)).into(),
+            OPEN => self.string()?.and_then(|path| self.open(&path)).unwrap_or(ERROR),
             FILESIZE => self.file()?.map_or(ERROR, |file| file.len() as i32),
-            READ => self.read(self.word(1)?, self.word(2)?, self.word(3)?)?,
-            WRITE => self.write(self.word(1)?, self.word(2)?, self.word(3)?)?,
+            READ => self.read()?,
+            WRITE => self.write()?,
             SEEK => {
-                let position = self.word(2)?;
-                if let Some(file) = self.file()? {
+                let [descriptor, position] = self.arguments()?;
+                if let Some(file) = self.files.ordinary_file(descriptor) {
                     file.position = position;
                 }
                 return Ok(());
             }
             TELL => self.file()?.map_or(ERROR, |file| file.position as i32),
             CLOSE => {
-                self.files.remove(self.word(1)?);
+                let [descriptor] = self.arguments()?;
+                self.files.remove(descriptor);
                 return Ok(());
             }
+
+            #[cfg(feature = "vm")]
+            MMAP => {
+                let [descriptor, start] = self.arguments()?;
+                let file = self.files.ordinary_file(descriptor);
+                file.and_then(|file| self.memory.pages.map_file(file, start))
+                    .map_or(ERROR, |id| id as i32)
+            }
+            #[cfg(feature = "vm")]
+            MUNMAP => {
+                let [id] = self.arguments()?;
+                self.memory.pages.unmap_file(id);
+                return Ok(());
+            }
+
+            CHDIR => {
+                let directory =
+                    self.string()?.and_then(|path| self.directory.open_directory(&path));
+                directory.map(|directory| self.directory = directory).is_some().into()
+            }
+            MKDIR => {
+                self.string()?.is_some_and(|path| self.directory.create_directory(&path)).into()
+            }
+            READDIR => self.read_directory()?.into(),
+            ISDIR => self.file()?.is_some_and(|file| file.is_directory()).into(),
+            INUMBER => self.file()?.map_or(ERROR, |file| file.inode_number() as i32),
             _ => return Err(Exit::KILLED),
         };
         self.context.set_result(result);
@@ -75,7 +115,7 @@ impl Process {
     fn exec(&mut self, command_line: &str) -> Option<i32> {
         // First, so that nothing can fail once the child is running.
         heap::try_reserve(&mut self.children, 1).ok()?;
-        let child = process::spawn(command_line)?;
+        let child = process::spawn(command_line, self.directory.clone())?;
         Some(self.children.push_mut(child).pid)
     }
 
@@ -84,13 +124,14 @@ impl Process {
         Some(self.children.swap_remove(index).wait())
     }
 
-    fn open(&mut self, name: &str) -> Option<i32> {
-        let descriptor = self.files.insert(filesys::open(name)?)?;
+    fn open(&mut self, path: &str) -> Option<i32> {
+        let descriptor = self.files.insert(self.directory.open(path)?)?;
         Some(descriptor as i32)
     }
 
-    fn read(&mut self, descriptor: usize, address: usize, size: usize) -> Result<i32, Exit> {
-        let mut file = self.files.get(descriptor);
+    fn read(&mut self) -> Result<i32, Exit> {
+        let [descriptor, address, size] = self.arguments()?;
+        let mut file = self.files.ordinary_file(descriptor);
         if file.is_none() && descriptor != KEYBOARD {
             return Ok(ERROR);
         }
@@ -107,8 +148,9 @@ impl Process {
         })
     }
 
-    fn write(&mut self, descriptor: usize, address: usize, size: usize) -> Result<i32, Exit> {
-        match self.files.get(descriptor) {
+    fn write(&mut self) -> Result<i32, Exit> {
+        let [descriptor, address, size] = self.arguments()?;
+        match self.files.ordinary_file(descriptor) {
             Some(file) => in_chunks(size, |done, chunk| {
                 self.memory.read(address + done, chunk)?;
                 Ok(file.write(chunk))
@@ -121,8 +163,26 @@ impl Process {
         }
     }
 
+    fn read_directory(&mut self) -> Result<bool, Exit> {
+        let [descriptor, address] = self.arguments()?;
+        let Some(name) = self.files.get(descriptor).and_then(File::read_name) else {
+            return Ok(false);
+        };
+        self.memory.write(address, &name)?;
+        Ok(true)
+    }
+
+    /// Only as many as the call has, since the stack may end after them.
+    fn arguments<const COUNT: usize>(&mut self) -> Result<[usize; COUNT], Exit> {
+        let mut arguments = [0; COUNT];
+        for (index, argument) in (1..).zip(&mut arguments) {
+            *argument = self.word(index)?;
+        }
+        Ok(arguments)
+    }
+
     /// The call's number is word 0 of the program's stack, and its arguments follow.
-    fn word(&self, index: usize) -> Result<usize, Exit> {
+    fn word(&mut self, index: usize) -> Result<usize, Exit> {
         let mut bytes = [0; 4];
         self.memory.read(self.context.stack_pointer().saturating_add(4 * index), &mut bytes)?;
         Ok(u32::from_le_bytes(bytes) as usize)
@@ -135,8 +195,9 @@ impl Process {
     }
 
     /// The string that is the first argument, if the kernel can hold it.
-    fn string(&self) -> Result<Option<String>, Exit> {
-        Ok(self.memory.read_string(self.word(1)?, STRING_LIMIT)?)
+    fn string(&mut self) -> Result<Option<String>, Exit> {
+        let address = self.word(1)?;
+        Ok(self.memory.read_string(address, STRING_LIMIT)?)
     }
 }
 

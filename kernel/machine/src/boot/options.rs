@@ -1,5 +1,5 @@
-//! The kernel command line: `[-q] [-f] [-mlfqs] [-ul=FRAMES] [-budget=SECONDS] [-seed=N] [-trace]`,
-//! and then `run NAME [INPUT]` or `run 'PROGRAM ARGUMENTS'`.
+//! The kernel command line: `[-q] [-f] [-mlfqs] [-ul=FRAMES] [-budget=SECONDS] [-seed=N] [-trace]
+//! [-save] [-interactive]`, and then `run NAME [INPUT]` or `run 'PROGRAM ARGUMENTS'`.
 
 use core::str::FromStr;
 
@@ -9,6 +9,10 @@ pub(crate) struct Options {
     pub(crate) format: bool,
     pub(crate) mlfqs: bool,
     pub(crate) trace: bool,
+    /// Whether to copy the file system over the boot disk at power-off.
+    pub(crate) save: bool,
+    /// Whether a person is at the keyboard.
+    pub(crate) interactive: bool,
     pub(crate) user_frames: Option<usize>,
     pub(crate) budget_seconds: Option<u32>,
     pub(crate) seed: Option<u64>,
@@ -28,6 +32,8 @@ impl Options {
                 ("-f", "") => options.format = true,
                 ("-mlfqs", "") => options.mlfqs = true,
                 ("-trace", "") => options.trace = true,
+                ("-save", "") => options.save = true,
+                ("-interactive", "") => options.interactive = true,
                 ("-ul", frames) => options.user_frames = Some(number(frames)),
                 ("-budget", seconds) => options.budget_seconds = Some(number(seconds)),
                 ("-seed", seed) => options.seed = Some(number(seed)),

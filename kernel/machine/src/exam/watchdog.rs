@@ -4,10 +4,10 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::clock::{self, TICKS_PER_SECOND};
 use crate::console::{self, Channel};
-use crate::hardware::cpu;
 use crate::hardware::devices::rtc;
+use crate::hardware::{attachments, cpu};
 use crate::runtime::backtrace::CallStack;
-use crate::runtime::fault;
+use crate::runtime::{fault, statistics};
 use crate::{context, interrupts};
 
 /// How long the kernel may go without a tick or any output.
@@ -22,7 +22,7 @@ static STALLED_BEATS: AtomicU32 = AtomicU32::new(0);
 static QUIET_TICKS: AtomicU32 = AtomicU32::new(0);
 static SEEN_TICKS: AtomicU32 = AtomicU32::new(0);
 static SEEN_BYTES: AtomicU32 = AtomicU32::new(0);
-static SEEN_SWITCHES: AtomicU32 = AtomicU32::new(0);
+static SEEN_WORK: AtomicU32 = AtomicU32::new(0);
 
 /// Without a budget the watchdog never bites.
 pub(crate) fn start(budget_seconds: Option<u32>) {
@@ -45,8 +45,11 @@ pub(crate) fn note_progress() {
 }
 
 pub(crate) fn on_tick(was_idle: bool, interrupted: CallStack) {
-    let switched = changed(&SEEN_SWITCHES, context::switches());
-    let quiet_ticks = count_while(&QUIET_TICKS, was_idle && !switched);
+    // Beside programs, a kernel may have threads of its own that wake up now and then for ever.
+    let work =
+        if attachments::are_present() { statistics::work_done() } else { context::switches() };
+    let has_worked = changed(&SEEN_WORK, work);
+    let quiet_ticks = count_while(&QUIET_TICKS, was_idle && !has_worked);
     let budget = BUDGET_SECONDS.load(Relaxed);
     if clock::ticks() <= i64::from(budget) * TICKS_PER_SECOND {
         return;

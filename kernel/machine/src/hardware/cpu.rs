@@ -47,6 +47,21 @@ pub(crate) unsafe fn write_port(port: u16, value: u8) {
     unsafe { asm!("out dx, al", in("dx") port, in("al") value, options(nostack)) };
 }
 
+/// Writes four bytes at a time.
+///
+/// # Safety
+/// As for [`write_port`].
+pub(crate) unsafe fn write_port_words(port: u16, bytes: &[u8]) {
+    // SAFETY: this only reads the slice, and puts ESI back. The caller vouches for the port.
+    unsafe {
+        asm!(
+            "xchg esi, eax", "rep outsd", "mov esi, eax",
+            in("dx") port, inout("eax") bytes.as_ptr() => _, inout("ecx") bytes.len() / 4 => _,
+            options(nostack),
+        )
+    };
+}
+
 #[inline]
 pub(crate) fn interrupts_enabled() -> bool {
     let flags: usize;

@@ -1,5 +1,6 @@
 //! Drivers for the few PC devices that the kernel uses. None of them can reach memory.
 
+pub(crate) mod ata;
 pub(crate) mod pic;
 pub(crate) mod pit;
 pub(crate) mod power;

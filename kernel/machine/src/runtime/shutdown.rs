@@ -1,15 +1,24 @@
 //! Pintos's closing lines, and the end of the run.
 
-use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::hardware::devices::power;
+use crate::hardware::devices::{ata, power};
 use crate::hardware::{attachments, cpu};
-use crate::runtime::statistics::{PAGE_FAULTS, READS, WRITES};
+use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, READS, WRITES};
 use crate::{clock, console};
+
+pub(crate) static SHOULD_SAVE_DISK: AtomicBool = AtomicBool::new(false);
 
 /// Turns the machine off. Whatever has not been written to a disk is lost.
 pub fn power_off() -> ! {
     cpu::disable_interrupts();
+    if SHOULD_SAVE_DISK.load(Relaxed)
+        && let Some(disk) = attachments::of_kind("disk").next()
+    {
+        // SAFETY: the grader has attached this memory, and no other code will run again to change it.
+        let bytes = unsafe { core::slice::from_raw_parts(disk.start as *const u8, disk.length) };
+        ata::write(bytes.as_chunks().0);
+    }
     let (ticks, idle, user) = (clock::ticks(), clock::idle_ticks(), clock::user_ticks());
     let kernel = ticks - idle - user;
     console::line(format_args!("Timer: {ticks} ticks"));
@@ -22,6 +31,7 @@ pub fn power_off() -> ! {
     }
     if attachments::are_present() {
         console::line(format_args!("Exception: {} page faults", PAGE_FAULTS.load(Relaxed)));
+        console::line(format_args!("Paging: {} evictions", EVICTIONS.load(Relaxed)));
     }
     console::line(format_args!("Powering off..."));
     power::off()

@@ -3,8 +3,11 @@
 use core::cell::Cell;
 use core::mem::ManuallyDrop;
 use core::ptr;
+use core::sync::atomic::Ordering::Relaxed;
 
 use super::frame::{Frame, PAGE_SIZE, TABLES};
+use crate::clock;
+use crate::exam::trace;
 use crate::hardware::cpu;
 use crate::hardware::memory::{
     self, ACCESSED, DIRTY, ENTRIES_PER_TABLE, FIRST_KERNEL_ENTRY, KERNEL_BASE, PRESENT, USER,
@@ -13,6 +16,7 @@ use crate::hardware::memory::{
 use crate::heap::OutOfMemory;
 use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::activity::{self, PageFault};
+use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS};
 
 /// A program's addresses are those below this one. Its stack begins here.
 pub const USER_END: usize = KERNEL_BASE;
@@ -76,6 +80,16 @@ impl AddressSpace {
         self.clear(address, !0).map(|entry| (Frame(target_of(entry)), PageFlags::of(entry)))
     }
 
+    /// Like [`Self::unmap`], for a page whose frame is wanted for another. The machine counts and traces these.
+    pub fn evict(&self, address: usize) -> Option<(Frame, PageFlags)> {
+        self.unmap(address).inspect(|(_, flags)| {
+            EVICTIONS.fetch_add(1, Relaxed);
+            let state = if flags.is_dirty { "dirty" } else { "clean" };
+            let page = address - address % PAGE_SIZE;
+            trace::event(format_args!("evict {} evict the {state} page {page:#x}", clock::ticks()));
+        })
+    }
+
     /// `None` if the page that holds `address` is not mapped.
     pub fn flags(&self, address: usize) -> Option<PageFlags> {
         interrupts::without(|off| self.entry(off, address).map(|entry| PageFlags::of(entry.get())))
@@ -130,7 +144,7 @@ impl AddressSpace {
                     copy((target_of(entry.get()) + address % PAGE_SIZE) as *mut u8, done, part);
                 });
                 activity::note_copy(off, result);
-                result
+                result.inspect_err(count_fault)
             })?;
             done += part;
         }
@@ -230,6 +244,11 @@ impl PageFlags {
             [WRITABLE, ACCESSED, DIRTY].map(|bit| entry & bit != 0);
         Self { is_writable, is_accessed, is_dirty }
     }
+}
+
+pub(super) fn count_fault(fault: &PageFault) {
+    PAGE_FAULTS.fetch_add(1, Relaxed);
+    trace::event(format_args!("fault {} page fault: a {fault}", clock::ticks()));
 }
 
 /// Where the kernel sees the frame or table that an entry names.

@@ -5,7 +5,7 @@ use core::iter;
 use core::ops::Range;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::address_space::AddressSpace;
+use super::address_space::{AddressSpace, count_fault};
 use super::frame::PAGE_SIZE;
 use super::mode::Registers;
 use crate::clock;
@@ -16,7 +16,7 @@ use crate::hardware::devices::pic;
 use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::activity::{self, Activity, MAX_FRAMES, NAME_LIMIT, PageFault, State};
 use crate::runtime::calls::{self, Call};
-use crate::runtime::statistics::PAGE_FAULTS;
+use crate::runtime::statistics::TRAPS;
 use crate::runtime::{slots, trap};
 
 /// Why a program has stopped running.
@@ -146,16 +146,16 @@ impl UserContext {
     fn run_until_interrupt(&mut self, off: &InterruptsOff, space: &AddressSpace) -> Option<Trap> {
         space.activate(off);
         self.registers.run(off);
+        TRAPS.fetch_add(1, Relaxed);
         let Registers { vector, eip, error_code, .. } = self.registers;
         let (trap, state) = match vector {
             cpu::SYSTEM_CALL => {
                 (Some(Trap::SystemCall), State::Calling(self.begin_call(off, space), None))
             }
             cpu::PAGE_FAULT => {
-                PAGE_FAULTS.fetch_add(1, Relaxed);
                 let fault =
                     PageFault { address: cpu::fault_address(), is_write: error_code & 2 != 0 };
-                trace::event(format_args!("call {} page fault: a {fault}", clock::ticks()));
+                count_fault(&fault);
                 let is_fetch = fault.address == eip && !fault.is_write;
                 (
                     Some(Trap::PageFault(fault)),
