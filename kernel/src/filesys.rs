@@ -36,10 +36,12 @@ pub fn init(should_format: bool) {
     mark_used_sectors();
 }
 
-/// Makes a file with these contents, and says whether it could. The tests' files arrive this way.
+/// Makes a file with these contents, in place of any with that name, and says whether it could.
+/// The tests' files arrive this way.
 pub fn put(path: &str, contents: &[u8]) -> bool {
-    let file =
-        Directory::root().filter(|root| root.create(path, 0)).and_then(|root| root.open(path));
+    let Some(root) = Directory::root() else { return false };
+    root.remove(path);
+    let file = root.create(path, 0).then(|| root.open(path)).flatten();
     // In pieces, so that new sectors are filled before the cache has written their zeros.
     let mut pieces = contents.chunks(8 * SECTOR_SIZE);
     file.is_some_and(|mut file| pieces.all(|piece| file.write(piece) == piece.len()))

@@ -1,14 +1,17 @@
-//! The system calls, with the results that docs/userprog.md gives them.
+//! The system calls, with the results that docs/userprog.md, docs/vm.md and docs/filesys.md give them.
 //!
 //! A name or a command line is anything that can be printed, in up to 255 bytes: `open("notes")`, or
 //! `exec(format_args!("child {number}"))`.
 
+use core::ffi::CStr;
 use core::fmt::{self, Display, Write};
 
 /// A file descriptor.
 pub type Fd = i32;
 /// A process's id.
 pub type Pid = i32;
+/// A mapped file's id.
+pub type MapId = i32;
 
 /// The keyboard.
 pub const STDIN: Fd = 0;
@@ -32,6 +35,13 @@ pub enum Number {
     Seek,
     Tell,
     Close,
+    Mmap,
+    Munmap,
+    Chdir,
+    Mkdir,
+    Readdir,
+    IsDir,
+    Inumber,
 }
 
 /// Turns the machine off.
@@ -106,6 +116,62 @@ pub fn tell(file: Fd) -> usize {
 /// Gives up a descriptor.
 pub fn close(file: Fd) {
     with_numbers(Number::Close, file, 0);
+}
+
+/// Puts the whole of a file at `address`, and returns the mapping's id or -1.
+pub fn mmap(file: Fd, address: usize) -> MapId {
+    with_numbers(Number::Mmap, file, address)
+}
+
+/// Ends a mapping, and writes its changes to the file.
+pub fn munmap(mapping: MapId) {
+    with_numbers(Number::Munmap, mapping, 0);
+}
+
+/// Changes the working directory.
+pub fn chdir(path: impl Display) -> bool {
+    with_name(Number::Chdir, &path, 0) != 0
+}
+
+/// Makes a directory.
+pub fn mkdir(path: impl Display) -> bool {
+    with_name(Number::Mkdir, &path, 0) != 0
+}
+
+/// The next name in an open directory.
+pub fn readdir(directory: Fd) -> Option<Name> {
+    let mut name = Name([0; _]);
+    let buffer = name.0.as_mut_ptr().expose_provenance();
+    // SAFETY: the kernel writes only a name, which fits.
+    let has_read = unsafe { raw(Number::Readdir, [directory as usize, buffer, 0]) } != 0;
+    has_read.then_some(name)
+}
+
+/// Whether a descriptor is that of a directory.
+pub fn isdir(file: Fd) -> bool {
+    with_numbers(Number::IsDir, file, 0) != 0
+}
+
+/// A number that no other file or directory has.
+pub fn inumber(file: Fd) -> i32 {
+    with_numbers(Number::Inumber, file, 0)
+}
+
+/// A name from [`readdir`], of up to 14 bytes.
+#[derive(Clone, Copy)]
+pub struct Name([u8; 15]);
+
+impl Name {
+    /// One that has no end, or that is not UTF-8, reads as `?`.
+    pub fn as_str(&self) -> &str {
+        CStr::from_bytes_until_nul(&self.0).ok().and_then(|name| name.to_str().ok()).unwrap_or("?")
+    }
+}
+
+impl Display for Name {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.as_str())
+    }
 }
 
 /// Makes any call with any arguments.

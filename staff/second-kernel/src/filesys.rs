@@ -29,8 +29,10 @@ pub fn init(should_format: bool) {
     VOLUME.call_once(|| LockCell::new(Volume { free_map, root, open: Vec::new() }));
 }
 
-/// Makes a file with these contents, and says whether it could. The tests' files arrive this way.
+/// Makes a file with these contents, in place of any with that name, and says whether it could.
+/// The tests' files arrive this way.
 pub fn put(name: &str, contents: &[u8]) -> bool {
+    remove(name);
     create(name, contents.len())
         && open(name).is_some_and(|mut file| file.write(contents) == contents.len())
 }

@@ -2,6 +2,8 @@
 //!
 //! It has no locks. Only one thread at a time may be in these functions or those of [`File`], and
 //! that includes dropping one. A second thread panics.
+//!
+//! Project 4 replaces it. docs/filesys.md says with what, and `TODO` marks the places to start from.
 
 mod directory;
 mod file;
@@ -29,14 +31,18 @@ pub fn init(should_format: bool) {
     VOLUME.call_once(|| LockCell::new(Volume { free_map, root, open: Vec::new() }));
 }
 
-/// Makes a file with these contents, and says whether it could. The tests' files arrive this way.
+/// Makes a file with these contents, in place of any with that name, and says whether it could.
+/// The tests' files arrive this way.
 pub fn put(name: &str, contents: &[u8]) -> bool {
+    remove(name);
     create(name, contents.len())
         && open(name).is_some_and(|mut file| file.write(contents) == contents.len())
 }
 
 /// Called before the machine is turned off. This file system has written everything already.
-pub fn finish() {}
+pub fn finish() {
+    // TODO(cache): write the changed sectors to the disk.
+}
 
 /// Makes a file of `length` zeros. Fails if the name is taken, empty or over 14 bytes, or if there is no room.
 pub(crate) fn create(name: &str, length: usize) -> bool {
@@ -67,6 +73,7 @@ pub(crate) fn remove(name: &str) -> bool {
 
 const DISK: Disk = Disk::FileSystem;
 
+// TODO(many threads): give each part a lock of its own.
 struct Volume {
     free_map: FreeMap,
     root: Directory,

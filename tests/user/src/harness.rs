@@ -1,9 +1,11 @@
 //! What the programs are written with: graded lines, checks, and data to read and write.
 
 pub(crate) mod boundary;
+pub(crate) mod checksum;
 pub(crate) mod children;
 pub(crate) mod files;
 pub(crate) mod random;
+pub(crate) mod text;
 
 use core::cell::Cell;
 use core::fmt;
@@ -15,7 +17,7 @@ pub(crate) mod prelude {
     pub(crate) use user::call::*;
     pub(crate) use user::{Arguments, buffer};
 
-    pub(crate) use super::files::{SAMPLE, check_file, open_checked};
+    pub(crate) use super::files::{SAMPLE, check_file, create_checked, open_checked};
     pub(crate) use super::{asm, call_with, check, fail, msg, quietly};
 }
 

@@ -1,8 +1,10 @@
 //! Every program, by its name with `_` for `-`. The grader reads the names from the lines of this file.
 
 use crate::filesys::base::{self, LARGE, SMALL};
+use crate::filesys::{directories, growth, tar};
 use crate::harness::prelude::*;
 use crate::userprog::*;
+use crate::vm::*;
 
 /// Each is a `fn(Arguments) -> i32`, which does everything itself.
 macro_rules! programs {
@@ -32,6 +34,12 @@ programs! {
     multi_oom => out_of_memory::main,
     child_syn_read => base::child_reader,
     child_syn_wrt => base::child_writer,
+    child_linear => paging::child_linear,
+    child_sort => merge::child_counting,
+    child_qsort => merge::child_on_stack,
+    child_qsort_mm => merge::child_in_mapping,
+    child_syn_rw => growth::child_reader,
+    tar => tar::main,
 }
 
 tests! {
@@ -110,4 +118,65 @@ tests! {
     syn_read => base::read_together,
     syn_write => base::write_together,
     syn_remove => base::remove_while_open,
+
+    pt_grow_stack => || stack::fill_array(PAGE),
+    pt_big_stk_obj => || stack::fill_array(64 * KIB),
+    pt_grow_pusha => stack::push_all_registers,
+    pt_grow_stk_sc => stack::grow_in_a_call,
+    pt_grow_bad => stack::read_far_below,
+    pt_bad_addr => || faults::read_at(0x0400_0000),
+    pt_bad_read => stack::read_into_far_below,
+    pt_write_code => || faults::write_at(faults::write_at as *const () as usize),
+    pt_write_code2 => stack::read_into_code,
+    page_linear => paging::linear,
+    page_parallel => paging::parallel,
+    page_shuffle => || paging::shuffle(buffer!(paging::SHUFFLED)),
+    page_merge_seq => merge::one_child_at_a_time,
+    page_merge_par => || merge::all_children_at_once(merge::IN_DATA),
+    page_merge_stk => || merge::all_children_at_once(merge::ON_STACK),
+    page_merge_mm => || merge::all_children_at_once(merge::IN_MAPPING),
+    mmap_read => mappings::read_mapped,
+    mmap_close => mappings::outlives_close,
+    mmap_remove => mappings::outlives_remove,
+    mmap_unmap => mappings::gone_after_munmap,
+    mmap_twice => mappings::twice,
+    mmap_write => mappings::written_by_munmap,
+    mmap_exit => mappings::written_by_exit,
+    child_mm_wrt => || _ = mappings::write_through_mapping(),
+    mmap_clean => mappings::clean_page_is_not_written,
+    mmap_shuffle => mappings::shuffle,
+    mmap_inherit => mappings::not_inherited,
+    child_inherit => || faults::write_at(mappings::PARENTS_ADDRESS),
+    mmap_bad_fd => mappings::bad_descriptor,
+    mmap_null => || mappings::refused(0, "at address 0"),
+    mmap_misalign => || mappings::refused(0x1000_1234, "at misaligned address"),
+    mmap_over_code => || mappings::refused_over(mappings::twice as *const (), "over code segment"),
+    mmap_over_data => || mappings::refused_over(buffer!(1), "over data segment"),
+    mmap_over_stk => || mappings::refused_over(&core::hint::black_box(0), "over stack segment"),
+    mmap_overlap => mappings::overlap,
+    mmap_zero => mappings::empty_file,
+
+    dir_empty_name => directories::empty_name,
+    dir_mkdir => directories::make,
+    dir_mk_tree => directories::make_tree,
+    dir_open => directories::write_to_one,
+    dir_over_file => directories::file_with_its_name,
+    dir_under_file => directories::with_a_files_name,
+    dir_rmdir => directories::remove_empty,
+    dir_rm_cwd => directories::remove_working_directory,
+    dir_rm_parent => directories::remove_parent,
+    dir_rm_root => directories::remove_root,
+    dir_rm_tree => directories::remove_tree,
+    dir_vine => directories::vine,
+    grow_create => || base::create_zeros(&[]),
+    grow_seq_sm => || growth::in_order(buffer!(SMALL)),
+    grow_seq_lg => || growth::in_order(buffer!(72943)),
+    grow_file_size => growth::size_keeps_up,
+    grow_tell => growth::position_keeps_up,
+    grow_sparse => growth::sparse,
+    grow_two_files => growth::two_files,
+    grow_dir_lg => growth::many_files_in_subdirectory,
+    grow_root_sm => || growth::many_files("", 20),
+    grow_root_lg => || growth::many_files("", 50),
+    syn_rw => growth::while_being_read,
 }

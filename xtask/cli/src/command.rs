@@ -5,7 +5,7 @@ use clap::Subcommand;
 
 use crate::exit::Exit;
 use crate::program::{Commands, Program};
-use crate::{cargo, check, doctor, list, run, stress, verify, watch};
+use crate::{cargo, check, doctor, list, run, shell, stress, verify, watch};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -13,6 +13,8 @@ pub enum Command {
     Check(check::Check),
     /// Boot one test with live output, a debugger or a trace
     Run(run::Run),
+    /// Boot to a prompt, on a disk that lasts between boots
+    Shell(shell::Shell),
     /// Search for races by moving the timer interrupts
     Stress(stress::Stress),
     /// Judge saved NAME.output files, with no emulator
@@ -38,6 +40,7 @@ impl Commands for Command {
             Self::Check(check) if check.watch => watch::run(&check, course, root),
             Self::Check(check) => check.run(&*course()?, root),
             Self::Run(run) => run.run(&*course()?, root),
+            Self::Shell(shell) => shell.run(program),
             Self::Stress(stress) => stress.run(&*course()?, root),
             Self::Verify(verify) => verify.run(&*course()?),
             Self::List(list) => list.run(&*course()?),

@@ -17,7 +17,7 @@ pub trait Commands: Subcommand {
     fn run(self, program: &Program) -> Result<Exit>;
 }
 
-/// Grades Pintos: the first two projects in Rust, and all four in C.
+/// Grades Pintos's four projects, in Rust and in C.
 #[derive(Parser)]
 #[command(name = "adzuki", bin_name = "adzuki", version, after_help = EXIT_CODES)]
 struct Arguments<C: Subcommand> {

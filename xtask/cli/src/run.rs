@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use colored::Colorize;
 
-use course::{Course, Observer, Optimisation, Step};
+use course::{Course, Observer, Optimisation};
 use emulator::gdb::Gdb;
 use emulator::{Simulator, Trust};
 use host::output::OutputFolder;
@@ -18,6 +18,7 @@ use report::{Status, TestRecord};
 use terminal::{note, say, text};
 
 use crate::debugger::Debugger;
+use crate::disk::{self, LastingDisk};
 use crate::exit::Exit;
 use crate::options::{Emulation, Source, announce_conditions, rerun_command};
 
@@ -29,6 +30,9 @@ pub struct Run {
     /// Put this file on the disk first. Rust source is compiled as a user program
     #[arg(long, value_name = "FILE")]
     put: Vec<PathBuf>,
+    /// Keep the file system in this file, which is made if it is new
+    #[arg(long, value_name = "FILE")]
+    disk: Option<PathBuf>,
     /// Type this line at the keyboard
     #[arg(long = "type", value_name = "LINE")]
     typed: Vec<String>,
@@ -88,8 +92,7 @@ impl Run {
             None => catalog.find(&command)?.clone(),
         };
         for line in &self.typed {
-            let Some(Step::Boot(boot)) = test.steps.first_mut().filter(|_| course.runs_commands())
-            else {
+            let Some(boot) = test.own_boots().next().filter(|_| course.runs_commands()) else {
                 bail!("this project has no keyboard; leave out `--type`");
             };
             boot.keys.extend([line, "\n"]);
@@ -101,6 +104,9 @@ impl Run {
             })?;
             (batch.count, batch.fixed) = (1, vec![program.clone()]);
         }
+        let scratch = course.target().join("disks");
+        let attach = |file| LastingDisk::attach(file, false, &mut test, &scratch);
+        let disk = self.disk.as_deref().map(attach).transpose()?;
         let test = &test;
         let emulator = self.emulation.prepare(course, Trust::Trusted)?;
         if debugging && self.emulation.setup.is_given() {
@@ -125,6 +131,7 @@ impl Run {
         // Its prompt would run into the verdict.
         debugger.into_iter().for_each(Debugger::wait);
         let outcome = outcome?;
+        disk.map(|disk| disk.save(disk::has_shut_down(&outcome.log))).transpose()?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");

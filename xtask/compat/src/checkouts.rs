@@ -33,5 +33,7 @@ pub const LATER_TESTS: [&str; 24] = [
 
 /// Whether a checkout may lack this part of a handout. The grader used to be one crate.
 pub fn may_lack(part: &str) -> bool {
-    ["docs/programs.md", "docs/userprog.md", "user"].contains(&part) || part.starts_with("xtask/")
+    ["docs/filesys.md", "docs/programs.md", "docs/userprog.md", "docs/vm.md", "user"]
+        .contains(&part)
+        || part.starts_with("xtask/")
 }

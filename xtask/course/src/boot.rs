@@ -22,6 +22,10 @@ pub struct Boot {
     pub gets: Vec<Transfer>,
     /// What is typed at the keyboard.
     pub keys: String,
+    /// Whether a person types, and reads the output as it comes.
+    pub is_interactive: bool,
+    /// The file that gets the file system's space, as the kernel leaves it.
+    pub saved_disk: Option<String>,
     /// The file that gets the output.
     pub log: Option<String>,
 }
@@ -50,6 +54,13 @@ pub struct Transfer {
 impl Boot {
     pub fn space(&self, role: Role) -> Option<&Space> {
         self.spaces.iter().find(|(other, _)| *other == role).map(|(_, space)| space)
+    }
+
+    /// Starts with the file system that is in `file`, and does not format it.
+    pub fn start_from(&mut self, file: &str) {
+        self.spaces.retain(|(role, _)| *role != Role::Filesys);
+        self.spaces.insert(0, (Role::Filesys, Space::File(file.into())));
+        self.command_line.retain(|word| word != "-f");
     }
 
     pub fn has_disks(&self) -> bool {

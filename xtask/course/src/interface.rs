@@ -92,6 +92,11 @@ pub trait Course: Sync {
         Ok(None)
     }
 
+    /// A boot that runs the shell, with the course's programs and `files` on the disk.
+    fn shell(&self, _files: &[PathBuf]) -> Result<Test> {
+        anyhow::bail!("`shell` is not supported in this kind of course")
+    }
+
     /// Whether `run` can give this project a command, and keys to type.
     fn runs_commands(&self) -> bool {
         false

@@ -1,5 +1,6 @@
 //! Takes a test's steps, one by one, and judges what they leave.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -28,8 +29,19 @@ impl Runner<'_> {
         let folder = kernel.work_folder(last)?;
         let (folder, mut gdb, mut boots_left) =
             (folder.path(), observer.gdb.take(), last.boots().count());
-        let (mut booted, mut outcomes) = (Booted::default(), Vec::new());
+        let (mut booted, mut outcomes) = (Booted::default(), Vec::<Outcome>::new());
         for test in last.chain() {
+            let earlier = test.expectation.after.as_ref().zip(outcomes.last());
+            if let Some((name, earlier)) = earlier.filter(|(_, earlier)| !earlier.has_passed()) {
+                let line =
+                    format!("FAIL: {name} has failed, so the disk that it left is not judged");
+                (observer.on_line)(&line);
+                let log = format!("{line}\n{}", without_trace(&earlier.log));
+                outcomes.push(Outcome { verdict: test.judge(&log), log, files: FileSet::new() });
+                continue;
+            }
+            // The log says all that its verdict depends on, so that `verify` agrees with `check`.
+            let preface = earlier.map(|(_, earlier)| test.expectation.preface(&earlier.log));
             let batch = test.expectation.programs.as_ref();
             let programs = batch.map(|batch| batch.generate(self.seed)).unwrap_or_default();
             for step in &test.steps {
@@ -37,13 +49,9 @@ impl Runner<'_> {
                     Step::Boot(boot) => {
                         boots_left -= 1;
                         observer.gdb = gdb.take_if(|_| boots_left == 0);
-                        booted = kernel.boot(
-                            self,
-                            boot,
-                            &programs::encode(&programs),
-                            folder,
-                            &mut observer,
-                        )?;
+                        let programs = programs::encode(&programs);
+                        booted = kernel.boot(self, boot, &programs, folder, &mut observer)?;
+                        booted.log.insert_str(0, preface.as_deref().unwrap_or_default());
                         save_log(boot, &booted.log, folder, observer.trace)?;
                     }
                     Step::MakeDisk { file, disk } => disk.save(&folder.join(file))?,
@@ -57,15 +65,13 @@ impl Runner<'_> {
             if observer.trace {
                 outcome.log = booted.log.clone();
             }
-            outcomes.extend(
-                tests
-                    .iter()
-                    .position(|wanted| wanted.path == test.path)
-                    .map(|index| (index, outcome)),
-            );
+            outcomes.push(outcome);
         }
-        outcomes.sort_by_key(|(index, _)| *index);
-        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+        let place = |test: &Test| tests.iter().position(|wanted| wanted.path == test.path);
+        let places = last.chain().into_iter().map(place).zip(outcomes);
+        let wanted: BTreeMap<_, _> =
+            places.filter_map(|(place, outcome)| Some((place?, outcome))).collect();
+        Ok(wanted.into_values().collect())
     }
 
     fn judge(

@@ -37,6 +37,22 @@ impl Test {
         Self { name: name.into(), path, expectation, steps, ..Self::default() }
     }
 
+    /// The same test, on the file system that `earlier` leaves.
+    pub fn after(mut self, mut earlier: Self) -> Self {
+        const DISK: &str = "filesys.dsk";
+        earlier.own_boots().for_each(|boot| boot.saved_disk = Some(DISK.into()));
+        self.own_boots().for_each(|boot| boot.start_from(DISK));
+        Self { builds_on: Some(Arc::new(earlier)), ..self }
+    }
+
+    /// The boots among its own steps.
+    pub fn own_boots(&mut self) -> impl Iterator<Item = &mut Boot> {
+        self.steps.iter_mut().filter_map(|step| match step {
+            Step::Boot(boot) => Some(&mut **boot),
+            _ => None,
+        })
+    }
+
     /// The tests that it builds on, from the first, and then itself.
     pub fn chain(&self) -> Vec<&Self> {
         let mut chain: Vec<_> =

@@ -100,7 +100,14 @@ impl Emulator {
         }
         // Only now do its memory and disks stand still.
         drop(child);
-        Ok(Run { log: serial.log, ending, folder: own_folder, memory_mib, disk_starts })
+        Ok(Run {
+            log: serial.log,
+            ending,
+            folder: own_folder,
+            memory_mib,
+            memory: None,
+            disk_starts,
+        })
     }
 
     /// Gives the same run as [`Self::boot`], but where it can, in a QEMU that is running already.
@@ -138,10 +145,11 @@ impl Emulator {
             self.require_progress(&mut standby.child, start, machine.timeout)?;
         };
         let (folder, memory_mib) = (standby.folder.clone(), machine.memory_mib);
+        let memory = Some(standby.memory.clone());
         if matches!(ending, Ending::PoweredOff) {
             standbys.keep(&machine, standby);
         }
-        Ok(Run { log: serial.log, ending, folder, memory_mib, disk_starts: None })
+        Ok(Run { log: serial.log, ending, folder, memory_mib, memory, disk_starts: None })
     }
 
     fn require_progress(
@@ -158,7 +166,12 @@ impl Emulator {
         }
     }
 
-    fn command(&self, program: &Path, folder: &Path, timeout: Option<u32>) -> Result<Command> {
+    pub(super) fn command(
+        &self,
+        program: &Path,
+        folder: &Path,
+        timeout: Option<u32>,
+    ) -> Result<Command> {
         let roms = std::env::var_os(bochs::ROMS);
         let policy = match &self.trust {
             Trust::Untrusted(Some(sandbox)) => {
@@ -196,7 +209,7 @@ impl Emulator {
     }
 
     /// The emulator ended before the guest had powered off.
-    fn explain_exit(
+    pub(super) fn explain_exit(
         &self,
         status: ExitStatus,
         folder: &Path,

@@ -141,6 +141,12 @@ pub fn that_powers_off() -> Vec<u8> {
     join(&[&sector])
 }
 
+/// How far the sectors go that are not all zeros.
+pub fn used_length(bytes: &[u8]) -> usize {
+    let last = bytes.chunks(SECTOR).rposition(|sector| sector != [0; SECTOR]);
+    last.map_or(0, |last| bytes.len().min((last + 1) * SECTOR))
+}
+
 pub fn sectors(bytes: &[u8]) -> u32 {
     bytes.len().div_ceil(SECTOR) as u32
 }

@@ -45,6 +45,8 @@ pub struct Machine<'a> {
     pub architecture: Architecture,
     /// QEMU only: whether the kernel blocks on IDE disks, which makes every run different.
     pub waits_for_disks: bool,
+    /// QEMU only: whether its serial line is its standard input and output, for a person to use.
+    pub is_interactive: bool,
     /// Bochs only: whether its BIOS pauses, as under `make check`. That sets where the ticks fall.
     pub has_slow_boot: bool,
     /// QEMU only.
@@ -68,6 +70,7 @@ impl<'a> Machine<'a> {
             is_last_line: None,
             architecture: Architecture::I386,
             waits_for_disks: false,
+            is_interactive: false,
             has_slow_boot: false,
             gdb: None,
             recording: None,

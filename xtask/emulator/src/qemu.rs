@@ -35,6 +35,7 @@ pub(super) fn require_version(program: &Path, version: &str) -> Result<()> {
 
 /// The command line that has a kernel look for the real one in memory.
 const SEE_MAILBOX: &str = "@";
+const SERIAL_FILE: &str = "file:serial";
 
 pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> Result<()> {
     let mode = match machine.recording {
@@ -44,12 +45,15 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
         None if machine.gdb.is_some() => "sleep=on",
         // And time would race ahead while the host works the disk.
         None if machine.waits_for_disks => "sleep=on",
+        // Or while a person thinks.
+        None if machine.is_interactive => "sleep=on",
         None => "sleep=off",
     };
     if let Some(Recording::Record(file) | Recording::Replay(file)) = machine.recording {
         symlink(file, folder.join("recording"))?;
     }
     add_basics(qemu, machine.mips, mode);
+    qemu.args(["-serial", if machine.is_interactive { "stdio" } else { SERIAL_FILE }]);
     match machine.medium {
         Medium::Multiboot { image, command_line, mailbox } => {
             let loaders_line = if mailbox.is_some() { SEE_MAILBOX } else { &command_line };
@@ -115,6 +119,7 @@ pub(super) fn configure_standby(
     folder: &Path,
 ) -> Result<()> {
     add_basics(qemu, machine.mips, "sleep=off");
+    qemu.args(["-serial", SERIAL_FILE]);
     add_microvm(qemu, machine.memory_mib, image, SEE_MAILBOX, folder)?;
     add_memory_file(qemu, u64::from(machine.memory_mib) * MIB);
     Qmp::add_to(qemu.arg("-S"));
@@ -126,7 +131,7 @@ fn add_basics(qemu: &mut Command, mips: u32, mode: &str) {
     qemu.args(["-accel", "tcg,tb-size=16"]);
     // An instruction takes 2^shift nanoseconds.
     qemu.args(["-icount", &format!("shift={},{mode}", 10 - mips.ilog2())]);
-    qemu.args(["-rtc", "base=2000-01-01,clock=vm", "-serial", "file:serial"]);
+    qemu.args(["-rtc", "base=2000-01-01,clock=vm"]);
 }
 
 /// The smallest board and BIOS that have the PC's timers: they halve the time to boot.

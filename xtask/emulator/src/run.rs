@@ -1,8 +1,10 @@
 //! What is left when a machine has stopped.
 
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use host::files::{self, MIB};
 use host::scratch::Scratch;
@@ -17,6 +19,8 @@ pub struct Run {
     pub ending: Ending,
     pub(super) folder: Arc<Scratch>,
     pub(super) memory_mib: u32,
+    /// The guest's memory, if it is in no file of that folder. It stays as it is until this thread's next boot.
+    pub(super) memory: Option<Arc<File>>,
     /// Where the disks start, if they are in memory.
     pub(super) disk_starts: Option<[u64; 5]>,
 }
@@ -48,7 +52,16 @@ impl Run {
 
     /// Like [`Self::memory`], from a physical address.
     pub fn memory_at(&self, address: u64, length: u64) -> Vec<u8> {
-        files::read_part(&self.folder.path().join(MEMORY_FILE), address, length).unwrap_or_default()
+        self.read_memory(address, length).unwrap_or_default()
+    }
+
+    pub fn read_memory(&self, address: u64, length: u64) -> Result<Vec<u8>> {
+        let Some(memory) = &self.memory else {
+            return files::read_part(&self.folder.path().join(MEMORY_FILE), address, length);
+        };
+        let mut bytes = vec![0; length as usize];
+        memory.read_exact_at(&mut bytes, address).context("cannot read a temporary file")?;
+        Ok(bytes)
     }
 
     pub fn read_disk(&self, index: usize, offset: u64, length: u64) -> Result<Vec<u8>> {

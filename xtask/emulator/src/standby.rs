@@ -46,7 +46,7 @@ pub(super) struct Standby {
     pub child: Supervised,
     pub folder: Arc<Scratch>,
     qmp: Qmp,
-    memory: std::fs::File,
+    pub memory: Arc<std::fs::File>,
     /// The processor time that it had used when this boot began, and when that was last looked at.
     used_before: Duration,
     last_look: Instant,
@@ -138,7 +138,7 @@ impl Standby {
             child,
             folder,
             qmp,
-            memory: memory.into_file(),
+            memory: Arc::new(memory.into_file()),
             used_before,
             last_look: Instant::now(),
         })

@@ -6,6 +6,9 @@ mod parse;
 pub mod perl;
 pub mod series;
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use regex::Regex;
 use serde::Deserialize;
 
@@ -24,6 +27,8 @@ pub struct Expectation {
     /// The rule that the test is about, for the failure message.
     pub rule: Option<String>,
     pub programs: Option<Batch>,
+    /// The test whose disk this one boots.
+    pub after: Option<String>,
     /// Whether the test ends by turning the machine off.
     pub halts: bool,
     /// Whether any output will do, and any end but a crash of the kernel or of a program.
@@ -34,6 +39,8 @@ pub struct Expectation {
     forbidden: Vec<Regex>,
     required: Vec<String>,
     alternatives: Vec<Vec<Line>>,
+    /// The alternatives that are accepted only if the earlier test has printed some line, by their indexes.
+    conditions: Vec<(usize, String)>,
     series: Vec<Series>,
 }
 
@@ -89,7 +96,33 @@ pub struct Findings {
     pub coverage: Option<Coverage>,
 }
 
+const EARLIER_MARK: &str = "The earlier boot printed: ";
+
 impl Expectation {
+    /// What goes before this test's log: the lines of the earlier test's that it depends on.
+    pub fn preface(&self, earlier_log: &str) -> String {
+        let is_condition = |line: &&str| self.conditions.iter().any(|(_, wanted)| wanted == line);
+        earlier_log
+            .lines()
+            .filter(is_condition)
+            .flat_map(|line| [EARLIER_MARK, line, "\n"])
+            .collect()
+    }
+
+    /// Without the alternatives that the preface of `log` rules out. A log with no preface rules out none.
+    pub fn for_log(&self, log: &str) -> Cow<'_, Self> {
+        let earlier: Vec<_> =
+            log.lines().map_while(|line| line.strip_prefix(EARLIER_MARK)).collect();
+        let unmet = self.conditions.iter().filter(|(_, line)| !earlier.contains(&line.as_str()));
+        let ruled_out: BTreeSet<_> = unmet.map(|(index, _)| *index).collect();
+        if earlier.is_empty() || ruled_out.len() == self.alternatives.len() {
+            return Cow::Borrowed(self);
+        }
+        let mut narrowed = self.clone();
+        ruled_out.into_iter().rev().for_each(|index| drop(narrowed.alternatives.remove(index)));
+        Cow::Owned(narrowed)
+    }
+
     /// Checks the body of a clean run.
     pub fn check(&self, body: &[&str]) -> Findings {
         let remark_in = |line: &str| {

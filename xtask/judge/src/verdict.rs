@@ -6,6 +6,7 @@ use crate::expectation::series::Comparison;
 use crate::expectation::{Expectation, Findings};
 use crate::failure::{Cause, Failure};
 use crate::programs::Coverage;
+use crate::statistics::Statistics;
 use crate::transcript::{LogStyle, Transcript};
 
 const DEBUG_LINES_SHOWN: usize = 10;
@@ -21,6 +22,7 @@ pub struct Verdict {
     /// For a test of generated programs.
     pub coverage: Option<Coverage>,
     pub guest_ticks: Option<u64>,
+    pub statistics: Option<Statistics>,
     pub debug_was_cut: bool,
 }
 
@@ -42,7 +44,7 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
                     Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.");
                 Findings { failure: Some(failure), ..Findings::default() }
             }
-            Ok(body) => expectation.check(body),
+            Ok(body) => expectation.for_log(log).check(body),
             Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
         };
     Verdict {
@@ -53,6 +55,7 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
         remarks,
         coverage,
         guest_ticks: transcript.ticks(),
+        statistics: Statistics::in_log(log),
         debug_was_cut: transcript.debug_was_cut(),
     }
 }

@@ -45,6 +45,7 @@ pub fn render(report: &Report) -> String {
             h2 { "Failures" }
             @for (test, _) in report.failures() { (explanation(test)) }
         }
+        (paging_and_disks(report))
         @if !report.left_out().is_empty() { h2 { "Files that were left out" } pre { (report.left_out()) } }
     };
     page(&title, body)
@@ -67,6 +68,32 @@ fn row(test: &TestRecord, is_explained: bool) -> Markup {
                 (Some(failure), _) => td { (text::shorten(&failure.summary(), 240)) },
                 (None, Some(coverage)) => td.muted { (coverage) "." },
                 (None, None) => td.muted { (test.remarks.join(" ")) },
+            }
+        }
+    }
+}
+
+fn paging_and_disks(report: &Report) -> Markup {
+    let rows: Vec<_> =
+        report.tests.iter().filter_map(|test| Some((&test.name, test.statistics?))).collect();
+    let headings =
+        ["Page faults", "Evictions", "File reads", "File writes", "Swap reads", "Swap writes"];
+    html! {
+        @if !rows.is_empty() {
+            h2 { "Paging and disks" }
+            p.muted { "Reads and writes are in sectors, and include those that put the test's files on the disk." }
+            table {
+                tr { th { "Test" } @for heading in headings { th.number { (heading) } } }
+                @for (name, counts) in rows {
+                    tr {
+                        td { (name) }
+                        td.number { (counts.page_faults) }
+                        td.number { @if let Some(evictions) = counts.evictions { (evictions) } }
+                        @for count in [counts.filesys_reads, counts.filesys_writes, counts.swap_reads, counts.swap_writes] {
+                            td.number { (count) }
+                        }
+                    }
+                }
             }
         }
     }

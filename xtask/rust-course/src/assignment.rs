@@ -17,7 +17,7 @@ use crate::handout;
 use crate::workspace::Workspace;
 
 /// The course's own files, as opposed to submissions and results that staff keep beside them.
-const OWN_FILES: [&str; 21] = [
+const OWN_FILES: [&str; 23] = [
     ".cargo",
     ".ci",
     ".gitattributes",
@@ -25,7 +25,9 @@ const OWN_FILES: [&str; 21] = [
     ".gitignore",
     "Cargo.lock",
     "Cargo.toml",
+    "DESIGN-filesys.md",
     "DESIGN-userprog.md",
+    "DESIGN-vm.md",
     "DESIGN.md",
     "LICENSE",
     "README.md",

@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
             (libraries.toolchain.rustc.to_string_lossy(), self.workspace.project_sources(sources));
         let key = digest::fingerprint(
             &[&sources, &self.glue()?],
-            &[spec.name, &rustc, &seconds.to_string()],
+            &[&spec.features.join(" "), &rustc, &seconds.to_string()],
         );
         let (recent, image) = (libraries.recent_images(), scratch.path().join("image"));
         if recent.fetch(&key, &image) {
@@ -86,8 +86,11 @@ impl<'a> Builder<'a> {
     pub fn build(&self, sources: &FileSet, folder: &Path) -> Result<Built<Image>> {
         let _lock = files::lock(folder)?;
         let sources = &self.workspace.project_sources(sources);
-        let glue = self.glue()?;
-        let key = digest::fingerprint(&[sources, &glue], &[&self.compiler.libraries.fingerprint]);
+        let (glue, features) = (self.glue()?, self.compiler.spec.features.join(" "));
+        let key = digest::fingerprint(
+            &[sources, &glue],
+            &[&self.compiler.libraries.fingerprint, &features],
+        );
         let [stamp, image, warnings] = ["stamp", "image", "warnings"].map(|name| folder.join(name));
 
         if files::read_if_present(&stamp) != Some(key.clone()) || !image.exists() {

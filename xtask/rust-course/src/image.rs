@@ -1,5 +1,6 @@
 //! A built Rust kernel, and booting it.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -7,7 +8,7 @@ use anyhow::{Result, bail};
 
 use course::{Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test};
 use emulator::disk::{self, Disk};
-use emulator::{GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys};
+use emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys};
 use host::file_set::FileSet;
 use host::files;
 use host::scratch::Scratch;
@@ -56,9 +57,10 @@ impl Kernel for Image {
 
     fn gdb_commands(&self, test: &Test) -> Vec<String> {
         let Some(boot) = test.boot() else { return Vec::new() };
-        let first = boot.puts.iter().find(|put| put.guest == boot.subject());
-        let symbols = first.and_then(|put| {
-            self.user_files.contents_of(&put.host, &put.guest).ok().and(self.program(&put.guest))
+        let mut puts = test.boots().flat_map(|boot| &boot.puts);
+        let symbols = puts.find(|put| put.guest == boot.subject()).and_then(|put| {
+            self.user_files.note_source(&put.host, &put.guest);
+            self.program(&put.guest)
         });
         symbols
             .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)))
@@ -130,7 +132,13 @@ impl Bootable for Image {
         let is_live = observer.gdb.as_ref().is_some_and(|port| port.is_live);
         let (flags, actions) = boot.flags_and_actions();
         let mut words = flags.to_vec();
-        words.extend((!is_live).then(|| format!("-budget={}", boot.budget)));
+        let has_budget = !is_live && !boot.is_interactive;
+        words.extend(has_budget.then(|| format!("-budget={}", boot.budget)));
+        words.extend(boot.is_interactive.then(|| "-interactive".into()));
+        // Bochs does not share its memory, so the machine copies the file system to a real disk.
+        let saves_itself =
+            boot.saved_disk.is_some() && runner.emulator.simulator == Simulator::Bochs;
+        words.extend(saves_itself.then(|| "-save".into()));
         words.extend(runner.seed.map(|seed| format!("-seed={seed}")));
         words.extend(observer.trace.then(|| "-trace".into()));
         let quoted = |word: &String| {
@@ -151,8 +159,11 @@ impl Bootable for Image {
         let start = |gdb: Option<GdbPort>,
                      recording: Option<Recording>,
                      on_line: &mut dyn FnMut(&str)| {
-            let machine =
-                machine(runner, &self.elf, self.mailbox, &command_line, mips, attached.as_ref())?;
+            let memory = attached.as_ref().map(|attached| &attached.memory);
+            let machine = machine(runner, &self.elf, self.mailbox, &command_line, mips, memory)?;
+            if boot.is_interactive {
+                return runner.emulator.boot_on_terminal(machine, self.scratch.path());
+            }
             let timeout = machine.timeout.filter(|_| gdb.is_none());
             let machine = Machine { timeout, gdb, recording, ..machine };
             runner.emulator.boot_again(&self.standbys, machine, self.scratch.path(), on_line)
@@ -161,6 +172,17 @@ impl Bootable for Image {
         // The machine prints this before any of the kernel's code runs.
         if !run.log.contains("Pintos booting") {
             bail!("the machine did not start, through no fault of the kernel:\n{}", run.log);
+        }
+        if let (Some(file), Some(attached)) = (&boot.saved_disk, &attached) {
+            let Range { start, end } = attached.file_system;
+            let bytes = match saves_itself {
+                true => run.read_disk(0, 0, end - start)?,
+                false => run.read_memory(attachments::ADDRESS + start, end - start)?,
+            };
+            // Without its closing lines, the machine has not copied the disk.
+            if !saves_itself || matches!(run.ending, Ending::PoweredOff) {
+                files::write(&folder.join(file), bytes)?;
+            }
         }
         Ok(Booted { log: runner.conclude(run, observer.on_line), ..Booted::default() })
     }
@@ -178,11 +200,14 @@ fn machine<'a>(
         Simulator::Qemu => {
             Medium::Multiboot { image: elf, command_line: command_line.into(), mailbox }
         }
-        Simulator::Bochs => Medium::Disks(disk::alone(disk::for_image(
-            elf,
-            command_line,
-            attached.unwrap_or(&Disk::default()),
-        )?)),
+        Simulator::Bochs => {
+            let none = Disk::default();
+            let attached = attached.unwrap_or(&none);
+            let mut disk = Disk::from(disk::for_image(elf, command_line, attached)?);
+            // There must be room to save the file system.
+            disk.size = disk.size.max(attached.size);
+            Medium::Disks([Some(disk.in_whole_cylinders()), None, None, None])
+        }
     };
     let memory_mib = attached.map_or(MEMORY_MIB, attachments::memory_mib);
     let in_memory = attached.map(|attached| (attachments::ADDRESS, attached));

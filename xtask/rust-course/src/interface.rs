@@ -13,7 +13,6 @@ use judge::verdict::Verdict;
 use setup::Tool;
 use setup::rust::{toolchain, tools};
 
-use crate::project::Spec;
 use crate::workspace::{self, Workspace, kernel_sources};
 use crate::{assignment, build, image, libraries};
 
@@ -26,11 +25,10 @@ impl CourseKind for RustCourse {
 
     fn open(&self, folder: &Path, search: &Search) -> Result<Option<Box<dyn Course>>> {
         let Some(workspace) = Workspace::open(folder)? else { return Ok(None) };
-        let projects =
-            Spec::all_in(folder).map(|spec| spec.project(folder, &workspace.settings.project));
-        let (project, _) = search.choose(projects.collect())?;
-        let spec = Spec::all_in(folder).find(|spec| spec.name == project.name);
-        Ok(spec.map(|spec| Box::new(Workspace { spec, ..workspace }) as _))
+        let (project, _) =
+            search.choose(workspace.at_each_project().map(|at| at.project()).collect())?;
+        let chosen = workspace.at_each_project().find(|at| at.spec.name == project.name);
+        Ok(chosen.map(|workspace| Box::new(workspace) as _))
     }
 }
 
@@ -100,6 +98,10 @@ impl Course for Workspace {
 
     fn test_for_command(&self, command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
         self.command_test(command, files)
+    }
+
+    fn shell(&self, files: &[PathBuf]) -> Result<Test> {
+        self.shell_test(files)
     }
 
     fn runs_commands(&self) -> bool {

@@ -267,14 +267,9 @@ fn build(
         let jobs = std::thread::available_parallelism().map_or(1, usize::from);
         fs::create_dir(draft.path().join(PROGRAMS))?;
         parallel::map(&names, jobs, |name, _| {
-            programs::link(
-                linker,
-                draft.path(),
-                &index,
-                name,
-                &draft.path().join(PROGRAMS).join(name),
-                &["--strip-all"],
-            )
+            let file = draft.path().join(PROGRAMS).join(name);
+            programs::link(linker, draft.path(), &index, name, &file, &["--strip-all"])?;
+            programs::append_checksum(&file)
         })?;
     }
     // Another run may be using a set that this one has discarded, so no file is ever missing from it.

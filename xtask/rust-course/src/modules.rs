@@ -13,7 +13,8 @@ use crate::project::Spec;
 /// As the starter's `lib.rs` declares them.
 pub const USER_MODULES: &str = "#[cfg(feature = \"userprog\")]\nmod devices;\n\
                                 #[cfg(feature = \"userprog\")]\npub mod filesys;\n\
-                                #[cfg(feature = \"userprog\")]\npub mod userprog;\n";
+                                #[cfg(feature = \"userprog\")]\npub mod userprog;\n\
+                                #[cfg(feature = \"userprog\")]\nmod vm;\n";
 pub const ROOT: &str = "kernel/src/";
 /// Deeper than any honest crate, and shallow enough for a thread's stack.
 const MAX_DEPTH: usize = 200;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use crc::{CRC_32_CKSUM, Crc};
 use regex::regex;
 
 use host::process::{self, Limits};
@@ -30,6 +31,13 @@ fn symbol(name: &str) -> String {
     format!("program_{}", name.replace('-', "_"))
 }
 
+/// Ends a program's file with its CRC, by which `tar` can tell in the guest that it is whole.
+pub(super) fn append_checksum(file: &Path) -> Result<()> {
+    let mut bytes = fs_err::read(file)?;
+    bytes.extend(Crc::<u32>::new(&CRC_32_CKSUM).checksum(&bytes).to_be_bytes());
+    Ok(fs_err::write(file, bytes)?)
+}
+
 /// The programs are compiled as one library, and the linker keeps only what this one uses.
 pub(super) fn link(
     linker: &Linker,
@@ -39,7 +47,7 @@ pub(super) fn link(
     output: &Path,
     flags: &[&str],
 ) -> Result<()> {
-    let libraries = ["programs", "user", "core", "compiler_builtins"]
+    let libraries = ["programs", "user", "crc", "core", "compiler_builtins"]
         .into_iter()
         .filter_map(|library| index.get(library))
         .flatten();

@@ -20,6 +20,8 @@ pub struct Settings {
     /// The one that commands mean without `--project`.
     pub project: String,
     pub suite: Suite,
+    /// Whether project 4 is built with virtual memory, and has project 3's tests as extra credit.
+    pub vm_in_filesys: bool,
     /// The processor time that one compiler run on a kernel may take.
     pub build_seconds: u32,
     pub student_files: Vec<String>,
@@ -32,6 +34,7 @@ impl Default for Settings {
         Self {
             project: FIRST_PROJECT.into(),
             suite: Suite::Stock,
+            vm_in_filesys: false,
             build_seconds: 60,
             student_files: vec!["kernel/src/**/*.rs".into()],
             pintos_ck: BTreeMap::new(),

@@ -35,13 +35,20 @@ impl UserFiles {
         if path.is_relative() {
             return Ok(fs::read(self.compiler.libraries.program(host))?);
         }
-        self.others().insert(guest.into(), path.into());
+        self.note_source(host, guest);
         if !is_source(path) {
             return Ok(fs::read(path)?);
         }
         let folder = Scratch::under(&self.folder)?;
         self.compile(path, &folder.path().join("program"), &["-Cstrip=symbols"])?;
         Ok(fs::read(folder.path().join("program"))?)
+    }
+
+    /// Says where [`Self::with_symbols`] will find a file that is put.
+    pub fn note_source(&self, host: &str, guest: &str) {
+        if Path::new(host).is_absolute() {
+            self.others().insert(guest.into(), host.into());
+        }
     }
 
     /// A file with the same code as the program of this name, which comes from the kernel's log.

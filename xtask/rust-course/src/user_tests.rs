@@ -1,15 +1,15 @@
-//! The tests of the projects that have user programs, and commands that are run in the same way.
+//! The tests of the projects that have user programs.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use regex::regex;
 
 use course::{Boot, Catalog, Role, Space, Suite, Test, Transfer, weights};
 use host::files::{self, MIB};
 use host::text_file;
-use judge::expectation::{BootSettings, Expectation};
+use judge::expectation::BootSettings;
 use terminal::text::at_line;
 
 use crate::catalog::{require_each_once, rubric_lines};
@@ -17,8 +17,7 @@ use crate::programs::{self, EXAMPLES, FILES};
 use crate::workspace::Workspace;
 
 const FILE_SYSTEM_SIZE: u64 = 2 * MIB;
-/// In guest seconds. Nobody has said how long a command should take.
-const COMMAND_BUDGET: u32 = 600;
+const SWAP_SIZE: u64 = 4 * MIB;
 
 impl Workspace {
     /// Every `.ck` file beside the project's rubrics is a test, whether or not it has points.
@@ -30,11 +29,11 @@ impl Workspace {
         );
         let in_expected =
             |rubric: &str| self.root.join("expected").join(rubric.trim_start_matches("tests/"));
-        let sections =
-            weights::load(&self.root.join(self.spec.expected).join("Grading"), in_expected)?;
+        let sections = weights::load(&self.root.join(self.spec.grading), in_expected)?;
         require_each_once(&sections)?;
 
         let (programs, mut tests) = (programs::names(&self.root)?, Vec::<Test>::new());
+        let mut ck_files = Vec::new();
         for (index, section) in sections.iter().enumerate() {
             let folder = section.file.parent().context("a rubric is in no folder")?;
             let present = files::list(folder)?;
@@ -57,9 +56,13 @@ impl Workspace {
                 if tests.iter().all(|test| test.name != name) {
                     let file = folder.join(format!("{name}.ck"));
                     tests.push(self.user_test(name, section.path_of(name), &file, &programs)?);
+                    ck_files.push(file);
                 }
             }
         }
+        let linked =
+            tests.iter().zip(&ck_files).map(|(test, file)| build_on_earlier(test, &tests, file));
+        let tests = linked.collect::<Result<_>>()?;
         Ok(Catalog {
             project: self.project(),
             suite: Suite::Stock,
@@ -79,9 +82,9 @@ impl Workspace {
         let expectation = self.expectation(name, file)?;
         let command = expectation.boot.run.as_deref().unwrap_or(name);
         let mut puts: Vec<Transfer> = Vec::new();
-        for wanted in
-            command.split(' ').take(1).chain(expectation.boot.put.iter().map(String::as_str))
-        {
+        // After another test, the program is on the disk already.
+        let program = command.split(' ').next().filter(|_| expectation.after.is_none());
+        for wanted in program.into_iter().chain(expectation.boot.put.iter().map(String::as_str)) {
             let Some(host) = self.source_of(wanted, programs) else {
                 let problem = format!(
                     "there is no program `{wanted}` in {}, and no such file in {FILES}; add one",
@@ -92,12 +95,12 @@ impl Workspace {
             puts.retain(|put| put.guest != wanted);
             puts.push(Transfer { host, guest: wanted.into() });
         }
-        let boot = boot(command, puts, &expectation.boot);
+        let boot = self.user_boot(command, puts, &expectation.boot, FILE_SYSTEM_SIZE);
         Ok(Test::of_one_boot(name, path, expectation, boot))
     }
 
     /// A test program's name, or else the path of a data file or of an example's source.
-    fn source_of(&self, name: &str, programs: &BTreeSet<String>) -> Option<String> {
+    pub(super) fn source_of(&self, name: &str, programs: &BTreeSet<String>) -> Option<String> {
         let files = [self.root.join(FILES).join(name), self.example(name)];
         let file = files
             .iter()
@@ -106,104 +109,49 @@ impl Workspace {
         programs.get(name).cloned().or(file)
     }
 
-    fn example(&self, name: &str) -> PathBuf {
+    pub(super) fn example(&self, name: &str) -> PathBuf {
         self.root.join(EXAMPLES).join(format!("{name}.rs"))
     }
 
-    pub(super) fn command_test(&self, command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
-        let name = command.split(' ').find(|word| !word.is_empty()).unwrap_or_default();
-        if !self.spec.has_programs() {
-            let wants_programs = !files.is_empty() || self.example(name).is_file();
-            ensure!(
-                !wants_programs,
-                "the {} project runs no programs; add `--project userprog`",
-                self.spec.name
-            );
-            return Ok(None);
-        }
-        let programs = programs::names(&self.root)?;
-        let is_a_test = programs.contains(name) && command == name;
-        if files.is_empty() && (is_a_test || self.source_of(name, &programs).is_none()) {
-            return Ok(None);
-        }
-        ensure!(
-            !command.contains(char::is_control),
-            "a command is one line; take out its control characters"
-        );
-
-        let mut puts: Vec<Transfer> = Vec::new();
-        for file in files {
-            let put = transfer_of(file)?;
-            ensure!(
-                puts.iter().all(|other| other.guest != put.guest),
-                "two files would be called `{}`; rename one",
-                put.guest
-            );
-            puts.push(put);
-        }
-        if puts.iter().all(|put| put.guest != name) {
-            let Some(host) = self.source_of(name, &programs) else {
-                bail!(
-                    "there is no program `{name}`; add it with `--put`, or write {EXAMPLES}/{name}.rs"
-                );
-            };
-            puts.push(Transfer { host, guest: name.into() });
-        }
-        let mut expectation = Expectation::default();
-        expectation.is_unjudged = true;
-        let boot = boot(
-            command.trim_start(),
+    /// On a new file system of this size.
+    pub(super) fn user_boot(
+        &self,
+        command: &str,
+        puts: Vec<Transfer>,
+        settings: &BootSettings,
+        disk_size: u64,
+    ) -> Boot {
+        let flags = ["-q", "-f"].into_iter().chain(settings.flags.iter().map(String::as_str));
+        let swap = self.spec.has_swap.then_some((Role::Swap, Space::Zeros(SWAP_SIZE)));
+        Boot {
+            command_line: flags.chain(["run", command]).map(String::from).collect(),
+            budget: settings.budget,
+            mips: Some(settings.mips),
+            spaces: [(Role::Filesys, Space::Zeros(disk_size))].into_iter().chain(swap).collect(),
             puts,
-            &BootSettings { budget: COMMAND_BUDGET, ..BootSettings::default() },
-        );
-        Ok(Some(Test::of_one_boot(name, name.into(), expectation, boot)))
+            keys: settings.keys.clone(),
+            ..Boot::default()
+        }
     }
+}
+
+/// Has a test with `@after` boot the disk that the other one leaves.
+fn build_on_earlier(test: &Test, all: &[Test], file: &Path) -> Result<Test> {
+    let Some(name) = &test.expectation.after else { return Ok(test.clone()) };
+    let is_earlier = |other: &&Test| other.name == *name && other.expectation.after.is_none();
+    let Some(earlier) = all.iter().find(is_earlier) else {
+        let problem = format!("`{name}` is not a test that starts with a new disk; name one");
+        return Err(at_line(file, line_with(file, name), problem));
+    };
+    Ok(test.clone().after(earlier.clone()))
 }
 
 /// The first directive that has `word` in it, or else the first line.
 fn line_with(file: &Path, word: &str) -> usize {
     let text = text_file::read_course_file(file).unwrap_or_default();
     let has_word = |line: &str| {
-        regex!(r"^\s*@(run|put)").is_match(line)
+        regex!(r"^\s*@(run|put|after)").is_match(line)
             && line.split_whitespace().any(|other| other == word)
     };
     text.lines().position(has_word).unwrap_or(0) + 1
-}
-
-/// A file keeps its name, but the source of a program loses its `.rs`.
-fn transfer_of(file: &Path) -> Result<Transfer> {
-    let host = files::real_path(file)?;
-    let size = fs_err::metadata(&host)?.len();
-    ensure!(
-        host.is_file(),
-        "{} is not a file; give `--put` once for each file in it",
-        file.display()
-    );
-    ensure!(
-        size < FILE_SYSTEM_SIZE,
-        "{} does not fit on a disk of {} MiB",
-        file.display(),
-        FILE_SYSTEM_SIZE / MIB
-    );
-    let name = file
-        .file_name()
-        .and_then(|name| name.to_str())
-        .filter(|name| !name.contains(char::is_control));
-    let (Some(name), Some(host)) = (name, host.to_str()) else {
-        bail!("{} has a name that is not plain text; rename it", file.display());
-    };
-    Ok(Transfer { host: host.into(), guest: name.strip_suffix(".rs").unwrap_or(name).into() })
-}
-
-fn boot(command: &str, puts: Vec<Transfer>, settings: &BootSettings) -> Boot {
-    let flags = ["-q", "-f"].into_iter().chain(settings.flags.iter().map(String::as_str));
-    Boot {
-        command_line: flags.chain(["run", command]).map(String::from).collect(),
-        budget: settings.budget,
-        mips: Some(settings.mips),
-        spaces: vec![(Role::Filesys, Space::Zeros(FILE_SYSTEM_SIZE))],
-        puts,
-        keys: settings.keys.clone(),
-        ..Boot::default()
-    }
 }

@@ -40,10 +40,11 @@ impl Workspace {
     }
 
     pub fn at_each_project(&self) -> impl Iterator<Item = Self> {
-        Spec::all_in(&self.root).map(|spec| Self { spec, ..self.clone() })
+        Spec::all_in(&self.root, self.settings.vm_in_filesys)
+            .map(|spec| Self { spec, ..self.clone() })
     }
 
-    pub(super) fn project(&self) -> Project {
+    pub fn project(&self) -> Project {
         self.spec.project(&self.root, &self.settings.project)
     }
 

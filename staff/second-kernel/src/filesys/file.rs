@@ -24,6 +24,12 @@ pub(super) struct OpenInode {
 }
 
 impl File {
+    /// Opens the same file again, even if it has lost its name.
+    pub(crate) fn reopen(&self) -> Self {
+        self.shared(&mut volume()).opens += 1;
+        Self { inode: self.inode, position: 0, is_denying_writes: false }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.inode.length
     }

@@ -13,6 +13,7 @@ const ROOT_SECTOR: Sector = 0;
 type Entry = [u8; 4 + NAME_LIMIT];
 
 /// Every change is written to the disk at once, and the entries are also kept in memory.
+// TODO(directories): keep entries in a file that grows, and let them name other directories.
 pub(super) struct Directory {
     inode: Inode,
     entries: [Entry; FILE_LIMIT],

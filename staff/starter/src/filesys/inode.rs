@@ -9,6 +9,7 @@ use super::free_map::FreeMap;
 use crate::devices::block::{self, Sector};
 
 /// Says where a file's bytes are. On the disk it has a sector to itself, which begins with `start` and `length`.
+// TODO(growth): point to each sector, so that they need not lie side by side.
 #[derive(Clone, Copy)]
 pub(super) struct Inode {
     pub(super) sector: Sector,

@@ -19,6 +19,7 @@ pub(super) fn run(name: &str) {
     loop {
         let goes_on = match process.context.run(&process.space) {
             Trap::SystemCall => syscall::handle(&mut process),
+            // TODO(paging): in project 3, bring the page in or grow the stack.
             Trap::PageFault(_) | Trap::Exception(_) => false,
         };
         if !goes_on {
@@ -35,6 +36,7 @@ impl Process {
         let file = filesys::open(name)?;
         let space = AddressSpace::new().ok()?;
         let entry = elf::read(&file, |page| {
+            // TODO(paging): in project 3, only note where the page is.
             let mut frame = Frame::allocate().ok()?;
             file.read_at(page.offset, &mut frame[..page.file_bytes]);
             map_new(&space, page.address, frame, page.is_writable)

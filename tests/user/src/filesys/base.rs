@@ -1,5 +1,7 @@
 //! Files of a fixed size, used by one process and by several.
 
+use core::fmt::Display;
+
 use crate::harness::files::{close_saying, compare};
 use crate::harness::prelude::*;
 use crate::harness::random::Random;
@@ -12,10 +14,6 @@ pub(crate) const LARGE: usize = 75678;
 const CHILDREN: usize = 10;
 const READ_BY_EACH: usize = 1024;
 const WRITTEN_BY_EACH: usize = 512;
-
-pub(crate) fn create_checked(name: impl core::fmt::Display, size: usize) {
-    check!(create(&name, size), "create \"{name}\"");
-}
 
 /// The same bytes in every program.
 pub(crate) fn filled(buffer: &mut [u8]) -> &[u8] {
@@ -30,7 +28,7 @@ pub(crate) fn create_zeros(zeros: &[u8]) {
 
 /// Makes a file of `size` bytes, and writes `data` to it. `next_length` is given the file and its offset before each write.
 pub(crate) fn write_in_order(
-    name: &str,
+    name: &dyn Display,
     size: usize,
     data: &[u8],
     mut next_length: impl FnMut(Fd, usize) -> usize,
@@ -49,16 +47,16 @@ pub(crate) fn write_in_order(
 }
 
 pub(crate) fn write_at_once(buffer: &mut [u8]) {
-    write_in_order("quux", buffer.len(), filled(buffer), |_, _| usize::MAX);
+    write_in_order(&"quux", buffer.len(), filled(buffer), |_, _| usize::MAX);
 }
 
 pub(crate) fn write_odd_blocks(buffer: &mut [u8]) {
-    write_in_order("noodle", buffer.len(), filled(buffer), |_, _| 513);
+    write_in_order(&"noodle", buffer.len(), filled(buffer), |_, _| 513);
 }
 
 pub(crate) fn write_random_lengths(buffer: &mut [u8]) {
     let (data, mut random) = (filled(buffer), Random::with_seed(u32::MAX));
-    write_in_order("nibble", data.len(), data, |_, _| 1 + random.below(1031));
+    write_in_order(&"nibble", data.len(), data, |_, _| 1 + random.below(1031));
 }
 
 pub(crate) fn random_order<const BLOCK: usize, const COUNT: usize>(buffer: &mut [u8]) {

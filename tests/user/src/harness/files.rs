@@ -7,6 +7,10 @@ use super::prelude::*;
 /// What `sample.txt` holds.
 pub(crate) const SAMPLE: &[u8] = include_bytes!("../../files/sample.txt");
 
+pub(crate) fn create_checked(name: impl Display, size: usize) {
+    check!(create(&name, size), "create \"{name}\"");
+}
+
 pub(crate) fn open_checked(name: impl Display) -> Fd {
     open_saying(&name, "")
 }

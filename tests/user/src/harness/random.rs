@@ -37,6 +37,11 @@ impl Random {
         buffer.fill_with(|| self.byte());
     }
 
+    /// Doing it again with the same key undoes it.
+    pub(crate) fn encrypt(&mut self, buffer: &mut [u8]) {
+        buffer.iter_mut().for_each(|byte| *byte ^= self.byte());
+    }
+
     pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
         for index in 0..items.len() {
             items.swap(index, index + self.below(items.len() - index));

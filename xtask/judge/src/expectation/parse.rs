@@ -15,7 +15,7 @@ use crate::programs::{Batch, Kind, Spec};
 const MAX_REPEATS: usize = 1000;
 const DIRECTIVES: &str = "@rule @flags @budget @mips @or @match @any-order @again @ignore @only \
                           @forbid @contains @series @model @at @tolerance @programs @remark \
-                          @run @put @type @halts";
+                          @run @put @type @halts @after @if";
 
 pub fn parse(path: &Path, text: &str) -> Result<Expectation> {
     let mut parser = Parser::default();
@@ -85,6 +85,13 @@ impl Parser {
             "@budget" => expectation.boot.budget = whole(value)?,
             "@mips" => expectation.boot.mips = whole(value)?,
             "@run" => expectation.boot.run = Some(value.to_owned()),
+            "@after" => expectation.after = Some(value.to_owned()),
+            "@if" if expectation.after.is_none() => {
+                return Err("`@if` is about an earlier test; put an `@after` line before it".into());
+            }
+            "@if" => {
+                expectation.conditions.push((expectation.alternatives.len(), value.to_owned()))
+            }
             "@put" => expectation.boot.put.extend(value.split_whitespace().map(String::from)),
             "@type" => expectation.boot.keys.extend([value, "\n"]),
             "@ignore" => expectation.ignored.push(pattern(value)?),
@@ -130,8 +137,8 @@ impl Parser {
         let Self { mut expectation, lines, drafts } = self;
         if !lines.is_empty() {
             expectation.alternatives.push(lines);
-        } else if !expectation.alternatives.is_empty() {
-            return Err((last_line, "put expected lines after the last `@or`".into()));
+        } else if !expectation.alternatives.is_empty() || !expectation.conditions.is_empty() {
+            return Err((last_line, "put expected lines after the last `@or` or `@if`".into()));
         }
         for draft in drafts {
             let line = draft.line;
