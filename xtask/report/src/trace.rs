@@ -14,6 +14,9 @@ pub use draw::render;
 
 /// More than a page can usefully hold.
 const MAX_STEPS: usize = 30_000;
+/// The events that get a column of their own, each with its heading.
+const COUNTED: [(&str, &str); 4] =
+    [("fault", "faults"), ("evict", "evictions"), ("read", "reads"), ("write", "writes")];
 const SECOND_PASS: &str = "[trace] again";
 
 #[derive(Default)]
@@ -42,6 +45,8 @@ enum Kind {
     Ran,
     Printed(String),
     Called(String),
+    /// Paging or disk work: its place in [`COUNTED`], and what it was.
+    Counted(usize, String),
     /// The holder of the lock, then whomever that one waits for, and so on.
     WaitsFor {
         lock: String,
@@ -119,6 +124,11 @@ impl Reader {
     fn event(&mut self, event: &str) -> Option<()> {
         let (name, rest) = event.split_once(' ').unwrap_or((event, ""));
         let (first, second) = rest.split_once(' ').unwrap_or((rest, ""));
+        if let Some(column) = COUNTED.iter().position(|(counted, _)| *counted == name) {
+            self.tick = first.parse().ok()?;
+            self.step(Kind::Counted(column, text::one_line(second)));
+            return Some(());
+        }
         match name {
             "new" => self.schedule.lanes.push(text::one_line(second)),
             "run" => {

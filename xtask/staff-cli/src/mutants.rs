@@ -16,11 +16,11 @@ use runner::MutantRunner;
 
 use cli::Exit;
 use cli::options::{Emulation, Jobs};
-use course::{Course, Suite, Test};
+use course::{Course, FIRST_PROJECT, Suite, Test};
 use emulator::Trust;
 use host::parallel;
 use rust_course::Workspace;
-use terminal::say;
+use terminal::{say, text};
 
 #[derive(Args)]
 pub struct Mutants {
@@ -43,35 +43,66 @@ pub struct Mutants {
 }
 
 impl Mutants {
-    pub fn run(self, workspace: &Workspace) -> Result<Exit> {
+    /// With no `project`, planted bugs are tried in every project, and mechanical ones in the first.
+    pub fn run(self, workspace: &Workspace, project: Option<&str>) -> Result<Exit> {
         let folder = workspace.staff_path("mutants", "mutants")?;
-        let mutants = if self.mechanical {
+        let project = project.or(self.mechanical.then_some(FIRST_PROJECT));
+        let is_chosen = |name: &str| project.is_none_or(|project| project == name);
+        let projects: Vec<_> =
+            workspace.at_each_project().filter(|at| is_chosen(&at.project().name)).collect();
+        let first = projects
+            .first()
+            .with_context(|| format!("there is no project `{}`", project.unwrap_or_default()))?;
+        if self.mechanical {
             self.emulation.setup.require(&[&CargoMutants])?;
-            Vec::new()
-        } else {
-            self.select(planted::load_all(&folder)?)?
-        };
-        let reference = workspace.own_kernel()?;
-        mutants.iter().try_for_each(|mutant| mutant.plant(&reference).map(drop))?;
+            return self.with_runner(first, |runner| {
+                mechanical::run(runner, &self.filters, self.jobs.count()).map(Exit::passed_if)
+            });
+        }
 
+        let mut mutants = planted::load_all(&folder)?;
+        mutants.retain(|mutant| is_chosen(mutant.project()));
+        let (mutants, reference) = (self.select(mutants)?, workspace.own_kernel()?);
+        mutants.iter().try_for_each(|mutant| mutant.plant(&reference).map(drop))?;
+        let mut exit = Exit::Passed;
+        for at in &projects {
+            let name = at.project().name;
+            let own: Vec<_> = mutants.iter().filter(|mutant| mutant.project() == name).collect();
+            if !own.is_empty() {
+                say!("{}", format!("Project {name}").bold());
+                exit = exit.max(self.with_runner(at, |runner| self.plant(runner, &own))?);
+            }
+        }
+        Ok(exit)
+    }
+
+    /// Does `work` only if the correct kernels pass.
+    fn with_runner(
+        &self,
+        workspace: &Workspace,
+        work: impl FnOnce(&MutantRunner) -> Result<Exit>,
+    ) -> Result<Exit> {
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
-        let is_stock = |test: &Test| stock.find(&test.name).is_ok();
         let emulator = self.emulation.prepare(workspace, Trust::Trusted)?;
         let mut tests: Vec<_> = catalog.tests.iter().collect();
         // `--quick` wants the likeliest and cheapest tests first.
-        tests.sort_by_key(|test| (!test.runs_programs(), is_stock(test), test.budget()));
+        tests.sort_by_key(|test| {
+            (!test.runs_programs(), stock.find(&test.name).is_ok(), test.budget())
+        });
         let runner =
             MutantRunner::new(workspace, self.emulation.runner(&emulator, self.seed), tests)?;
         if !runner.correct_kernels_pass(self.jobs.count())? {
             return Ok(Exit::Failed);
         }
+        work(&runner)
+    }
 
-        if self.mechanical {
-            return mechanical::run(&runner, &self.filters, self.jobs.count()).map(Exit::passed_if);
-        }
-
+    fn plant(&self, runner: &MutantRunner, mutants: &[&Mutant]) -> Result<Exit> {
+        let (reference, stock) =
+            (runner.workspace.own_kernel()?, runner.workspace.catalog(Some(Suite::Stock))?);
+        let is_stock = |test: &Test| stock.find(&test.name).is_ok();
         let progress = terminal::progress(mutants.len());
-        let catches = parallel::map(&mutants, self.jobs.count(), |mutant, worker| {
+        let catches = parallel::map(mutants, self.jobs.count(), |mutant, worker| {
             let caught_by = runner
                 .run_compilable(&mutant.plant(&reference)?, worker, self.quick)
                 .map(|results| results.failed);
@@ -93,7 +124,7 @@ impl Mutants {
                 }
             }
         }
-        self.show_totals(&mutants, &catches, is_stock);
+        self.show_totals(mutants, &catches, is_stock);
         Ok(Exit::passed_if(catches.iter().all(|tests| !tests.is_empty())))
     }
 
@@ -116,7 +147,7 @@ impl Mutants {
 
     fn show_totals(
         &self,
-        mutants: &[Mutant],
+        mutants: &[&Mutant],
         catches: &[Vec<&Test>],
         is_stock: impl Fn(&Test) -> bool,
     ) {
@@ -127,7 +158,7 @@ impl Mutants {
             let by_programs = tests.iter().any(|test| test.runs_programs());
             let marks =
                 [true, tests.iter().any(|test| is_stock(test)), by_programs, !tests.is_empty()];
-            for row in [totals.entry(&mutant.topic).or_default(), &mut all] {
+            for row in [totals.entry(text::file_name(&mutant.topic)).or_default(), &mut all] {
                 row.iter_mut().zip(marks).for_each(|(count, mark)| *count += usize::from(mark));
             }
         }

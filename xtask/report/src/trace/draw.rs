@@ -5,19 +5,22 @@
 
 use maud::{Markup, html};
 
-use super::{Kind, Schedule, Segment};
+use super::{COUNTED, Kind, Schedule, Segment};
 use crate::page::page;
 
 const MAX_STEPS_IN_FULL: usize = 1200;
 const ROW: f64 = 21.0;
 const PIXELS_PER_TICK: f64 = 0.75;
 const TICK_COLUMN: f64 = 52.0;
+const MARK_COLUMN: f64 = 66.0;
 const TEXT_COLUMN: f64 = 640.0;
 
 struct Layout<'a> {
     schedule: &'a Schedule,
     in_full: bool,
     lane_width: f64,
+    /// How many columns there are for paging and disk work.
+    mark_columns: usize,
     /// The top of each step, and then the bottom of the last.
     tops: Vec<f64>,
 }
@@ -43,6 +46,7 @@ pub fn render(test: &str, verdict: &str, schedule: &Schedule) -> String {
             @for (index, step) in steps() { (layout.caption(index, step)) }
             @for lane in 0..schedule.lanes.len() { (layout.lifeline(lane)) }
             (layout.bars())
+            @for column in 0..layout.mark_columns { (layout.marks(column)) }
             @for (index, step) in steps() { (layout.wait(index, step)) }
         }
     };
@@ -70,7 +74,9 @@ impl<'a> Layout<'a> {
             tops.push(tops[index] + height + if has_expected_row { ROW } else { 0.0 });
         }
         let lane_width = (760.0 / schedule.lanes.len().max(1) as f64).clamp(12.0, 96.0).floor();
-        Self { schedule, in_full, lane_width, tops }
+        let has_marks = steps.iter().any(|step| matches!(step.kind, Kind::Counted(..)));
+        let mark_columns = if has_marks { COUNTED.len() } else { 0 };
+        Self { schedule, in_full, lane_width, mark_columns, tops }
     }
 
     fn centre(&self, lane: usize) -> f64 {
@@ -81,8 +87,13 @@ impl<'a> Layout<'a> {
         (self.lane_width - 2.0).min(62.0)
     }
 
+    fn column_left(&self, column: usize) -> f64 {
+        let lanes_end = self.centre(self.schedule.lanes.len()) - self.lane_width / 2.0;
+        lanes_end + column as f64 * MARK_COLUMN
+    }
+
     fn text_left(&self) -> f64 {
-        self.centre(self.schedule.lanes.len()) - self.lane_width / 2.0 + 14.0
+        self.column_left(self.mark_columns) + 14.0
     }
 
     fn width(&self) -> f64 {
@@ -95,6 +106,9 @@ impl<'a> Layout<'a> {
         html! {
             svg width=(self.width()) height=(base + 6.0) {
                 text.muted x=(TICK_COLUMN - 10.0) y=(base) text-anchor="end" { "tick" }
+                @for (column, (_, heading)) in COUNTED.iter().enumerate().take(self.mark_columns) {
+                    text.muted x=(self.column_left(column) + MARK_COLUMN / 2.0) y=(base) text-anchor="middle" { (heading) }
+                }
                 @for (lane, name) in self.schedule.lanes.iter().enumerate() {
                     @if upright {
                         text x=(self.centre(lane)) y=(base) text-anchor="middle" font-weight="600" { (name) }
@@ -129,7 +143,7 @@ impl<'a> Layout<'a> {
             @if is_new_tick || !self.in_full { text.muted x=(TICK_COLUMN - 10.0) y=(y) text-anchor="end" { (step.tick) } }
             @match &step.kind {
                 Kind::Printed(line) => text.output x=(x) y=(y) { (line) },
-                Kind::Called(call) => text.muted x=(x) y=(y) { (lanes[step.lane]) ": " (call) },
+                Kind::Called(call) | Kind::Counted(_, call) => text.muted x=(x) y=(y) { (lanes[step.lane]) ": " (call) },
                 Kind::Exited => text.muted x=(x) y=(y) { (lanes[step.lane]) " exits" },
                 Kind::WaitsFor { lock, holders } => text.donation x=(x) y=(y) {
                     (lanes[step.lane]) ": acquire " (lock)
@@ -141,6 +155,18 @@ impl<'a> Layout<'a> {
                 Kind::Ran => {},
             }
         }
+    }
+
+    /// A mark for each event of one kind. They are one shape, since there may be thousands.
+    fn marks(&self, column: usize) -> Markup {
+        let steps = self.schedule.steps.iter().zip(&self.tops);
+        let tops =
+            steps.filter(|(step, _)| matches!(step.kind, Kind::Counted(its, _) if its == column));
+        let (x, (below, height)) =
+            (self.column_left(column) + 18.0, if self.in_full { (6.0, 9.0) } else { (0.0, 0.6) });
+        let shape: String =
+            tops.map(|(_, top)| format!("M{x} {:.1}h30v{height}h-30z", top + below)).collect();
+        html! { path class=(COUNTED[column].0) d=(shape) {} }
     }
 
     fn lifeline(&self, lane: usize) -> Markup {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, ensure};
 use colored::Colorize;
 
+use course::FIRST_PROJECT;
 use host::parallel;
 use rust_course::kernel_sources;
 use terminal::say;
@@ -19,8 +20,11 @@ pub fn run(runner: &MutantRunner, filters: &[String], jobs: usize) -> Result<boo
     let records = records
         .iter()
         .flat_map(|record| record.mutations.iter().map(|name| (name, &record.reason)));
-    let is_chosen =
-        |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    let project = workspace.project().name;
+    let is_chosen = |name: &str| {
+        let is_named = filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+        is_named && project_of(name) == project
+    };
     let mut reasons: BTreeMap<_, _> = records.filter(|(name, _)| is_chosen(name)).collect();
 
     let mut mutations = Vec::new();
@@ -66,4 +70,15 @@ pub fn run(runner: &MutantRunner, filters: &[String], jobs: usize) -> Result<boo
         count(Some(false)) - unexplained,
     );
     Ok(unexplained == 0 && reasons.is_empty())
+}
+
+/// The project whose tests should catch a mutation, by the module that its name begins with.
+fn project_of(mutation: &str) -> &'static str {
+    let module = mutation.split_once("src/").and_then(|(_, rest)| rest.split(['/', '.']).next());
+    match module.unwrap_or_default() {
+        "userprog" | "devices" | "mutex" => "userprog",
+        "vm" => "vm",
+        "filesys" | "bitmap" => "filesys",
+        _ => FIRST_PROJECT,
+    }
 }

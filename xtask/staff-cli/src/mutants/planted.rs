@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use course::FIRST_PROJECT;
 use host::file_set::{self, FileSet};
 use host::{encoding, text_file};
 
@@ -14,7 +15,7 @@ pub struct Mutant {
     pub name: String,
     /// What is wrong, in a sentence.
     pub bug: String,
-    /// The name of the file that it came from.
+    /// The file that it came from, without its ending. A later project's are in a folder of its name.
     #[serde(skip)]
     pub topic: String,
     edits: Vec<Edit>,
@@ -48,6 +49,10 @@ pub fn load_all(folder: &Path) -> Result<Vec<Mutant>> {
 }
 
 impl Mutant {
+    pub fn project(&self) -> &str {
+        self.topic.split_once('/').map_or(FIRST_PROJECT, |(folder, _)| folder)
+    }
+
     /// Fails unless each edit's text is in its file exactly once.
     pub fn plant(&self, reference: &FileSet) -> Result<FileSet> {
         let mut sources = reference.clone();

@@ -44,8 +44,9 @@ impl<'a> MutantRunner<'a> {
         for (folder, Results { failed, coverage }) in CORRECT_KERNELS.iter().zip(&all) {
             match failed.first() {
                 None => say!(
-                    "The correct kernel in {folder} passes all {} tests; {coverage}.",
-                    self.tests.len()
+                    "The correct kernel in {folder} passes all {} tests{}.",
+                    self.tests.len(),
+                    if coverage.steps > 0 { format!("; {coverage}") } else { String::new() }
                 ),
                 Some(test) => say!(
                     "The correct kernel in {folder} FAILS {} tests, such as {}.",
