@@ -4,6 +4,7 @@ use machine::cell::Once;
 use machine::disk::Disk;
 
 use crate::sync::{Lock, Semaphore};
+use crate::thread;
 
 /// A sector's number.
 pub(crate) type Sector = u32;
@@ -17,21 +18,22 @@ pub(crate) fn init() {
 }
 
 /// Fills `buffer`, which is a whole number of sectors long.
-#[track_caller]
 pub(crate) fn read(disk: Disk, first: Sector, buffer: &mut [u8]) {
-    let driver = driver(disk);
-    driver.in_use.acquire();
-    disk.read(first, buffer, || driver.done.down());
-    driver.in_use.release();
+    in_turn(disk, |done| disk.read(first, buffer, || done.down()));
 }
 
 /// Writes `buffer`, which is a whole number of sectors long.
-#[track_caller]
 pub(crate) fn write(disk: Disk, first: Sector, buffer: &[u8]) {
+    in_turn(disk, |done| disk.write(first, buffer, || done.down()));
+}
+
+fn in_turn(disk: Disk, request: impl FnOnce(&Semaphore)) {
     let driver = driver(disk);
     driver.in_use.acquire();
-    disk.write(first, buffer, || driver.done.down());
+    request(&driver.done);
     driver.in_use.release();
+    // Or a thread with much to do would take the lock again before the next in line had woken.
+    thread::yield_now();
 }
 
 struct Driver {

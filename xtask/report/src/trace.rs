@@ -25,6 +25,7 @@ pub struct Schedule {
     lanes: Vec<String>,
     steps: Vec<Segment>,
     is_cut_short: bool,
+    has_programs: bool,
     /// The step that printed the first wrong line, and what it should have printed.
     wrong: Option<(usize, Option<String>)>,
 }
@@ -81,6 +82,11 @@ impl Schedule {
         Self { wrong, ..reader.schedule }
     }
 
+    /// Thread tests give the priority of every other thread. With user programs, only its name tells.
+    fn is_idle(&self, step: &Segment) -> bool {
+        step.priority.is_none() && (!self.has_programs || self.lanes[step.lane] == "idle")
+    }
+
     fn find_wrong_line(&self, failure: &Failure) -> Option<(usize, Option<String>)> {
         let mut printed =
             self.steps.iter().enumerate().filter_map(|(index, step)| match &step.kind {
@@ -126,6 +132,7 @@ impl Reader {
         let (first, second) = rest.split_once(' ').unwrap_or((rest, ""));
         if let Some(column) = COUNTED.iter().position(|(counted, _)| *counted == name) {
             self.tick = first.parse().ok()?;
+            self.schedule.has_programs = true;
             self.step(Kind::Counted(column, text::one_line(second)));
             return Some(());
         }

@@ -31,7 +31,7 @@ pub fn render(test: &str, verdict: &str, schedule: &Schedule) -> String {
     let body = html! {
         p { (verdict) @if schedule.wrong.is_some() { " " a href="#wrong" { "Go to the first wrong line." } } }
         p {
-            span.key { "running" } " at its own priority. "
+            span.key { "running" } (if schedule.has_programs { " " } else { " at its own priority. " })
             @if steps().any(|(_, step)| step.lent_over.is_some()) {
                 span.key.lent { "running on a donation" } " as base→priority. "
             }
@@ -66,7 +66,7 @@ impl<'a> Layout<'a> {
             let height = match step.kind {
                 _ if in_full => ROW,
                 Kind::Printed(_) => to_scale.max(ROW - 5.0),
-                _ if step.priority.is_none() => to_scale.min(4.0),
+                _ if schedule.is_idle(step) => to_scale.min(4.0),
                 _ => to_scale,
             };
             let has_expected_row =
@@ -74,8 +74,7 @@ impl<'a> Layout<'a> {
             tops.push(tops[index] + height + if has_expected_row { ROW } else { 0.0 });
         }
         let lane_width = (760.0 / schedule.lanes.len().max(1) as f64).clamp(12.0, 96.0).floor();
-        let has_marks = steps.iter().any(|step| matches!(step.kind, Kind::Counted(..)));
-        let mark_columns = if has_marks { COUNTED.len() } else { 0 };
+        let mark_columns = if schedule.has_programs { COUNTED.len() } else { 0 };
         Self { schedule, in_full, lane_width, mark_columns, tops }
     }
 
@@ -193,7 +192,8 @@ impl<'a> Layout<'a> {
         let (class, label) = match (step.priority, step.lent_over) {
             (Some(priority), Some(base)) => ("lent", format!("{base}→{priority}")),
             (Some(priority), None) => ("own", priority.to_string()),
-            (None, _) => ("idle", String::new()),
+            (None, _) if self.schedule.is_idle(step) => ("idle", String::new()),
+            (None, _) => ("own", String::new()),
         };
         let (x, width) = (self.centre(step.lane), self.bar_width());
         let height = (bottom - top - if self.in_full { 1.0 } else { 0.0 }).max(1.0);
