@@ -3,7 +3,7 @@
 #![no_std]
 #![no_main]
 
-use user::{STDIN, chdir, exec, print, println, read, wait};
+use user::{STDIN, chdir, close, exec, open, print, println, read, wait};
 
 /// What the terminal sends for Ctrl-D.
 const END_OF_INPUT: u8 = 4;
@@ -27,7 +27,7 @@ user::entry!(|_| {
             ("", _) => {}
             ("exit", _) => return 0,
             ("help", _) => println!(
-                "Type a program and its arguments, `cd DIRECTORY` or `exit`. `ls /` shows the programs."
+                "Type a program and its arguments, `cd DIRECTORY` or `exit`. From project 4 on, `ls /` lists the programs."
             ),
             ("cd", "") => change_directory("/"),
             ("cd", path) => change_directory(path.trim_ascii()),
@@ -59,10 +59,12 @@ fn change_directory(path: &str) {
 
 /// A program is looked for in the working directory, and then in the root.
 fn run(program: &str, line: &str) {
-    let child = match exec(line) {
-        -1 if !program.contains('/') => exec(format_args!("/{line}")),
-        child => child,
-    };
+    let file = open(program);
+    let folder = if file == -1 && !program.contains('/') { "/" } else { "" };
+    if file != -1 {
+        close(file);
+    }
+    let child = exec(format_args!("{folder}{line}"));
     match child {
         -1 => println!("sh: cannot run {program}"),
         _ => _ = wait(child),

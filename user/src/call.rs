@@ -178,10 +178,20 @@ impl Display for Name {
 ///
 /// # Safety
 /// The call must change only memory that nothing else is using.
-#[inline(never)]
+#[inline]
 pub unsafe fn raw(number: Number, arguments: [usize; 3]) -> i32 {
+    // SAFETY: the caller vouches for memory.
+    unsafe { by_number(number as usize, arguments) }
+}
+
+/// Like [`raw`], for a call that you have added to the kernel yourself.
+///
+/// # Safety
+/// As for [`raw`].
+#[inline(never)]
+pub unsafe fn by_number(number: usize, arguments: [usize; 3]) -> i32 {
     #[cfg(not(target_os = "none"))]
-    unimplemented!("call {} with {arguments:?}: use `cargo xtask run`", number as usize);
+    unimplemented!("call {number} with {arguments:?}: use `cargo xtask run`");
     #[cfg(target_os = "none")]
     {
         let [first, second, third] = arguments;
@@ -190,7 +200,7 @@ pub unsafe fn raw(number: Number, arguments: [usize; 3]) -> i32 {
         unsafe {
             core::arch::asm!(
                 "push {}", "push {}", "push {}", "push eax", "int 0x30", "add esp, 16",
-                in(reg) third, in(reg) second, in(reg) first, inout("eax") number as usize => result,
+                in(reg) third, in(reg) second, in(reg) first, inout("eax") number => result,
             );
         }
         result

@@ -39,6 +39,11 @@ impl Arguments {
         self.count
     }
 
+    /// C's `argv`.
+    pub fn address(self) -> usize {
+        self.words.addr()
+    }
+
     /// Whether even the name is missing.
     pub fn is_empty(self) -> bool {
         self.count == 0

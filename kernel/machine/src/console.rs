@@ -16,7 +16,7 @@ use core::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 use crate::clock;
 use crate::hardware::cpu;
 use crate::hardware::devices::uart;
-use crate::runtime::activity;
+use crate::runtime::{activity, slots};
 
 /// Prints for debugging. It works anywhere, even in a handler, and takes no time on the clock.
 #[macro_export]
@@ -51,7 +51,10 @@ pub fn debug(text: fmt::Arguments) {
 pub fn report_exit(name: &str, status: i32) {
     let name = name.split(['\n', ' ']).next().unwrap_or(name);
     clock::paused(|_| {
-        report_unless_exited();
+        // The line may be for a child that has failed to load. If it is not, dropping the context reports the end.
+        if !activity::of(slots::current()).is_some_and(|activity| activity.is_in_exec()) {
+            report_unless_exited();
+        }
         if status != 0 || !IS_INTERACTIVE.load(Relaxed) {
             line(format_args!("{name}: exit({status})"));
         }

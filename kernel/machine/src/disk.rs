@@ -35,7 +35,7 @@ pub const SECTOR_SIZE: usize = 512;
 pub enum Disk {
     /// Holds files.
     FileSystem,
-    /// Holds evicted pages. A machine has it only for virtual memory.
+    /// Holds evicted pages. A machine has it from project 3 on.
     Swap,
 }
 

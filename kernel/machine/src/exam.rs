@@ -4,5 +4,6 @@
 
 pub(crate) mod examiner;
 pub(crate) mod places;
+pub(crate) mod shortage;
 pub(crate) mod trace;
 pub(crate) mod watchdog;

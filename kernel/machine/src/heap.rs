@@ -19,7 +19,8 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use crate::interrupts;
+use crate::exam::shortage;
+use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::heap;
 
 /// There is no memory for what was asked.
@@ -46,14 +47,18 @@ pub fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory
     }
     let bytes = wanted.max(2 * items.capacity()).saturating_mul(size_of::<T>());
     let has_room =
-        interrupts::without(|off| heap::can_spare(off, bytes) && items.try_reserve(more).is_ok());
+        interrupts::without(|off| can_spare(off, bytes) && items.try_reserve(more).is_ok());
     if has_room { Ok(()) } else { Err(OutOfMemory) }
+}
+
+fn can_spare(off: &InterruptsOff, bytes: usize) -> bool {
+    !shortage::strikes() && heap::can_spare(off, bytes)
 }
 
 /// A block that has just been freed is there for `allocate`, since nothing can run in between.
 fn with_room_for<Block, T, R>(value: T, allocate: fn(T) -> R) -> Result<R, OutOfMemory> {
     let result = interrupts::without(|off| {
-        let has_room = heap::can_spare(off, size_of::<Block>())
+        let has_room = can_spare(off, size_of::<Block>())
             && black_box(&mut Vec::<Block>::new()).try_reserve_exact(1).is_ok();
         if has_room { Ok(allocate(value)) } else { Err(value) }
     });

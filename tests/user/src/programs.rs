@@ -40,6 +40,7 @@ programs! {
     child_qsort_mm => merge::child_in_mapping,
     child_syn_rw => growth::child_reader,
     tar => tar::main,
+    calls => crate::interpreter::main,
 }
 
 tests! {

@@ -203,6 +203,8 @@ grader_tick (struct intr_frame *frame)
   grader_clock.spent += grader_clock.is_working ? grader_clock.length : grader_clock.full;
   if (grader_state.budget_seconds && grader_clock.spent > (uint64_t) grader_state.budget_seconds * GRADER_SECOND)
     grader_run_out_of_time (frame);
+  if (grader_typist)
+    grader_typist ();
   grader_clock.handler (frame);
 
   grader_notice_thread (frame);

@@ -42,6 +42,8 @@ struct grader_state
     uint32_t disk_delay, is_traced, is_mlfqs;
     /* Where on the first disk the programs for programs.h are. */
     uint32_t input_start, input_sectors;
+    /* What is typed at the keyboard, up to a zero. */
+    char keys[256];
 
     /* It reads these from memory. */
     uint32_t ticks;
@@ -71,6 +73,8 @@ void grader_stop (const char *line);
 void grader_run_out_of_time (struct intr_frame *frame);
 /* Once it is set, this gets every interrupt of the timer, with the kernel's own handler. */
 extern void (*grader_timer_owner) (struct intr_frame *, intr_handler_func *);
+/* In a kernel with user programs, this types the next keys. It is called on each tick. */
+extern void (*grader_typist) (void);
 
 #define GRADER_NEEDS_HARDWARE "\nAdzuki: needs real hardware\n"
 

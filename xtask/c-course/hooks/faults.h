@@ -1,5 +1,6 @@
 /* Goes in front of userprog/exception.c. A fault whose handler never returns has killed its
-   process, and stays on record, since many kernels print nothing about it. */
+   process, and stays on record, since many kernels print nothing about it.
+   Only kernels with user programs have this file, so it also types at the keyboard. */
 
 #include "common.h"
 
@@ -21,9 +22,24 @@ grader_fault (struct intr_frame *frame)
   grader_state.faults[record].ip = 0;
 }
 
+/* devices/input.c has these, unless a course has taken them out. */
+__attribute__ ((weak)) void input_putc (uint8_t);
+__attribute__ ((weak)) _Bool input_full (void);
+
+static void
+grader_type (void)
+{
+  static int typed;
+
+  while (grader_state.keys[typed] && !input_full ())
+    input_putc (grader_state.keys[typed++]);
+}
+
 static void
 grader_register (uint8_t vector, int privilege, enum intr_level level, intr_handler_func *handler, const char *name)
 {
+  if (grader_state.keys[0] && input_putc && input_full)
+    grader_typist = grader_type;
   if (vector < 32 && grader_state.is_paced)
     {
       grader_handlers[vector] = handler;

@@ -4,6 +4,7 @@
 
 struct grader_state grader_state = { .mark = "Adzuki settings" };
 void (*grader_timer_owner) (struct intr_frame *, intr_handler_func *);
+void (*grader_typist) (void);
 
 uint32_t
 grader_random (void)

@@ -3,6 +3,7 @@
 pub mod binaries;
 pub mod control;
 pub mod flags;
+pub mod interpreter;
 pub mod loader;
 pub mod make;
 pub mod probe;

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, bail};
 use regex::regex;
 
 use course::{
-    Assignment, BuildLimits, Built, Catalog, Course, CourseKind, Kernel, Optimisation, Search,
-    Suite, Test,
+    Assignment, BuildLimits, Built, Catalog, Course, CourseKind, FIRST_PROJECT, Kernel,
+    Optimisation, Search, Suite, Test,
 };
 use host::sandbox::{Bounds, Sandbox};
 use host::{digest, sandbox_trial};
@@ -25,8 +25,9 @@ use crate::run::bootable::Environment;
 use crate::run::checker;
 use crate::run::kernel::CKernel;
 use crate::submissions::assignment::CAssignment;
-use crate::tree::extended::{self, Extended};
+use crate::tree::extended::{self, ThreadTests};
 use crate::tree::listing::Listing;
+use crate::tree::scripts::Scripts;
 use crate::tree::search;
 use crate::tree::sources::Sources;
 
@@ -63,6 +64,20 @@ struct Tree {
     tools: OnceLock<Toolchain>,
 }
 
+enum Extended {
+    Threads(ThreadTests),
+    Scripts(Scripts),
+}
+
+impl Extended {
+    fn catalog(&self, own: &Catalog, suite: Suite) -> Catalog {
+        match self {
+            Self::Threads(tests) => tests.catalog(own, suite),
+            Self::Scripts(scripts) => scripts.suite.catalog(own, suite),
+        }
+    }
+}
+
 impl Tree {
     /// Opens the tree whose top folder or `src` is `folder`.
     fn open(
@@ -95,7 +110,10 @@ impl Tree {
         if let Some(extended) = self.extended.get() {
             return Ok(extended.as_ref());
         }
-        let extended = Extended::of(&self.sources, self.listing()?)?;
+        let extended = match self.sources.project.name == FIRST_PROJECT {
+            true => ThreadTests::of(&self.sources, self.listing()?)?.map(Extended::Threads),
+            false => Scripts::of(&self.sources, &self.listing()?.catalog)?.map(Extended::Scripts),
+        };
         Ok(self.extended.get_or_init(|| extended).as_ref())
     }
 
@@ -192,12 +210,15 @@ impl Course for Tree {
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog> {
         let own = &self.listing()?.catalog;
         let Some(suite @ (Suite::Extended | Suite::All)) = suite else { return Ok(own.clone()) };
-        Ok(self.extended()?.map(|extended| extended.catalog(own, suite)).unwrap_or_else(|why| {
-            self.has_told_of_fallback.call_once(|| {
+        let extended = self.extended()?;
+        self.has_told_of_fallback.call_once(|| match extended {
+            Err(why) => {
                 note!("There are no extended tests here, since {why}. This is the stock suite.")
-            });
-            own.clone()
-        }))
+            }
+            Ok(Extended::Scripts(Scripts { left_out: Some(words), .. })) => note!("{words}"),
+            Ok(_) => {}
+        });
+        Ok(extended.map_or_else(|_| own.clone(), |extended| extended.catalog(own, suite)))
     }
 
     fn every_test(&self) -> Result<Catalog> {
@@ -239,7 +260,7 @@ impl Course for Tree {
     }
 
     fn judge(&self, test: &Test, log: &str, folder: &Path, timeout: u32) -> Result<Verdict> {
-        if test.runs_programs() {
+        if test.is_scripted() {
             return Ok(test.judge(log));
         }
         checker::judge_saved(&self.sources, self.listing()?, test, log, folder, timeout)

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use fs_err::{self as fs, File, OpenOptions};
 
-use course::Test;
+use course::{Outcome, Test};
 use emulator::disk::SECTOR;
 use host::files::{self, MIB};
 use host::scratch::Scratch;
 use terminal::note;
 
-const LIMIT_MIB: u64 = 64;
+const LIMIT_MIB: u64 = 8;
 
 pub struct LastingDisk {
     file: PathBuf,
@@ -68,7 +68,10 @@ impl LastingDisk {
         if !is_usual && fs::metadata(&self.file)?.len() > 0 {
             let before = self.file.with_added_extension("before");
             files::write(&before, fs::read(&self.file)?)?;
-            note!("The disk as it was before this boot is in {}", before.display());
+            note!(
+                "\nThe disk may have lost files, so a copy from before this boot is in {}",
+                before.display()
+            );
         }
         files::write(&self.file, fs::read(self.draft_file())?)
     }
@@ -78,8 +81,12 @@ impl LastingDisk {
     }
 }
 
-/// Whether the first process has ended, and the kernel has then had its chance to write everything.
-pub fn has_shut_down(log: &str) -> bool {
-    let rest = log.rsplit_once("\nExecution of '").map(|(_, rest)| rest);
-    rest.is_some_and(|rest| rest.contains("Powering off") && !rest.contains("PANIC"))
+/// Whether the kernel has turned the machine off itself, and so has had its chance to write everything.
+pub fn has_shut_down(outcome: &Outcome) -> bool {
+    let rest = outcome.log.rsplit_once("\nExecution of '").map(|(_, rest)| rest);
+    outcome.has_passed()
+        || rest.is_some_and(|rest| rest.contains("Powering off") && !rest.contains("PANIC"))
 }
+
+/// What to say after a failure on a disk that was not formatted for this boot.
+pub const IF_DAMAGED: &str = "If the disk is damaged or is another kernel's, remove its file, or give `shell` the option `--format`.";

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use colored::Colorize;
 
-use course::{Course, Observer, Optimisation};
+use course::{Course, Observer, Optimisation, Test};
 use emulator::gdb::Gdb;
 use emulator::{Simulator, Trust};
 use host::output::OutputFolder;
@@ -56,11 +56,11 @@ pub struct Run {
     seed: Option<u64>,
     /// Run this generated program, from a failure's message, in place of the test's own
     #[arg(long, value_name = "TEXT")]
-    program: Option<Program>,
+    program: Option<String>,
     /// Draw the schedule as an HTML page
     #[arg(long)]
     trace: bool,
-    /// Where to write that page [default: target/trace]
+    /// Where to write that page [default: target/trace, or target/PROJECT/trace]
     #[arg(long, value_name = "DIR", requires = "trace")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -97,12 +97,8 @@ impl Run {
             };
             boot.keys.extend([line, "\n"]);
         }
-        if let Some(program) = &self.program {
-            let batch = test.expectation.programs.as_mut();
-            let batch = batch.with_context(|| {
-                format!("{} runs no programs; leave out `--program`", test.name)
-            })?;
-            (batch.count, batch.fixed) = (1, vec![program.clone()]);
+        if let Some(text) = &self.program {
+            replace_program(&mut test, text)?;
         }
         let scratch = course.target().join("disks");
         let attach = |file| LastingDisk::attach(file, false, &mut test, &scratch);
@@ -131,7 +127,7 @@ impl Run {
         // Its prompt would run into the verdict.
         debugger.into_iter().for_each(Debugger::wait);
         let outcome = outcome?;
-        disk.map(|disk| disk.save(disk::has_shut_down(&outcome.log))).transpose()?;
+        disk.map(|disk| disk.save(disk::has_shut_down(&outcome))).transpose()?;
 
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
@@ -141,6 +137,9 @@ impl Run {
             let rerun = has_program
                 .then(|| rerun_command(&record, &catalog.project, &runner, &self.source, root));
             report::console::explain(&record.path, &record, rerun.as_deref());
+        }
+        if self.disk.is_some() && !outcome.log.contains("Executing '") {
+            note!("{}", disk::IF_DAMAGED);
         }
         if !test.expectation.is_unjudged {
             report::console::verdict_line(&record);
@@ -157,6 +156,20 @@ impl Run {
         }
         Ok(Exit::after([&record]))
     }
+}
+
+fn replace_program(test: &mut Test, text: &str) -> Result<()> {
+    let invalid = |problem: String| anyhow!("`--program` does not suit {}: {problem}", test.name);
+    if let Some(script) = &mut test.expectation.script {
+        *script = script.replaying(text).map_err(invalid)?.into();
+        return Ok(());
+    }
+    let program: Program = text.parse().map_err(invalid)?;
+    let batch = test.expectation.programs.as_mut();
+    let batch =
+        batch.with_context(|| format!("{} runs no programs; leave out `--program`", test.name))?;
+    (batch.count, batch.fixed) = (1, vec![program]);
+    Ok(())
 }
 
 fn write_trace(out: &OutputFolder, record: &TestRecord, log: &str) -> Result<()> {

@@ -63,11 +63,11 @@ impl Shell {
         };
         let outcome = runner.run(&*kernel, &test);
         // A program that crashes, or a line that looks like a failure, is no fault of the kernel's.
-        let is_clean = outcome.as_ref().is_ok_and(|outcome| disk::has_shut_down(&outcome.log));
+        let is_clean = outcome.as_ref().is_ok_and(disk::has_shut_down);
         disk.save(is_clean && !self.format)?;
         let outcome = outcome?;
         terminal::stop::check_for_stop()?;
-        if is_clean || outcome.has_passed() {
+        if is_clean {
             return Ok(Exit::Passed);
         }
         report::console::explain(
@@ -75,6 +75,9 @@ impl Shell {
             &TestRecord::new(&test, Some(&outcome.verdict)),
             None,
         );
+        if !outcome.log.contains("Executing '") {
+            note!("{}", disk::IF_DAMAGED);
+        }
         Ok(Exit::Failed)
     }
 }

@@ -63,6 +63,9 @@ pub trait Bootable {
     /// A new folder for the steps, with any programs that the test's boots put on a disk.
     fn work_folder(&self, test: &Test) -> Result<Scratch>;
 
+    /// The user program that runs scripts of system calls.
+    fn interpreter(&self) -> Result<Vec<u8>>;
+
     /// Files are named from `folder`. The kernel's test also gets `programs`, unless that is empty.
     fn boot(
         &self,

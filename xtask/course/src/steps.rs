@@ -26,6 +26,9 @@ impl Runner<'_> {
         let Some(last) = tests.iter().max_by_key(|test| test.chain().len()) else {
             return Ok(Vec::new());
         };
+        if let Some(script) = &last.expectation.script {
+            return Ok(vec![self.run_script(kernel, last, script, observer)?]);
+        }
         let folder = kernel.work_folder(last)?;
         let (folder, mut gdb, mut boots_left) =
             (folder.path(), observer.gdb.take(), last.boots().count());

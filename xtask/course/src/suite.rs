@@ -35,7 +35,7 @@ impl Runner<'_> {
         }
         // The longest go first, so that none is left running alone at the end.
         chains.sort_by_key(|chain| {
-            Reverse(chain.iter().map(|test| (test.budget(), is_generated(test))).max())
+            Reverse(chain.iter().map(|test| (test.budget(), test.is_generated())).max())
         });
         let finished = parallel::map(&chains, jobs, |chain, _| {
             let outcomes = self.run_chain(kernel, chain, Observer::lines(&mut |_| {}))?;
@@ -134,8 +134,4 @@ impl Runner<'_> {
         );
         Ok(())
     }
-}
-
-fn is_generated(test: &Test) -> bool {
-    test.expectation.programs.as_ref().is_some_and(|batch| batch.fixed.is_empty())
 }

@@ -79,6 +79,17 @@ impl Test {
         self.boots().map(|boot| boot.budget).sum()
     }
 
+    /// Whether Adzuki wrote it, and so judges it in any kind of course.
+    pub fn is_scripted(&self) -> bool {
+        self.runs_programs() || self.expectation.script.is_some()
+    }
+
+    /// Whether its steps come from a generator.
+    pub fn is_generated(&self) -> bool {
+        self.expectation.programs.as_ref().is_some_and(|batch| batch.fixed.is_empty())
+            || self.expectation.script.as_ref().is_some_and(|script| script.is_generated())
+    }
+
     pub fn runs_programs(&self) -> bool {
         self.expectation.programs.is_some()
     }

@@ -8,6 +8,7 @@ pub mod series;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use regex::Regex;
 use serde::Deserialize;
@@ -16,9 +17,11 @@ use terminal::text;
 
 use crate::failure::{Cause, Failure};
 use crate::programs::{self, Batch, Coverage};
+use crate::scripts::ScriptTest;
 use lines::Line;
 use series::{Comparison, Series};
 
+pub(crate) use parse::apply_directive;
 pub use parse::parse;
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +30,7 @@ pub struct Expectation {
     /// The rule that the test is about, for the failure message.
     pub rule: Option<String>,
     pub programs: Option<Batch>,
+    pub script: Option<Arc<ScriptTest>>,
     /// The test whose disk this one boots.
     pub after: Option<String>,
     /// Whether the test ends by turning the machine off.

@@ -13,6 +13,8 @@ pub struct Statistics {
     pub filesys_writes: u64,
     pub swap_reads: u64,
     pub swap_writes: u64,
+    /// In use at the end. A C kernel does not count them.
+    pub heap_bytes: Option<u64>,
 }
 
 impl Statistics {
@@ -22,6 +24,7 @@ impl Statistics {
         let number = |text: &str| text.parse().ok();
         let faults = regex!(r"(?m)^Exception: ([0-9]+) page faults").captures(closing)?;
         let evictions = regex!(r"(?m)^Paging: ([0-9]+) evictions").captures(closing);
+        let heap = regex!(r"(?m)^Heap: ([0-9]+) bytes").captures(closing);
         let disk = |role: &str| {
             let mut disks =
                 regex!(r"\((\w+)\): ([0-9]+) reads, ([0-9]+) writes").captures_iter(closing);
@@ -37,6 +40,7 @@ impl Statistics {
             filesys_writes,
             swap_reads,
             swap_writes,
+            heap_bytes: heap.and_then(|found| number(&found[1])),
         })
     }
 }
@@ -56,6 +60,7 @@ mod tests {
             filesys_writes: 206,
             swap_reads: 8,
             swap_writes: 16,
+            heap_bytes: None,
         };
         assert_eq!(Statistics::in_log(log), Some(expected));
         assert_eq!(Statistics::in_log("Boot complete.\nTimer: 7 ticks\nPowering off...\n"), None);

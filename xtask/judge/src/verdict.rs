@@ -39,6 +39,14 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
     let transcript = Transcript::new(log, style);
     let Findings { failure, series, remarks, coverage } =
         match transcript.body(test, expectation.halts || expectation.is_unjudged) {
+            _ if let Some(script) = &expectation.script => {
+                let (failure, remarks) = script.plan_of(log).judge(log, style);
+                let mut output = transcript.graded.clone();
+                // These quote the script's own words.
+                output.retain(|line| !line.starts_with("(calls) "));
+                let failure = failure.or_else(|| expectation.check(&output).failure);
+                Findings { failure, remarks, ..Findings::default() }
+            }
             Ok(_) if expectation.is_unjudged && !transcript.kills.is_empty() => {
                 let failure =
                     Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.");

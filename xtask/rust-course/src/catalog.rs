@@ -18,10 +18,15 @@ use crate::workspace::{HIDDEN, Workspace};
 impl Workspace {
     /// The course's own choice, unless one is given.
     pub(super) fn suite(&self, suite: Option<Suite>) -> Result<Catalog> {
-        if self.spec.has_programs() {
-            return self.user_suite(suite);
-        }
+        let is_chosen = suite.is_some();
         let suite = suite.unwrap_or(self.settings.suite);
+        if self.spec.has_programs() {
+            return self.user_suite(if is_chosen || self.has_scripts() {
+                suite
+            } else {
+                Suite::Stock
+            });
+        }
         self.every_section()?;
         let sections = self.sections(suite)?;
         require_each_once(&sections)?;
@@ -85,7 +90,7 @@ impl Workspace {
 
     pub(super) fn every_suite(&self) -> Result<Catalog> {
         if self.spec.has_programs() {
-            return self.user_suite(None);
+            return self.user_suite(Suite::All);
         }
         self.assemble(Suite::All, [self.every_section()?, self.hidden_sections()?].concat())
     }

@@ -14,6 +14,7 @@ use crate::workspace::Workspace;
 const DISK_SIZE: u64 = 8 * MIB;
 /// In guest seconds. Nobody has said how long a command should take.
 const BUDGET: u32 = 600;
+const NAME_LIMIT: usize = 14;
 const SHELL: &str = "sh";
 
 impl Workspace {
@@ -119,5 +120,11 @@ fn transfer_of(file: &Path) -> Result<Transfer> {
     let (Some(name), Some(host)) = (name, host.to_str()) else {
         bail!("{} has a name that is not plain text; rename it", file.display());
     };
-    Ok(Transfer { host: host.into(), guest: name.strip_suffix(".rs").unwrap_or(name).into() })
+    let guest = name.strip_suffix(".rs").unwrap_or(name);
+    ensure!(
+        guest.len() <= NAME_LIMIT,
+        "{} has a name of over {NAME_LIMIT} bytes; rename it",
+        file.display()
+    );
+    Ok(Transfer { host: host.into(), guest: guest.into() })
 }

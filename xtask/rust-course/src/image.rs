@@ -13,6 +13,7 @@ use host::file_set::FileSet;
 use host::files;
 use host::scratch::Scratch;
 use judge::expectation::BootSettings;
+use judge::scripts::INTERPRETER;
 use terminal::text;
 
 use crate::attachments;
@@ -119,6 +120,10 @@ impl Image {
 impl Bootable for Image {
     fn work_folder(&self, _: &Test) -> Result<Scratch> {
         Scratch::under(&self.scratch.path().join("tests"))
+    }
+
+    fn interpreter(&self) -> Result<Vec<u8>> {
+        self.user_files.contents_of(INTERPRETER, INTERPRETER)
     }
 
     fn boot(

@@ -109,7 +109,7 @@ impl Course for Workspace {
     }
 
     fn has_extended_suite(&self) -> Result<bool> {
-        Ok(!self.spec.has_programs())
+        Ok(!self.spec.has_programs() || self.has_scripts())
     }
 
     fn require_steerable_clock(&self, _: &str) -> Result<()> {

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use regex::regex;
 
+use course::script_suite::ScriptSuite;
 use course::{Boot, Catalog, Role, Space, Suite, Test, Transfer, weights};
 use host::files::{self, MIB};
 use host::text_file;
 use judge::expectation::BootSettings;
+use judge::script_table;
+use judge::scripts::Part;
 use terminal::text::at_line;
 
 use crate::catalog::{require_each_once, rubric_lines};
@@ -20,13 +23,33 @@ const FILE_SYSTEM_SIZE: u64 = 2 * MIB;
 const SWAP_SIZE: u64 = 4 * MIB;
 
 impl Workspace {
-    /// Every `.ck` file beside the project's rubrics is a test, whether or not it has points.
-    pub(super) fn user_suite(&self, suite: Option<Suite>) -> Result<Catalog> {
-        let name = self.spec.name;
+    /// An earlier checkout has only the stock suite.
+    pub(super) fn user_suite(&self, suite: Suite) -> Result<Catalog> {
+        let stock = self.stock_user_suite()?;
+        if suite == Suite::Stock {
+            return Ok(stock);
+        }
+        let table_of = |part: Part| {
+            let file = self.root.join(part.file());
+            let read = || script_table::parse(part, &file, &text_file::read_course_file(&file)?);
+            file.exists().then(read).transpose()
+        };
+        let model = self.user_boot("", Vec::new(), &BootSettings::default(), FILE_SYSTEM_SIZE);
+        let scripts = ScriptSuite::new(&stock, &model, table_of, |_| true)?;
         ensure!(
-            suite != Some(Suite::Extended),
-            "the {name} project has no extended suite; leave out `--suite`"
+            !scripts.is_empty() || suite != Suite::Extended,
+            "the {} project has no extended suite here; leave out `--suite`",
+            self.spec.name
         );
+        Ok(if scripts.is_empty() { stock } else { scripts.catalog(&stock, suite) })
+    }
+
+    pub(super) fn has_scripts(&self) -> bool {
+        self.root.join(Part::Userprog.file()).exists()
+    }
+
+    /// Every `.ck` file beside the project's rubrics is a test, whether or not it has points.
+    fn stock_user_suite(&self) -> Result<Catalog> {
         let in_expected =
             |rubric: &str| self.root.join("expected").join(rubric.trim_start_matches("tests/"));
         let sections = weights::load(&self.root.join(self.spec.grading), in_expected)?;

@@ -87,7 +87,7 @@ impl Mutants {
         let mut tests: Vec<_> = catalog.tests.iter().collect();
         // `--quick` wants the likeliest and cheapest tests first.
         tests.sort_by_key(|test| {
-            (!test.runs_programs(), stock.find(&test.name).is_ok(), test.budget())
+            (!test.is_generated(), stock.find(&test.name).is_ok(), test.budget())
         });
         let runner =
             MutantRunner::new(workspace, self.emulation.runner(&emulator, self.seed), tests)?;
@@ -155,7 +155,7 @@ impl Mutants {
         let mut totals = BTreeMap::<&str, [usize; 4]>::new();
         let mut all = [0; 4];
         for (mutant, tests) in mutants.iter().zip(catches) {
-            let by_programs = tests.iter().any(|test| test.runs_programs());
+            let by_programs = tests.iter().any(|test| test.is_generated());
             let marks =
                 [true, tests.iter().any(|test| is_stock(test)), by_programs, !tests.is_empty()];
             for row in [totals.entry(text::file_name(&mutant.topic)).or_default(), &mut all] {

@@ -71,6 +71,10 @@ impl Activity {
         matches!(self.state, State::Calling(Call([Some(calls::EXIT), ..]), None))
     }
 
+    pub(crate) fn is_in_exec(&self) -> bool {
+        matches!(self.state, State::Calling(Call([Some(calls::EXEC), ..]), _))
+    }
+
     /// Only what can stand between quotes or brackets.
     pub(crate) fn name(&self) -> impl fmt::Display {
         let bytes = self.name.into_iter().take_while(|&byte| byte != 0);

@@ -27,6 +27,7 @@ const SIGNATURES: [(&str, &str); 20] = [
 ];
 
 pub(crate) const EXIT: usize = 1;
+pub(crate) const EXEC: usize = 2;
 pub(crate) const WRITE: usize = 9;
 
 /// The words at a program's stack pointer: a call's number, and room for its arguments.

@@ -3,9 +3,10 @@
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::hardware::devices::{ata, power};
-use crate::hardware::{attachments, cpu};
+use crate::hardware::{attachments, cpu, memory};
+use crate::runtime::heap;
 use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, READS, WRITES};
-use crate::{clock, console};
+use crate::{clock, console, interrupts};
 
 pub(crate) static SHOULD_SAVE_DISK: AtomicBool = AtomicBool::new(false);
 
@@ -32,6 +33,8 @@ pub fn power_off() -> ! {
     if attachments::are_present() {
         console::line(format_args!("Exception: {} page faults", PAGE_FAULTS.load(Relaxed)));
         console::line(format_args!("Paging: {} evictions", EVICTIONS.load(Relaxed)));
+        let used = memory::HEAP.len() - interrupts::without(heap::free_bytes);
+        console::line(format_args!("Heap: {used} bytes in use"));
     }
     console::line(format_args!("Powering off..."));
     power::off()

@@ -2,6 +2,7 @@
 
 use core::ops::{Deref, DerefMut, Range};
 
+use crate::exam::shortage;
 use crate::hardware::memory::{self, USER_FRAMES, USER_TABLES};
 use crate::heap::OutOfMemory;
 use crate::interrupts::{self, InterruptsOff};
@@ -76,6 +77,9 @@ impl Pool {
 
     /// The address of a page of zeros.
     pub(super) fn take(&self) -> Result<usize, OutOfMemory> {
+        if shortage::strikes() {
+            return Err(OutOfMemory);
+        }
         let page = interrupts::without(|off| {
             let mut pages = self.0.borrow_mut(off);
             if pages.freed == 0 {

@@ -10,7 +10,7 @@ use super::frame::PAGE_SIZE;
 use super::mode::Registers;
 use crate::clock;
 use crate::console::{self, Channel};
-use crate::exam::trace;
+use crate::exam::{shortage, trace};
 use crate::hardware::cpu;
 use crate::hardware::devices::pic;
 use crate::interrupts::{self, InterruptsOff};
@@ -142,12 +142,17 @@ impl UserContext {
         }
     }
 
-    /// `None` if it was a device that interrupted.
+    /// `None` if the kernel has nothing to do, as when it was a device that interrupted.
     fn run_until_interrupt(&mut self, off: &InterruptsOff, space: &AddressSpace) -> Option<Trap> {
         space.activate(off);
         self.registers.run(off);
         TRAPS.fetch_add(1, Relaxed);
         let Registers { vector, eip, error_code, .. } = self.registers;
+        let word = |index: usize| space.peek_word(off, self.registers.esp.wrapping_add(4 * index));
+        if vector == cpu::SYSTEM_CALL && word(0) == Some(shortage::CALL) {
+            self.registers.eax = shortage::plan(word(1).unwrap_or(0)).into();
+            return None;
+        }
         let (trap, state) = match vector {
             cpu::SYSTEM_CALL => {
                 (Some(Trap::SystemCall), State::Calling(self.begin_call(off, space), None))

@@ -7,6 +7,7 @@ use core::sync::atomic::{AtomicBool, AtomicI32};
 
 use machine::{console, heap};
 
+use super::files::WorkingDirectory;
 use super::process::{self, Process};
 use crate::sync::Semaphore;
 use crate::{Priority, thread};
@@ -30,7 +31,7 @@ struct Shared {
 
 impl Child {
     /// Returns when the new thread has loaded the program, or has failed to.
-    pub(super) fn start(command_line: String) -> Option<Self> {
+    pub(super) fn start(command_line: String, directory: WorkingDirectory) -> Option<Self> {
         let shared = heap::try_arc(Shared {
             tried: Semaphore::new(0),
             is_loaded: AtomicBool::new(false),
@@ -41,7 +42,7 @@ impl Child {
         let command_line = heap::try_arc(command_line).ok()?;
         let (line, theirs) = (Arc::clone(&command_line), Arc::clone(&shared));
         let name = process::name(&command_line);
-        thread::spawn(name, Priority::DEFAULT, move || live(&line, &theirs)).ok()?;
+        thread::spawn(name, Priority::DEFAULT, move || live(&line, directory, &theirs)).ok()?;
         shared.tried.down();
         shared.is_loaded.load(SeqCst).then(|| Self { id: NEXT_ID.fetch_add(1, SeqCst), shared })
     }
@@ -53,9 +54,9 @@ impl Child {
 }
 
 /// The body of a process's thread.
-fn live(command_line: &str, shared: &Shared) {
+fn live(command_line: &str, directory: WorkingDirectory, shared: &Shared) {
     let name = process::name(command_line);
-    let Some(mut process) = Process::load(command_line) else {
+    let Some(mut process) = Process::load(command_line, directory) else {
         console::report_exit(name, -1);
         return shared.tried.up();
     };

@@ -1,48 +1,49 @@
-//! One lock around the whole file system.
+//! The way into whichever file system is built.
 
-use machine::cell::Once;
+#[cfg(not(feature = "filesys"))]
+mod flat;
+#[cfg(feature = "filesys")]
+mod tree;
 
-use crate::filesys::{self, File};
-use crate::sync::Lock;
+#[cfg(not(feature = "filesys"))]
+pub(super) use flat::{WorkingDirectory, enter, init, lock_for_good};
+#[cfg(feature = "filesys")]
+pub(super) use {crate::filesys::admitted as enter, tree::WorkingDirectory};
 
-static LOCK: Once<Lock> = Once::new();
+use crate::filesys::File;
 
-pub(super) fn init() {
-    LOCK.call_once(Lock::new);
-}
+const OPEN: &str = "it is open until it is dropped";
 
-fn lock() -> &'static Lock {
-    LOCK.get().expect("`init` comes first")
-}
-
-/// Runs `work` as the only thread in the file system. It must not drop an [`OpenFile`].
-pub(super) fn locked<R>(work: impl FnOnce() -> R) -> R {
-    lock().acquire();
-    let result = work();
-    lock().release();
-    result
-}
-
-/// For turning the machine off.
-pub(super) fn lock_for_good() {
-    lock().acquire();
-}
-
-/// A file that takes the lock for each use, and to close.
-pub(super) struct OpenFile(Option<File>);
+/// A file that enters the file system for each use, and to close. So none may be used or dropped
+/// from inside, and a program's memory, whose faults may need one, is touched only from outside.
+pub(crate) struct OpenFile(Option<File>);
 
 impl OpenFile {
-    pub(super) fn open(name: &str) -> Option<Self> {
-        locked(|| filesys::open(name)).map(|file| Self(Some(file)))
+    fn new(file: File) -> Self {
+        Self(Some(file))
+    }
+
+    #[cfg(any(feature = "vm", feature = "filesys"))]
+    pub(super) fn reopen(&self) -> Self {
+        Self::new(self.with_ref(File::reopen))
     }
 
     pub(super) fn with<R>(&mut self, work: impl FnOnce(&mut File) -> R) -> R {
-        locked(|| work(self.0.as_mut().expect("it is open until it is dropped")))
+        enter(|| work(self.0.as_mut().expect(OPEN)))
+    }
+
+    pub(crate) fn with_ref<R>(&self, work: impl FnOnce(&File) -> R) -> R {
+        enter(|| work(self.0.as_ref().expect(OPEN)))
+    }
+
+    /// Only this handle's own state, so there is no need to enter.
+    pub(super) fn position(&mut self) -> &mut usize {
+        &mut self.0.as_mut().expect(OPEN).position
     }
 }
 
 impl Drop for OpenFile {
     fn drop(&mut self) {
-        locked(|| self.0 = None);
+        enter(|| self.0 = None);
     }
 }

@@ -3,11 +3,13 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use machine::disk::SECTOR_SIZE;
 use machine::heap;
-use machine::user::{AddressSpace, PageFault};
+use machine::user::PageFault;
 
+use super::Memory;
 use super::child::Child;
-use super::files::{self, OpenFile};
+use super::files::OpenFile;
 use super::process::{Process, WORD};
 use crate::devices::keyboard;
 use crate::filesys;
@@ -15,8 +17,6 @@ use crate::filesys;
 const KEYBOARD: usize = 0;
 const CONSOLE: usize = 1;
 const FIRST_FILE: usize = 2;
-/// How many bytes go between a file and a program at a time.
-const CHUNK: usize = 512;
 
 /// The process ends, with this status.
 pub(super) struct Exit(pub(super) i32);
@@ -34,7 +34,8 @@ pub(super) fn handle(process: &mut Process) -> Result<i32, Exit> {
     let [number] = stack_words(process, 0)?;
     match number {
         0 => {
-            files::lock_for_good();
+            #[cfg(not(feature = "filesys"))]
+            super::files::lock_for_good();
             filesys::finish();
             machine::power_off()
         }
@@ -53,12 +54,12 @@ pub(super) fn handle(process: &mut Process) -> Result<i32, Exit> {
         }
         4 => {
             let [name, size] = stack_words(process, 1)?;
-            let name = string(&process.space, name)?;
-            Ok(name.is_some_and(|name| files::locked(|| filesys::create(&name, size))).into())
+            let name = string(&process.memory, name)?;
+            Ok(name.is_some_and(|name| process.directory.create(&name, size)).into())
         }
         5 => {
             let name = string_argument(process)?;
-            Ok(name.is_some_and(|name| files::locked(|| filesys::remove(&name))).into())
+            Ok(name.is_some_and(|name| process.directory.remove(&name)).into())
         }
         6 => {
             let name = string_argument(process)?;
@@ -78,17 +79,56 @@ pub(super) fn handle(process: &mut Process) -> Result<i32, Exit> {
         }
         10 => {
             let [fd, position] = stack_words(process, 1)?;
-            file(&mut process.files, fd)?.with(|file| file.position = position);
+            *file(&mut process.files, fd)?.position() = position;
             Ok(0)
         }
         11 => {
             let [fd] = stack_words(process, 1)?;
-            Ok(file(&mut process.files, fd)?.with(|file| file.position) as i32)
+            Ok(*file(&mut process.files, fd)?.position() as i32)
         }
         12 => {
             let [fd] = stack_words(process, 1)?;
             slot(&mut process.files, fd)?.take().ok_or(KILLED)?;
             Ok(0)
+        }
+        #[cfg(feature = "vm")]
+        13 => match stack_words(process, 1)? {
+            [KEYBOARD | CONSOLE, _] => Ok(-1),
+            [fd, address] => {
+                let file = plain_file(&mut process.files, fd)?.reopen();
+                Ok(process.memory.map(file, address).unwrap_or(-1))
+            }
+        },
+        #[cfg(feature = "vm")]
+        14 => {
+            let [id] = stack_words(process, 1)?;
+            process.memory.unmap(id as i32).ok_or(KILLED)?;
+            Ok(0)
+        }
+        #[cfg(feature = "filesys")]
+        15 => {
+            let path = string_argument(process)?;
+            Ok(path.is_some_and(|path| process.directory.change(&path)).into())
+        }
+        #[cfg(feature = "filesys")]
+        16 => {
+            let path = string_argument(process)?;
+            Ok(path.is_some_and(|path| process.directory.make_directory(&path)).into())
+        }
+        #[cfg(feature = "filesys")]
+        17 => {
+            let [fd, buffer] = stack_words(process, 1)?;
+            Ok(read_directory(process, fd, buffer)?.into())
+        }
+        #[cfg(feature = "filesys")]
+        18 => {
+            let [fd] = stack_words(process, 1)?;
+            Ok(file(&mut process.files, fd)?.with(|file| file.is_directory).into())
+        }
+        #[cfg(feature = "filesys")]
+        19 => {
+            let [fd] = stack_words(process, 1)?;
+            Ok(file(&mut process.files, fd)?.with(|file| file.number()) as i32)
         }
         _ => Err(KILLED),
     }
@@ -96,7 +136,7 @@ pub(super) fn handle(process: &mut Process) -> Result<i32, Exit> {
 
 fn exec(process: &mut Process, command_line: String) -> Option<i32> {
     heap::try_reserve(&mut process.children, 1).ok()?;
-    let child = Child::start(command_line)?;
+    let child = Child::start(command_line, process.directory.inherit())?;
     let id = child.id;
     process.children.push(child);
     Some(id)
@@ -104,7 +144,7 @@ fn exec(process: &mut Process, command_line: String) -> Option<i32> {
 
 fn open(process: &mut Process, name: &str) -> Option<i32> {
     let index = process.files.iter().position(Option::is_none)?;
-    process.files[index] = Some(OpenFile::open(name)?);
+    process.files[index] = Some(process.directory.open(name)?);
     Some((FIRST_FILE + index) as i32)
 }
 
@@ -112,17 +152,18 @@ fn read(process: &mut Process, fd: usize, buffer: usize, size: usize) -> Result<
     // No address here can wrap, since a copy would have faulted at the kernel's first byte.
     if fd == KEYBOARD {
         for done in 0..size {
-            process.space.write(buffer + done, &[keyboard::read()])?;
+            process.memory.write(buffer + done, &[keyboard::read()])?;
         }
         return Ok(size);
     }
-    let file = file(&mut process.files, fd)?;
-    let (mut chunk, mut done) = ([0; CHUNK], 0);
+    let file = plain_file(&mut process.files, fd)?;
+    let (mut chunk, mut done) = ([0; SECTOR_SIZE], 0);
     loop {
-        let count = file.with(|file| file.read(&mut chunk[..CHUNK.min(size - done)]));
-        process.space.write(buffer + done, &chunk[..count])?;
+        let part = next_part(&mut chunk, file, size - done);
+        let count = file.with(|file| file.read(part));
+        process.memory.write(buffer + done, &part[..count])?;
         done += count;
-        if count < CHUNK {
+        if done == size || count < part.len() {
             return Ok(done);
         }
     }
@@ -130,21 +171,37 @@ fn read(process: &mut Process, fd: usize, buffer: usize, size: usize) -> Result<
 
 fn write(process: &mut Process, fd: usize, buffer: usize, size: usize) -> Result<usize, Exit> {
     if fd == CONSOLE {
-        process.context.write_console(&process.space, buffer, size)?;
+        process.memory.print(&process.context, buffer, size)?;
         return Ok(size);
     }
-    let file = file(&mut process.files, fd)?;
+    let file = plain_file(&mut process.files, fd)?;
+    #[cfg(not(feature = "filesys"))]
     let size = size.min(file.with(|file| file.len().saturating_sub(file.position)));
-    let (mut chunk, mut done) = ([0; CHUNK], 0);
+    let (mut chunk, mut done) = ([0; SECTOR_SIZE], 0);
     loop {
-        let part = &mut chunk[..CHUNK.min(size - done)];
-        process.space.read(buffer + done, part)?;
+        let part = next_part(&mut chunk, file, size - done);
+        process.memory.read(buffer + done, part)?;
         let count = file.with(|file| file.write(part));
         done += count;
-        if count < CHUNK {
+        if done == size || count < part.len() {
             return Ok(done);
         }
     }
+}
+
+/// Parts end at the edges of the file's sectors, so that whole ones are written without being read.
+fn next_part<'a>(chunk: &'a mut [u8], file: &mut OpenFile, left: usize) -> &'a mut [u8] {
+    &mut chunk[..left.min(SECTOR_SIZE - *file.position() % SECTOR_SIZE)]
+}
+
+#[cfg(feature = "filesys")]
+fn read_directory(process: &mut Process, fd: usize, buffer: usize) -> Result<bool, Exit> {
+    let next =
+        file(&mut process.files, fd)?.with(|file| file.is_directory.then(|| file.next_name()));
+    let Some(name) = next.ok_or(KILLED)? else { return Ok(false) };
+    let length = name.iter().take_while(|&&byte| byte != 0).count();
+    process.memory.write(buffer, &name[..=length])?;
+    Ok(true)
 }
 
 fn slot(files: &mut [Option<OpenFile>], fd: usize) -> Result<&mut Option<OpenFile>, Exit> {
@@ -155,25 +212,35 @@ fn file(files: &mut [Option<OpenFile>], fd: usize) -> Result<&mut OpenFile, Exit
     slot(files, fd)?.as_mut().ok_or(KILLED)
 }
 
+/// Like [`file`], for calls that a directory does not suit.
+fn plain_file(files: &mut [Option<OpenFile>], fd: usize) -> Result<&mut OpenFile, Exit> {
+    let file = file(files, fd)?;
+    #[cfg(feature = "filesys")]
+    if file.with(|file| file.is_directory) {
+        return Err(KILLED);
+    }
+    Ok(file)
+}
+
 /// `COUNT` words of the program's stack, after the first `skip`.
 fn stack_words<const COUNT: usize>(process: &Process, skip: usize) -> Result<[usize; COUNT], Exit> {
     let start = process.context.stack_pointer().checked_add(skip * WORD).ok_or(KILLED)?;
     let mut bytes = [[0; WORD]; COUNT];
-    process.space.read(start, bytes.as_flattened_mut())?;
+    process.memory.read(start, bytes.as_flattened_mut())?;
     Ok(bytes.map(|word| u32::from_le_bytes(word) as usize))
 }
 
 /// The string that is a call's only argument.
 fn string_argument(process: &Process) -> Result<Option<String>, Exit> {
     let [address] = stack_words(process, 1)?;
-    string(&process.space, address)
+    string(&process.memory, address)
 }
 
 /// `None` if it is not UTF-8, or if there is no memory for it.
-fn string(space: &AddressSpace, address: usize) -> Result<Option<String>, Exit> {
+fn string(memory: &Memory, address: usize) -> Result<Option<String>, Exit> {
     let (mut length, mut byte) = (0, [0]);
     loop {
-        space.read(address + length, &mut byte)?;
+        memory.read(address + length, &mut byte)?;
         if byte == [0] {
             break;
         }
@@ -184,6 +251,6 @@ fn string(space: &AddressSpace, address: usize) -> Result<Option<String>, Exit> 
         return Ok(None);
     }
     bytes.resize(length, 0);
-    space.read(address, &mut bytes)?;
+    memory.read(address, &mut bytes)?;
     Ok(String::from_utf8(bytes).ok())
 }

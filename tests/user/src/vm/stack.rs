@@ -62,7 +62,8 @@ pub(crate) fn grow_in_a_call() {
 
 pub(crate) fn read_into_far_below() {
     let file = open_checked("sample.txt");
-    call_with(Number::Read, [file as usize, (&raw const file).addr() - PAGE, 1]);
+    // The stack pointer is a little below this variable by the time of the call.
+    call_with(Number::Read, [file as usize, (&raw const file).addr() - PAGE - 256, 1]);
     fail!("survived reading data into bad address");
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Result, ensure};
 use fs_err as fs;
@@ -31,6 +32,8 @@ pub struct Binaries {
     pub elf: PathBuf,
     pub symbols: Symbols,
     pub programs: Programs,
+    /// The program that runs scripts, once a test has needed it.
+    pub interpreter: OnceLock<Vec<u8>>,
     /// The flags that were added, and why.
     pub remarks: String,
     pub loader: Vec<u8>,
@@ -108,6 +111,7 @@ impl Binaries {
             symbols: Symbols::read(&elf)?,
             elf,
             programs,
+            interpreter: OnceLock::new(),
             remarks,
             loader: loader::first_sector(&folder.join("loader.bin"))?,
             image,

@@ -32,6 +32,8 @@ pub struct State {
     /// The sectors of the first disk that hold the interpreter's programs.
     pub input_start: u32,
     pub input_sectors: u32,
+    /// What is typed at the keyboard, up to a zero.
+    pub keys: [u8; 256],
 
     pub ticks: u32,
     stopped_ip: u64,
@@ -92,7 +94,7 @@ pub fn layout_assertions() -> String {
     }
     let of_state = offsets!(
         mark is_paced may_shorten seed budget_seconds console_count_address next_thread_id_address disk_delay
-        is_traced is_mlfqs input_start input_sectors ticks stopped_ip stopped_sp stopped_bp faults
+        is_traced is_mlfqs input_start input_sectors keys ticks stopped_ip stopped_sp stopped_bp faults
     );
     let others = [
         ("grader_state", "faults[0].ip", offset_of!(State, faults) + offset_of!(Fault, ip)),

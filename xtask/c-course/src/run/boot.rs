@@ -70,7 +70,10 @@ impl Booter<'_> {
         let is_bochs_speed = self.simulator == Simulator::Bochs
             && (self.imitates_simulator || self.runner.emulator.simulator == Simulator::Bochs);
         let has_programs = !self.programs.is_empty();
-        let needs_hooks = self.runner.seed.is_some() || self.is_traced || has_programs;
+        let needs_hooks = self.runner.seed.is_some()
+            || self.is_traced
+            || has_programs
+            || !self.boot.keys.is_empty();
         let is_paced = self.binaries.state_offset.is_some() && (needs_hooks || !is_bochs_speed);
         Speed { is_paced, is_bochs_speed, has_programs }
     }
@@ -93,6 +96,10 @@ impl Booter<'_> {
         state.is_mlfqs = self.boot.flags().iter().any(|flag| flag.ends_with("mlfqs")).into();
         state.input_start = 1 + disk::sectors(&image);
         state.input_sectors = disk::sectors(self.programs.as_bytes());
+        state.keys[..255]
+            .iter_mut()
+            .zip(self.boot.keys.bytes())
+            .for_each(|(place, key)| *place = key);
         state.write_to(&mut image[offset..]);
         image
     }

@@ -12,6 +12,7 @@ use judge::verdict::Verdict;
 use super::boot::Booter;
 use super::{checker, media};
 use crate::build::binaries::Binaries;
+use crate::build::interpreter;
 use crate::build::toolchain::Toolchain;
 use crate::diagnose::hints;
 use crate::tree::listing::Listing;
@@ -44,6 +45,14 @@ impl Bootable for Build<'_> {
         Ok(folder)
     }
 
+    fn interpreter(&self) -> Result<Vec<u8>> {
+        if let Some(bytes) = self.binaries.interpreter.get() {
+            return Ok(bytes.clone());
+        }
+        let built = interpreter::build(self.environment.sources, self.environment.tools)?;
+        Ok(self.binaries.interpreter.get_or_init(|| built).clone())
+    }
+
     fn boot(
         &self,
         runner: &Runner,
@@ -69,7 +78,7 @@ impl Bootable for Build<'_> {
     }
 
     fn judge(&self, runner: &Runner, test: &Test, log: &str, folder: &Path) -> Result<Verdict> {
-        if test.runs_programs() {
+        if test.is_scripted() {
             return Ok(test.judge(log));
         }
         checker::judge(
@@ -83,7 +92,7 @@ impl Bootable for Build<'_> {
     }
 
     fn explain(&self, test: &Test, failure: Failure, log: &str, booted: &Booted) -> Failure {
-        match test.runs_programs() {
+        match test.is_scripted() {
             true => hints::with_one_stack(hints::with_cause(failure, log)),
             false => {
                 hints::with_programs(failure, log, checker::subject(test), &booted.fatal_faults)

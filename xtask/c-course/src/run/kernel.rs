@@ -112,7 +112,7 @@ impl Kernel for CKernel<'_> {
         let binaries = self.binaries_for(tests[0], observer.trace)?;
         let build =
             Build { environment: self.environment, binaries: &binaries, imitates_simulator: false };
-        if tests[0].runs_programs() {
+        if tests[0].is_scripted() {
             return runner.follow(&build, tests, observer);
         }
         if runner.seed.is_none() || self.is_built_for_seeds {

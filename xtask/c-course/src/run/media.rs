@@ -32,8 +32,8 @@ pub struct Changes {
     is_partitioned: bool,
     /// The disks that are files, with their positions and sizes.
     files: Vec<(usize, String, u64)>,
-    /// Its disk, offset and size.
-    scratch: (usize, u64, u64),
+    /// For each role, its disk, offset and size.
+    places: [(usize, u64, u64); 4],
 }
 
 impl Media {
@@ -47,7 +47,7 @@ impl Media {
         folder: &Path,
     ) -> Result<Self> {
         let is_partitioned = layout == DiskLayout::Partitions;
-        let changes = Changes { is_partitioned, files: Vec::new(), scratch: (0, 0, 0) };
+        let changes = Changes { is_partitioned, files: Vec::new(), places: Default::default() };
         let mut media = Self { disks: Disks::default(), changes };
         let mut first = Disk::default();
         first.append(boot_sector(boot, loader, is_partitioned)?, 0);
@@ -55,15 +55,24 @@ impl Media {
 
         for role in [Role::Filesys, Role::Scratch, Role::Swap] {
             let is_scratch = role == Role::Scratch;
-            let contents =
+            let mut contents =
                 if is_scratch { pack(boot, is_partitioned, folder)? } else { Vec::new() };
             let for_gets = if is_scratch { boot.gets.len() as u64 * ROOM_TO_GET_A_FILE } else { 0 };
             let size = match boot.space(role) {
-                Some(Space::File(name)) if is_partitioned || is_scratch => {
+                Some(Space::File(name)) if is_scratch => {
                     bail!("`{name}` cannot be used in that role; give a size")
+                }
+                Some(Space::File(name)) if is_partitioned => {
+                    contents = fs::read(folder.join(name))?;
+                    0
                 }
                 Some(Space::File(name)) => {
                     media.attach(role as usize, name, folder)?;
+                    media.changes.places[role as usize] = (
+                        role as usize,
+                        0,
+                        media.disks[role as usize].as_ref().map_or(0, |disk| disk.size),
+                    );
                     continue;
                 }
                 Some(Space::Zeros(size)) => *size,
@@ -84,9 +93,8 @@ impl Media {
                     (role as usize, 0)
                 }
             };
-            if is_scratch {
-                media.changes.scratch = (index, offset, size);
-            }
+            let whole = media.disks[index].as_ref().map(|disk| disk.size);
+            media.changes.places[role as usize] = (index, offset, whole.unwrap_or(size));
         }
         first.append(programs.into(), 0);
         media.disks[0] = Some(first.in_whole_cylinders());
@@ -115,11 +123,17 @@ impl Changes {
         for (index, name, size) in &self.files {
             files::write(&folder.join(name), run.read_disk(*index, 0, *size)?)?;
         }
+        let read = |role: Role| {
+            let (index, offset, size) = self.places[role as usize];
+            run.read_disk(index, offset, size)
+        };
+        if let Some(file) = &boot.saved_disk {
+            files::write(&folder.join(file), read(Role::Filesys)?)?;
+        }
         if boot.gets.is_empty() {
             return Ok(());
         }
-        let (index, offset, size) = self.scratch;
-        let scratch = run.read_disk(index, offset, size)?;
+        let scratch = read(Role::Scratch)?;
         let found =
             if self.is_partitioned { unpack_archive(&scratch) } else { unpack_plain(&scratch) };
         boot.gets

@@ -1,4 +1,4 @@
-//! The extended tests, for a tree whose threads have Pintos's usual interface.
+//! The extended tests of threads, for a tree whose threads have Pintos's usual interface.
 
 use anyhow::{Result, anyhow};
 use serde::Deserialize;
@@ -49,7 +49,7 @@ struct Row {
 }
 
 /// The parts that the tree's own tests show its course to have.
-pub struct Extended {
+pub struct ThreadTests {
     tests: Vec<Test>,
     /// Each part, with its section and the index of the tree's own section for it.
     sections: Vec<(Part, Section, usize)>,
@@ -64,7 +64,7 @@ pub fn obstacle(sources: &Sources) -> Option<String> {
     api::difference(sources).or_else(|| (!fit::clock(sources)).then(has_own_timer))
 }
 
-impl Extended {
+impl ThreadTests {
     /// The inner error says why the tree has none.
     pub fn of(sources: &Sources, listing: &Listing) -> Result<Result<Self, String>> {
         if let Some(obstacle) = obstacle(sources) {

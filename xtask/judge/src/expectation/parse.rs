@@ -27,6 +27,12 @@ pub fn parse(path: &Path, text: &str) -> Result<Expectation> {
         .map_err(|(line, problem)| at_line(path, line, problem))
 }
 
+/// For a format that shares some directives with this one.
+pub(crate) fn apply_directive(expectation: &mut Expectation, line: &str) -> Result<(), String> {
+    let mut parser = Parser { expectation: std::mem::take(expectation), ..Parser::default() };
+    parser.read(0, line).map(|()| *expectation = parser.expectation)
+}
+
 #[derive(Default)]
 struct Parser {
     expectation: Expectation,
