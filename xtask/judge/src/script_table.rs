@@ -131,7 +131,7 @@ fn read_row(part: Part, lines: &Lines) -> Result<Row, Problem> {
     let mut test = ScriptTest {
         part,
         source: Source::Written(script),
-        memory_size: 16 * 1024,
+        memory_size: 20 * 1024,
         data_size: 0,
         bounds: Vec::new(),
         place: format!("{}:{line}", part.file()),

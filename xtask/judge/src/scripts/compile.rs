@@ -38,8 +38,8 @@ pub(super) fn compile(script: &Script, options: Options) -> Result<Compiled, Pro
     let mut variables: HashMap<_, _> = FIXED_VARIABLES.into_iter().zip(0..).collect();
     for step in script.all_steps() {
         // Shrinking may take away the step that sets a variable, which then stays -1.
-        let used =
-            step.variable(0).filter(|name| options.is_for_model && constant(name, 0).is_none());
+        let used = (0..3).filter_map(|index| step.variable(index));
+        let used = used.filter(|name| options.is_for_model && constant(name, 0).is_none());
         for name in step.target.as_deref().into_iter().chain(used) {
             if variables.contains_key(name) {
                 continue;

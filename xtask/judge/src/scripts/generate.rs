@@ -40,7 +40,7 @@ fn parsed(text: &str) -> Script {
 }
 
 fn read_back(path: &str) -> String {
-    format!("f = open \"{path}\"; read f memory 12K; sum memory 12K; close f")
+    format!("f = open \"{path}\"; n = read f memory 12K; sum memory n; close f")
 }
 
 struct Generator {
@@ -91,7 +91,7 @@ impl Generator {
             15..19 => {
                 format!("fill {buffer} {size} {}; write {file} {buffer} {size}", self.random.u8(..))
             }
-            19..23 => format!("read {file} {buffer} {size}; sum {buffer} {}", size.max(1)),
+            19..23 => format!("n = read {file} {buffer} {size}; sum {buffer} n"),
             23 if depth < 2 && is_alone => format!("child {{ {} }}", self.steps(5, depth + 1)),
             24 if depth == 0 && self.random.bool() => self.together(),
             25..28 if self.rules.has_directories => format!("mkdir {path}"),
@@ -209,7 +209,7 @@ pub(super) fn short(rules: Rules) -> Script {
             3,
         ),
         false => (
-            &["close g; g = open \"a\"", "seek f 500", "read g memory+1K 700; sum memory+1K 700"],
+            &["close g; g = open \"a\"", "seek f 500", "n = read g memory+1K 700; sum memory+1K n"],
             4,
         ),
     };
@@ -218,14 +218,17 @@ pub(super) fn short(rules: Rules) -> Script {
         let longer = sequences.iter().flat_map(|start| {
             on_files.iter().chain(others).map(move |call| format!("{start}{call}; "))
         });
-        sequences = longer.collect();
-        all.extend(sequences.clone());
+        let judged = longer.filter_map(|sequence| {
+            Some((model::all_succeed(&parsed(&sequence).steps, rules)?, sequence))
+        });
+        let judged: Vec<_> = judged.collect();
+        all.extend(judged.iter().map(|(_, sequence)| sequence.clone()));
         // A `close` of nothing is skipped, and so adds nothing.
         let is_idle =
             |sequence: &str| sequence.ends_with("close f; ") && !sequence.contains("f = open");
-        sequences.retain(|sequence| {
-            !is_idle(sequence) && model::all_succeed(&parsed(sequence).steps, rules)
-        });
+        let fruitful =
+            judged.into_iter().filter(|(succeeds, sequence)| *succeeds && !is_idle(sequence));
+        sequences = fruitful.map(|(_, sequence)| sequence).collect();
     }
     let (mut steps, mut after_reboot) =
         (vec!["fill memory 400 0".to_owned()], vec!["reboot".to_owned()]);

@@ -41,9 +41,10 @@ pub(super) fn check<'a>(
 }
 
 /// Whether every step would be taken and would succeed, in the most usual kind of kernel.
-pub(super) fn all_succeed(steps: &[Step], rules: Rules) -> bool {
+/// `None` if one of them may end the process.
+pub(super) fn all_succeed(steps: &[Step], rules: Rules) -> Option<bool> {
     let mut model = Model::new(rules, None);
-    model.process(steps, tree::ROOT).is_ok() && !model.has_had_error
+    model.process(steps, tree::ROOT).ok().map(|_| !model.has_had_error)
 }
 
 impl Model<'_> {

@@ -232,7 +232,7 @@ impl Plan<'_> {
             (None, Some(crash)) => without_reports(&crash),
             (None, None) if reports.is_empty() => Failure::new(
                 Cause::TestFailed,
-                "The test's program printed nothing, not even for its first step.",
+                "The process printed nothing, so it ended in its first step, or before that.",
             ),
             (None, None) => Failure::new(
                 Cause::TestFailed,

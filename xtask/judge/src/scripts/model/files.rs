@@ -23,16 +23,18 @@ impl Model<'_> {
                 self.expect(step, Allowed::Any, "")
             }
             ("isdir", _) => {
-                self.expect(step, Allowed::OneOf(&[is_directory.into()]), "of what was opened")
+                self.expect(step, Allowed::OneOf(&[is_directory.into()]), "that is what was opened")
             }
             ("write", _) if is_directory => {
                 self.expect_or_end(step, Allowed::OneOf(&[-1]), "a directory cannot be written to")
             }
             ("read" | "write", _) => self.transfer(step, number, open),
             _ if is_directory => self.expect_or_end(step, Allowed::Any, ""),
-            ("filesize", Some(size)) => {
-                self.expect(step, Allowed::OneOf(&[size]), "of the calls so far")
-            }
+            ("filesize", Some(size)) => self.expect(
+                step,
+                Allowed::OneOf(&[size]),
+                "that is the size that the calls so far have left",
+            ),
             ("tell", Some(_)) => {
                 let reason = "each descriptor has its own position, which only its own calls move";
                 self.expect(step, Allowed::OneOf(&[open.position as i32]), reason)
@@ -103,9 +105,11 @@ impl Model<'_> {
         let count = result.max(0) as usize;
         let memory = &mut self.processes.last_mut().expect("a process is running").memory;
         match (is_read, memory.read(address, count), self.tree.bytes(node)) {
-            (true, _, Some(bytes)) => {
-                memory.write(address, bytes.get(position..position + count).unwrap_or_default())
-            }
+            (true, _, Some(bytes)) => memory.write(
+                address,
+                bytes.get(position..position + count).unwrap_or_default(),
+                wanted,
+            ),
             (false, Some(data), Some(bytes)) if count > 0 => {
                 bytes.resize(bytes.len().max(position + count), 0);
                 bytes[position..][..count].copy_from_slice(&data);

@@ -50,7 +50,7 @@ impl Model<'_> {
 
     /// `munmap`, `fill` and `sum`.
     pub(super) fn use_memory<'a>(&mut self, step: &'a Step) -> Taken<'a> {
-        let (first, length) = (self.number(step, 0), self.number(step, 1) as u32 as usize);
+        let (first, length) = (self.number(step, 0), self.number(step, 1).max(0) as usize);
         let (address, is_fill) = (first as u32, step.verb == "fill");
         if step.verb == "munmap" && self.current().memory.mapping_ids().contains(&first) {
             let process = self.processes.last_mut().expect("a process is running");
@@ -76,7 +76,7 @@ impl Model<'_> {
             let start = self.number(step, 2) as u32;
             let bytes: Vec<_> =
                 (0..length as u32).map(|index| pattern(start % 251 + index)).collect();
-            self.current().memory.write(address, &bytes);
+            self.current().memory.write(address, &bytes, length);
             return self.expect(step, Allowed::Any, "");
         }
         match self.current().memory.read(address, length).filter(|_| is_sure) {

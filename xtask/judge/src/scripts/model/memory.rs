@@ -13,18 +13,17 @@ pub(super) struct Memory {
 
 struct Region {
     start: usize,
-    /// A whole number of pages.
-    bytes: Vec<u8>,
-    is_known: bool,
+    /// A whole number of pages. `None` where a call has left the contents up to the kernel.
+    bytes: Vec<Option<u8>>,
     /// A mapping's id, its file, and how long that was.
     mapping: Option<(i32, Node, usize)>,
 }
 
 impl Memory {
     pub fn new(size: u32) -> Self {
-        let bytes = vec![0; size as usize];
+        let bytes = vec![Some(0); size as usize];
         Self {
-            regions: vec![Region { start: MEMORY as usize, bytes, is_known: true, mapping: None }],
+            regions: vec![Region { start: MEMORY as usize, bytes, mapping: None }],
             has_unknown_pages: false,
         }
     }
@@ -49,18 +48,24 @@ impl Memory {
         // What is written beyond the end of a mapped file lasts only until its page is evicted.
         let end = region.mapping.map_or(region.bytes.len(), |(.., length)| length);
         let is_tail_clean =
-            offset + length <= end || region.bytes[end..].iter().all(|&byte| byte == 0);
-        (region.is_known && is_tail_clean).then(|| region.bytes[offset..][..length].to_vec())
+            offset + length <= end || region.bytes[end..].iter().all(|&byte| byte == Some(0));
+        region.bytes[offset..][..length]
+            .iter()
+            .copied()
+            .collect::<Option<_>>()
+            .filter(|_| is_tail_clean)
     }
 
-    pub fn write(&mut self, address: u32, bytes: &[u8]) {
-        if let Some((index, offset)) = self.find(address, bytes.len()) {
-            self.regions[index].bytes[offset..][..bytes.len()].copy_from_slice(bytes);
+    /// Writes `bytes`, and leaves the rest of `length` unknown.
+    pub fn write(&mut self, address: u32, bytes: &[u8], length: usize) {
+        if let Some((index, offset)) = self.find(address, length) {
+            let places = self.regions[index].bytes[offset..][..length].iter_mut().enumerate();
+            places.for_each(|(index, place)| *place = bytes.get(index).copied());
         }
     }
 
     pub fn forget_contents(&mut self) {
-        self.regions.iter_mut().for_each(|region| region.is_known = false);
+        self.regions.iter_mut().for_each(|region| region.bytes.fill(None));
     }
 
     pub fn has_mapped(&self, file: Node) -> bool {
@@ -72,14 +77,9 @@ impl Memory {
     }
 
     pub fn map(&mut self, id: i32, start: usize, file: Node, contents: &[u8]) {
-        let mut bytes = contents.to_vec();
-        bytes.resize(bytes.len().next_multiple_of(PAGE), 0);
-        self.regions.push(Region {
-            start,
-            bytes,
-            is_known: true,
-            mapping: Some((id, file, contents.len())),
-        });
+        let mut bytes: Vec<_> = contents.iter().copied().map(Some).collect();
+        bytes.resize(bytes.len().next_multiple_of(PAGE), Some(0));
+        self.regions.push(Region { start, bytes, mapping: Some((id, file, contents.len())) });
     }
 
     pub fn unmap(&mut self, id: i32, tree: &mut Tree) {
@@ -87,8 +87,9 @@ impl Memory {
             self.regions.extract_if(.., |region| region.mapping.is_some_and(|(its, ..)| its == id))
         {
             let Some((_, file, length)) = region.mapping else { continue };
-            match tree.bytes(file).filter(|_| region.is_known) {
-                Some(bytes) => bytes[..length].copy_from_slice(&region.bytes[..length]),
+            let contents: Option<Vec<u8>> = region.bytes[..length].iter().copied().collect();
+            match tree.bytes(file).zip(contents) {
+                Some((bytes, contents)) => bytes[..length].copy_from_slice(&contents),
                 None => tree.forget_contents(file),
             }
         }
