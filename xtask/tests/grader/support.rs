@@ -13,7 +13,12 @@ pub const ADZUKI: &str = env!("CARGO_BIN_EXE_adzuki");
 /// The start of the reference kernel's `sleep`, where tests plant most of their faults.
 pub const SLEEP: &str = "pub fn sleep(duration: Ticks) {";
 
-const LAST_BUILDS: [&str; 2] = ["target/i386/graded", "target/i386/userprog/graded"];
+const LAST_BUILDS: [&str; 4] = [
+    "target/i386/graded",
+    "target/i386/userprog/graded",
+    "target/i386/vm/graded",
+    "target/i386/filesys/graded",
+];
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()

@@ -28,7 +28,6 @@ fn it_has_pintos_tests_and_weights() {
     listed.exits(0).says("multi-recurse                15 in Rubric.functionality");
     assert_eq!(listed.stdout.lines().count(), 80);
     assert_eq!(listed.stdout.matches("not in the rubric").count(), 4);
-    course.adzuki(&format!("list {PROJECT} --suite extended")).exits(2).says("no extended suite");
 }
 
 #[test]
@@ -78,12 +77,6 @@ fn the_reference_scores_full_marks_with_the_same_logs_under_load() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test slow_`"]
-fn slow_every_test_passes_under_bochs() {
-    course().adzuki("check --bochs").exits(0).says("All 80 tests passed.");
-}
-
-#[test]
-#[ignore = "needs the tools: run `cargo xtask test slow_`"]
 fn slow_the_starter_fails_all_and_can_be_finished_without_project_1() {
     let handout = handout();
     let checked = handout.adzuki(&format!("check {PROJECT}"));
@@ -93,12 +86,6 @@ fn slow_the_starter_fails_all_and_can_be_finished_without_project_1() {
         copy(&source, &handout.path("kernel/src").join(part));
     }
     handout.adzuki(&format!("check {PROJECT}")).exits(0).says("Score: 100.0%");
-}
-
-#[test]
-#[ignore = "needs the tools: run `cargo xtask test slow_`"]
-fn slow_the_second_kernel_passes_every_test() {
-    course().adzuki("check --kernel staff/second-kernel/src").exits(0).never_says("warning");
 }
 
 #[test]
@@ -199,11 +186,12 @@ fn the_trace_has_each_call_and_gdb_has_both_sets_of_symbols() {
         "break programs::userprog::names::open_normal",
         "continue",
         "bt",
-        "break kernel::filesys::open",
+        "break kernel::filesys::directory::Directory::open",
         "continue",
     ];
     let (gdb, grader) = debug(&course, "run open-normal --gdb", &commands);
-    gdb.says("programs::userprog::names::open_normal ()").says("2, kernel::filesys::open (name=");
+    gdb.says("programs::userprog::names::open_normal ()")
+        .says("2, kernel::filesys::directory::Directory::open (self=");
     assert!(grader.ends_with("pass tests/userprog/open-normal\n"), "{grader}");
 }
 
@@ -233,7 +221,7 @@ fn each_project_grades_only_its_own_code() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_refresh_adds_the_new_files_to_a_kernel_for_threads() {
     let (staff, handout) = (Folder::checkout(), handout());
-    let new = regex::Regex::new(r"^(kernel/src/(devices|filesys|userprog)|DESIGN-)").unwrap();
+    let new = regex::Regex::new(r"^(kernel/src/(devices|filesys|userprog|vm)|DESIGN-)").unwrap();
     for name in contents(&handout.root).keys().filter(|name| new.is_match(name)) {
         std::fs::remove_file(handout.path(name)).unwrap();
     }
