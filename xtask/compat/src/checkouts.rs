@@ -33,7 +33,8 @@ pub const LATER_TESTS: [&str; 24] = [
 
 /// Whether a checkout may lack this part of a handout. The grader used to be one crate.
 pub fn may_lack(part: &str) -> bool {
-    ["docs/filesys.md", "docs/programs.md", "docs/userprog.md", "docs/vm.md", "user"]
-        .contains(&part)
+    let later_pages = ["filesys", "programs", "scripts", "userprog", "vm"];
+    later_pages.iter().any(|page| part == format!("docs/{page}.md"))
+        || part == "user"
         || part.starts_with("xtask/")
 }

@@ -29,6 +29,7 @@ const SHARED: &[&str] = &[
     "docs/filesys.md",
     "docs/programs.md",
     "docs/reports.md",
+    "docs/scripts.md",
     "docs/setup.md",
     "docs/userprog.md",
     "docs/vm.md",

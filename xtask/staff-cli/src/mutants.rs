@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use cargo_mutants::CargoMutants;
 use clap::Args;
 use colored::Colorize;
+use mechanical::Mutations;
 use planted::Mutant;
 use runner::MutantRunner;
 
@@ -30,7 +31,7 @@ pub struct Mutants {
     /// Stop at the first test that catches each bug
     #[arg(long)]
     quick: bool,
-    /// Instead, try the mutations that cargo-mutants lists for both correct kernels. A NAME is then any part of one's name
+    /// Instead, try the mutations that cargo-mutants lists for one project's code. A NAME is then any part of one's name
     #[arg(long)]
     mechanical: bool,
     /// Vary the tests by this number
@@ -54,10 +55,7 @@ impl Mutants {
             .first()
             .with_context(|| format!("there is no project `{}`", project.unwrap_or_default()))?;
         if self.mechanical {
-            self.emulation.setup.require(&[&CargoMutants])?;
-            return self.with_runner(first, |runner| {
-                mechanical::run(runner, &self.filters, self.jobs.count()).map(Exit::passed_if)
-            });
+            return self.mutate(first);
         }
 
         let mut mutants = planted::load_all(&folder)?;
@@ -74,6 +72,26 @@ impl Mutants {
             }
         }
         Ok(exit)
+    }
+
+    fn mutate(&self, workspace: &Workspace) -> Result<Exit> {
+        self.emulation.setup.require(&[&CargoMutants])?;
+        let mut mutations = Mutations::list(workspace, &self.filters)?;
+        let own = workspace.project().name;
+        // The calls of the last two projects are served by the second one's code.
+        let runs_its_code = |name: &str| name == own || own == "userprog" && name != FIRST_PROJECT;
+        for at in workspace.at_each_project().filter(|at| runs_its_code(&at.project().name)) {
+            let test = |runner: &MutantRunner| {
+                mutations.test(runner, self.jobs.count()).map(|()| Exit::Passed)
+            };
+            if self.with_runner(&at, test)? != Exit::Passed {
+                return Ok(Exit::Failed);
+            }
+            if !mutations.have_survivors() {
+                break;
+            }
+        }
+        Ok(Exit::passed_if(mutations.report()))
     }
 
     /// Does `work` only if the correct kernels pass.

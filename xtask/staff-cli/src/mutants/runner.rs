@@ -1,5 +1,7 @@
 //! Builds one kernel after another, and finds the tests that each fails.
 
+use std::sync::Mutex;
+
 use anyhow::{Context, Result, anyhow};
 
 use course::{Built, Optimisation, Runner, Test};
@@ -18,6 +20,8 @@ pub struct MutantRunner<'a> {
     builder: Builder<'a>,
     runner: Runner<'a>,
     tests: Vec<&'a Test>,
+    /// The same tests, starting with those that have caught a mutation most lately.
+    likeliest: Mutex<Vec<&'a Test>>,
     scratch: Scratch,
 }
 
@@ -31,7 +35,8 @@ impl<'a> MutantRunner<'a> {
     pub fn new(workspace: &'a Workspace, runner: Runner<'a>, tests: Vec<&'a Test>) -> Result<Self> {
         let (builder, scratch) =
             (Builder::new(workspace, Optimisation::Graded)?, workspace.scratch()?);
-        Ok(Self { workspace, builder, runner: Runner { explain: false, ..runner }, tests, scratch })
+        let (runner, likeliest) = (Runner { explain: false, ..runner }, Mutex::new(tests.clone()));
+        Ok(Self { workspace, builder, runner, tests, likeliest, scratch })
     }
 
     /// A catch means nothing unless right kernels pass.
@@ -64,12 +69,24 @@ impl<'a> MutantRunner<'a> {
         worker: usize,
         stop_at_first: bool,
     ) -> Result<Results<'a>> {
-        self.run(sources, worker, stop_at_first)?
+        self.run(&self.tests, sources, worker, stop_at_first)?
             .map_err(|message| anyhow!("it does not compile:\n{message}"))
     }
 
-    pub fn run(
+    /// Whether any test fails the kernel. Neighbours in the source tend to fall to the same test.
+    pub fn catches(&self, sources: &FileSet, worker: usize) -> Result<Built<bool>> {
+        let likeliest = || self.likeliest.lock().expect("a worker panicked");
+        let tests = likeliest().clone();
+        Ok(self.run(&tests, sources, worker, true)?.map(|results| {
+            let catcher = results.failed.first().map(|test| &test.name);
+            likeliest().sort_by_key(|test| Some(&test.name) != catcher);
+            catcher.is_some()
+        }))
+    }
+
+    fn run(
         &self,
+        tests: &[&'a Test],
         sources: &FileSet,
         worker: usize,
         stop_at_first: bool,
@@ -80,7 +97,7 @@ impl<'a> MutantRunner<'a> {
                 Err(message) => return Ok(Err(message)),
             };
         let mut results = Results::default();
-        for &test in &self.tests {
+        for &test in tests {
             let verdict = self.runner.run(&kernel, test)?.verdict;
             results.coverage.steps += verdict.coverage.map_or(0, |coverage| coverage.steps);
             results.coverage.audited += verdict.coverage.map_or(0, |coverage| coverage.audited);
