@@ -36,6 +36,11 @@ pub fn read(wait: impl FnOnce()) -> u8 {
     prepared.unwrap_or_else(uart::receive)
 }
 
+/// Whether a thread has asked for a key that has not come.
+pub(crate) fn is_awaited() -> bool {
+    REQUESTS.is_busy()
+}
+
 /// The disks have the alarms before this one.
 const ALARM: usize = 2;
 

@@ -47,7 +47,7 @@ struct grader_state
 
     /* It reads these from memory. */
     uint32_t ticks;
-    uint64_t stopped_ip, stopped_sp, stopped_bp;
+    uint64_t stopped_ip, stopped_sp, stopped_bp, last_fault_address;
     struct { char thread[16]; uint64_t ip; } faults[8];
 
     uint32_t disk_commands;

@@ -80,6 +80,10 @@ grader_stop (const char *line)
 void
 grader_run_out_of_time (struct intr_frame *frame)
 {
+  uintptr_t address;
+
+  __asm__ volatile ("mov %%cr2, %0" : "=r" (address));
+  grader_state.last_fault_address = address;
   grader_state.stopped_ip = GRADER_IP (frame);
   grader_state.stopped_sp = (uintptr_t) frame;
   grader_state.stopped_bp = GRADER_BP (frame);

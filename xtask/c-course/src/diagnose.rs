@@ -4,4 +4,5 @@ pub mod ending;
 pub mod guest;
 pub mod hints;
 pub mod inspect;
+pub mod leaks;
 pub mod symbols;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use regex::regex;
 
 use course::{
-    Assignment, BuildLimits, Built, Catalog, Course, CourseKind, FIRST_PROJECT, Kernel,
+    Assignment, BuildLimits, Built, Catalog, Course, CourseKind, FIRST_PROJECT, Kernel, Launch,
     Optimisation, Search, Suite, Test,
 };
 use host::sandbox::{Bounds, Sandbox};
@@ -18,7 +18,9 @@ use setup::{Plan, Program, Tool};
 use terminal::note;
 
 use crate::build::binaries::Binaries;
+use crate::build::compile_commands;
 use crate::build::toolchain::Toolchain;
+use crate::commands::{Commands, pintos};
 use crate::hooks::fit;
 use crate::hooks::variant::Variant;
 use crate::run::bootable::Environment;
@@ -112,9 +114,13 @@ impl Tree {
         }
         let extended = match self.sources.project.name == FIRST_PROJECT {
             true => ThreadTests::of(&self.sources, self.listing()?)?.map(Extended::Threads),
-            false => Scripts::of(&self.sources, &self.listing()?.catalog)?.map(Extended::Scripts),
+            false => Scripts::of(&self.sources, self.listing()?)?.map(Extended::Scripts),
         };
         Ok(self.extended.get_or_init(|| extended).as_ref())
+    }
+
+    fn commands(&self) -> Result<Commands<'_>> {
+        Ok(Commands { sources: &self.sources, listing: self.listing()? })
     }
 
     fn environment(&self) -> Result<Environment<'_>> {
@@ -228,6 +234,38 @@ impl Course for Tree {
             .map_or_else(|_| own.clone(), |extended| extended.catalog(own, Suite::All)))
     }
 
+    fn test_for_command(&self, command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
+        self.commands()?.test_for(command, files)
+    }
+
+    fn shell(&self, files: &[PathBuf]) -> Result<Test> {
+        self.commands()?.shell(files)
+    }
+
+    fn runs_commands(&self) -> bool {
+        self.listing().is_ok_and(|listing| listing.plain_boot().is_some())
+    }
+
+    fn examples_folder(&self) -> &'static str {
+        "examples"
+    }
+
+    fn enter_key(&self) -> char {
+        '\r'
+    }
+
+    fn pintos(&self, arguments: &[String]) -> Result<Launch> {
+        self.commands()?.pintos(arguments)
+    }
+
+    fn make_disk(&self, arguments: &[String]) -> Result<()> {
+        pintos::make_disk(arguments)
+    }
+
+    fn set_up_editors(&self) -> Result<()> {
+        compile_commands::link_from_top(&self.sources)
+    }
+
     fn has_extended_suite(&self) -> Result<bool> {
         Ok(self.extended()?.is_ok())
     }
@@ -254,9 +292,11 @@ impl Course for Tree {
         optimisation: Optimisation,
     ) -> Result<Built<Box<dyn Kernel + '_>>> {
         let environment @ Environment { sources, tools, listing, .. } = self.environment()?;
-        CKernel::build(environment, Variant::first(optimisation), move |variant| {
+        let kernel = CKernel::build(environment, Variant::first(optimisation), move |variant| {
             Binaries::build(sources, tools, listing, variant, None)
-        })
+        })?;
+        // An editor is of most use when the kernel does not compile.
+        compile_commands::update(sources, tools).map(|()| kernel)
     }
 
     fn judge(&self, test: &Test, log: &str, folder: &Path, timeout: u32) -> Result<Verdict> {

@@ -5,5 +5,6 @@ pub mod bootable;
 pub mod checker;
 pub mod kernel;
 pub mod media;
+pub mod old_copies;
 pub mod reruns;
 pub mod speed;

@@ -115,11 +115,14 @@ impl Grader<'_> {
         }
 
         let tests: Vec<_> = self.catalog.tests.iter().collect();
-        let outcomes = match self.assignment.build(&mut work)? {
-            Ok(kernel) => Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?),
-            Err(message) => Err(message),
+        let (outcomes, warnings) = match self.assignment.build(&mut work)? {
+            Ok(kernel) => {
+                (Ok(self.runner.run_all(&*kernel, &tests, jobs, |_| {})?), kernel.warnings())
+            }
+            Err(message) => (Err(message), Vec::new()),
         };
         let mut graded = Graded::new(self.catalog, &tests, self.conditions, outcomes);
+        graded.report.warnings = warnings.len();
         if let Some(test) = graded.report.without_verdict().find(|test| test.max_points > 0) {
             bail!("{}", test.explanation().trim_end());
         }

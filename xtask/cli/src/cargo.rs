@@ -5,7 +5,7 @@ use clap::Args;
 use fs_err as fs;
 use xshell::{Shell, cmd};
 
-use course::{Course, Optimisation};
+use course::{Course, Optimisation, WARNINGS_SHOWN};
 use emulator::Simulator;
 use emulator::gdb::Gdb;
 use host::files;
@@ -15,7 +15,7 @@ use rust_course::libraries::cargo_for_i386;
 use setup::rust::toolchain::Toolchain;
 use setup::rust::tools::{Clippy, RustToolchain};
 use setup::{Program, Tool};
-use terminal::say;
+use terminal::{note, say};
 
 use crate::exit::Exit;
 use crate::options::{Setup, Source};
@@ -35,9 +35,11 @@ impl Build {
         let Ok(kernel) = self.source.build(course, Optimisation::Graded)? else {
             return Ok(Exit::Failed);
         };
+        kernel.warnings().iter().skip(WARNINGS_SHOWN).for_each(|warning| note!("{warning}"));
         let path = course.target().join("kernel.elf");
         files::write(&path, fs::read(kernel.elf())?)?;
         say!("Built {}", path.display());
+        course.set_up_editors()?;
         let (programs, folder) = (kernel.programs()?, course.target().join("programs"));
         for (name, contents) in &programs {
             files::write(&folder.join(name), contents)?;

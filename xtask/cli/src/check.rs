@@ -1,5 +1,6 @@
 //! `check`: build once, run the tests in parallel, and report.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -10,9 +11,10 @@ use course::{Catalog, Course, Kernel, Optimisation, Outcome, Runner, Suite, Test
 use emulator::Trust;
 use host::output::OutputFolder;
 use report::actions::{self, CommandsStopped};
-use report::{Conditions, Format, Graded, Report, folder};
+use report::{Conditions, Format, Graded, Report, TestRecord, console, folder, triage};
 use terminal::{note, say, text};
 
+use crate::changes;
 use crate::exit::Exit;
 use crate::failures::{FailureContext, Failures};
 use crate::options::{Grading, Jobs, Source, announce_conditions, rerun_command};
@@ -28,6 +30,9 @@ pub struct Check {
     /// Run again whenever a file is saved, starting with the tests that last failed
     #[arg(long)]
     pub watch: bool,
+    /// Explain every failure in full, and not only the first and those that are named
+    #[arg(long)]
+    explain_all: bool,
     /// Where to write the reports [default: target/grade]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -119,29 +124,26 @@ impl Check {
         let emulator = emulation.prepare(course, Trust::Trusted)?;
         let runner = emulation.runner(&emulator, *seed);
         let conditions = Conditions::of(course, catalog, &runner)?;
-        let outcomes = match self.source.build(course, Optimisation::Graded)? {
+        let (outcomes, warnings) = match self.source.build(course, Optimisation::Graded)? {
             Ok(kernel) => {
                 announce_conditions(&*kernel, &runner);
                 let first = Failures::load(out.path()).filter(|_| self.watch).unwrap_or_default();
-                Ok(self.run_tests(&runner, &*kernel, tests, &first)?)
+                (Ok(self.run_tests(&runner, &*kernel, tests, &first)?), kernel.warnings())
             }
-            Err(message) => Err(message),
+            Err(message) => (Err(message), Vec::new()),
         };
 
-        let graded = Graded::new(catalog, tests, &conditions, outcomes);
+        let mut graded = Graded::new(catalog, tests, &conditions, outcomes);
+        graded.report.warnings = warnings.len();
         graded.publish(out, "", &self.format)?;
         let (report, out) = (&graded.report, out.path());
         let kernel = self.source.kernel.as_ref().map(std::path::absolute).transpose()?;
         Failures::update(out, report, &FailureContext { boot: conditions.options.boot, kernel })?;
-        if report.build_error.is_none() {
-            for (test, _) in report.failures() {
-                let rerun = rerun_command(test, &catalog.project, &runner, &self.source, root);
-                report::console::explain(&test.path, test, Some(&rerun));
-            }
-            report.tests.iter().for_each(report::console::verdict_line);
-        }
-        say!("{}", report.summary());
-        report.tests.iter().for_each(report::console::remarks);
+        let rerun =
+            |test: &TestRecord| rerun_command(test, &catalog.project, &runner, &self.source, root);
+        self.show_verdicts(report, catalog, rerun);
+        console::remarks(&report.tests);
+        changes::announce(out, report)?;
         let is_perfect_stock = report.suite == Suite::Stock
             && report.complete
             && report.failed == 0
@@ -174,6 +176,37 @@ impl Check {
             out.strip_prefix(here).unwrap_or(out).display()
         );
         Ok(graded.report)
+    }
+
+    fn show_verdicts(
+        &self,
+        report: &Report,
+        catalog: &Catalog,
+        rerun: impl Fn(&TestRecord) -> String,
+    ) {
+        if report.build_error.is_some() {
+            return say!("{}", report.summary());
+        }
+        let is_named = |test: &TestRecord| {
+            let names = self.filters.iter().filter_map(|filter| catalog.find(filter).ok());
+            !self.failed && names.into_iter().any(|named| named.path == test.path)
+        };
+        let is_wanted =
+            |test: &TestRecord| self.explain_all || test.lacks_verdict() || is_named(test);
+        let more = "To see another in full, give `check` its name. `--explain-all` shows them all.";
+        let explain =
+            || console::start_here(&triage::groups(report, catalog), is_wanted, &rerun, more);
+        // A person sees only the last screen, and a script looks there for Pintos's closing line.
+        let is_for_a_person = std::io::stdout().is_terminal() && report.failed > 0;
+        if !is_for_a_person {
+            explain();
+        }
+        report.tests.iter().for_each(console::verdict_line);
+        if is_for_a_person {
+            say!("");
+            explain();
+        }
+        say!("{}", report.summary());
     }
 
     /// Those that are named in `first` run before the others, and their verdicts are shown at once.

@@ -5,7 +5,7 @@ use clap::Subcommand;
 
 use crate::exit::Exit;
 use crate::program::{Commands, Program};
-use crate::{cargo, check, doctor, list, run, shell, stress, verify, watch};
+use crate::{cargo, check, doctor, list, pintos, run, shell, stress, verify, watch};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -15,6 +15,10 @@ pub enum Command {
     Run(run::Run),
     /// Boot to a prompt, on a disk that lasts between boots
     Shell(shell::Shell),
+    /// In a C tree, do what Pintos's own script does with these arguments
+    Pintos(pintos::Pintos),
+    /// In a C tree, make an empty disk for `pintos`
+    PintosMkdisk(pintos::MakeDisk),
     /// Search for races by moving the timer interrupts
     Stress(stress::Stress),
     /// Judge saved NAME.output files, with no emulator
@@ -41,6 +45,8 @@ impl Commands for Command {
             Self::Check(check) => check.run(&*course()?, root),
             Self::Run(run) => run.run(&*course()?, root),
             Self::Shell(shell) => shell.run(program),
+            Self::Pintos(pintos) => pintos.run(&*course()?),
+            Self::PintosMkdisk(make_disk) => make_disk.run(&*course()?),
             Self::Stress(stress) => stress.run(&*course()?, root),
             Self::Verify(verify) => verify.run(&*course()?),
             Self::List(list) => list.run(&*course()?),

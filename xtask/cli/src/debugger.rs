@@ -11,7 +11,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use fs_err as fs;
 
-use course::{Course, Kernel, Test};
+use course::{Boot, Course, Kernel, Test};
 use emulator::GdbPort;
 use emulator::gdb::{self, Gdb};
 use host::files;
@@ -43,9 +43,18 @@ impl Debugger {
         let (script, found) = (folder.join("adzuki.py"), Gdb::program());
         files::write(&script, gdb::SCRIPT)?;
         let mut words = vec![found.unwrap_or("gdb").to_owned()];
-        let commands =
-            [format!("source {}", script.display())].into_iter().chain(kernel.gdb_commands(test));
-        let commands: Vec<_> = commands.flat_map(|command| ["-ex".into(), command]).collect();
+        let programs = folder.join("programs");
+        files::remove(&programs)?;
+        for (name, file) in kernel.programs_of(test)? {
+            files::write(&programs.join(text::file_name(&name)), fs::read(file)?)?;
+        }
+        // Ours comes after the tree's own macros, one of which it replaces.
+        let mut commands = kernel.gdb_commands();
+        commands.push(format!("source {}", script.display()));
+        let first = test.boot().map(Boot::subject).filter(|name| programs.join(name).is_file());
+        commands.extend(first.map(|name| format!("program -first {name}")));
+        let commands: Vec<_> =
+            commands.into_iter().flat_map(|command| ["-ex".into(), command]).collect();
 
         // An editor's settings need names that stay the same from run to run.
         files::write(&folder.join("kernel.elf"), fs::read(&elf)?)?;

@@ -55,6 +55,7 @@ impl LastingDisk {
             boot.saved_disk = Some(text(&disk.draft_file())?);
             if size > 0 && !should_format {
                 boot.start_from(&text(&disk.file)?);
+                boot.replaces_files = true;
             }
         }
         Ok(disk)

@@ -14,7 +14,7 @@ use setup::Tool;
 use terminal::text::{self, quoted};
 use terminal::{invocation, note, say};
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct Timeout {
     /// A backstop on the host processor time of each boot or Perl checker [default: 60]
     #[arg(long, value_name = "SECONDS")]
@@ -27,7 +27,7 @@ impl Timeout {
     }
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct Setup {
     /// Install what is missing. Without this, nothing is ever installed
     #[arg(long)]
@@ -48,7 +48,7 @@ impl Setup {
     }
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 pub struct Emulation {
     /// The emulator [default: qemu]
     #[arg(long, value_enum, group = "simulator")]
@@ -149,7 +149,7 @@ impl Jobs {
     }
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 pub struct Source {
     /// Build the Rust files in this folder instead of kernel/src
     #[arg(long, value_name = "DIR")]

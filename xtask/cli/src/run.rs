@@ -6,10 +6,11 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use colored::Colorize;
 
-use course::{Course, Observer, Optimisation, Test};
+use course::{Course, Launch, Observer, Optimisation, Test};
 use emulator::gdb::Gdb;
 use emulator::{Simulator, Trust};
 use host::output::OutputFolder;
+use judge::failure::Cause;
 use judge::programs::Program;
 use judge::transcript::{DEBUG_MARK, MACHINE_MARK, TRACE_MARK};
 use report::actions::CommandsStopped;
@@ -20,14 +21,14 @@ use terminal::{note, say, text};
 use crate::debugger::Debugger;
 use crate::disk::{self, LastingDisk};
 use crate::exit::Exit;
-use crate::options::{Emulation, Source, announce_conditions, rerun_command};
+use crate::options::{Emulation, Setup, Source, announce_conditions, rerun_command};
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Run {
     /// The test, such as alarm-priority, or a user program with its arguments
     #[arg(required = true)]
     name: Vec<String>,
-    /// Put this file on the disk first. Rust source is compiled as a user program
+    /// Put this file on the disk first. Source code is compiled as a user program
     #[arg(long, value_name = "FILE")]
     put: Vec<PathBuf>,
     /// Keep the file system in this file, which is made if it is new
@@ -71,39 +72,73 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, course: &dyn Course, root: Option<&Path>) -> Result<Exit> {
-        let debugging = self.gdb || self.live || self.attach || self.gdb_port.is_some();
-        if debugging && self.emulation.simulator() == Simulator::Bochs {
+        if self.is_debugging() && self.emulation.simulator() == Simulator::Bochs {
             bail!(
                 "Debian's Bochs has no gdb stub, and builds that have one listen on every network \
                  interface. Use QEMU: replace the Bochs option with --qemu."
             );
         }
-        for (option, is_given) in [("--seed", self.seed.is_some()), ("--trace", self.trace)] {
-            if is_given {
-                course.require_steerable_clock(option)?;
-            }
-        }
         self.emulation.setup.require_for_catalog(course)?;
-        let catalog = course.every_test()?;
-        let command = self.name.join(" ");
+        let test = self.test(course)?;
+        Ok(self.boot(course, root, test)?.map_or(Exit::Failed, |record| Exit::after([&record])))
+    }
+
+    /// For a boot that `pintos` has described. As with that script, a program that is killed is no error.
+    pub fn launch(course: &dyn Course, launch: Launch, setup: Setup, attach: bool) -> Result<Exit> {
+        let Launch { test, seed, gdb_port } = launch;
+        let mut run =
+            Self { seed, gdb_port, live: attach || gdb_port.is_some(), attach, ..Self::default() };
+        run.emulation.setup = setup;
+        let is_fine = |record: TestRecord| {
+            record.failure.is_none_or(|failure| failure.cause == Cause::WrongOutput)
+        };
+        Ok(Exit::passed_if(run.boot(course, None, test)?.is_some_and(is_fine)))
+    }
+
+    fn is_debugging(&self) -> bool {
+        self.gdb || self.live || self.attach || self.gdb_port.is_some()
+    }
+
+    fn test(&self, course: &dyn Course) -> Result<Test> {
+        let (command, examples) = (self.name.join(" "), course.examples_folder());
+        let unknown = |error| match course.runs_commands() {
+            true => {
+                anyhow!("{error}. A program of your own goes in {examples}, or comes with `--put`")
+            }
+            false => error,
+        };
         let mut test = match course.test_for_command(&command, &self.put)? {
             Some(test) => test,
-            None if course.runs_commands() => catalog.find(&command).map_err(|error| anyhow!("{error}. A program of your own goes in user/examples, or comes with `--put`"))?.clone(),
-            None => catalog.find(&command)?.clone(),
+            None => course.every_test()?.find(&command).map_err(unknown)?.clone(),
         };
         for line in &self.typed {
             let Some(boot) = test.own_boots().next().filter(|_| course.runs_commands()) else {
                 bail!("this project has no keyboard; leave out `--type`");
             };
-            boot.keys.extend([line, "\n"]);
+            boot.keys += &format!("{line}{}", course.enter_key());
         }
         if let Some(text) = &self.program {
             replace_program(&mut test, text)?;
         }
+        Ok(test)
+    }
+
+    /// `None` if the kernel does not compile.
+    fn boot(
+        self,
+        course: &dyn Course,
+        root: Option<&Path>,
+        mut test: Test,
+    ) -> Result<Option<TestRecord>> {
+        for (option, is_given) in [("--seed", self.seed.is_some()), ("--trace", self.trace)] {
+            if is_given {
+                course.require_steerable_clock(option)?;
+            }
+        }
         let scratch = course.target().join("disks");
         let attach = |file| LastingDisk::attach(file, false, &mut test, &scratch);
         let disk = self.disk.as_deref().map(attach).transpose()?;
-        let test = &test;
+        let (test, debugging) = (&test, self.is_debugging());
         let emulator = self.emulation.prepare(course, Trust::Trusted)?;
         if debugging && self.emulation.setup.is_given() {
             self.emulation.setup.require(&[&Gdb])?;
@@ -112,7 +147,7 @@ impl Run {
         let is_exact = !debugging || self.exact || self.seed.is_some();
         let optimisation =
             if is_exact { Optimisation::graded(self.seed) } else { Optimisation::Off };
-        let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(Exit::Failed) };
+        let Ok(kernel) = self.source.build(course, optimisation)? else { return Ok(None) };
 
         let prepare = || Debugger::new(course, &*kernel, test, self.trace);
         let debugger = debugging.then(prepare).transpose()?;
@@ -132,10 +167,13 @@ impl Run {
         let record = TestRecord::new(test, Some(&outcome.verdict));
         say!("");
         if record.status == Status::Fail {
-            let has_program =
-                record.failure.as_ref().is_some_and(|failure| failure.program.is_some());
-            let rerun = has_program
-                .then(|| rerun_command(&record, &catalog.project, &runner, &self.source, root));
+            let rerun = match record.failure.as_ref().and_then(|failure| failure.program.as_ref()) {
+                Some(_) => {
+                    let project = course.every_test()?.project;
+                    Some(rerun_command(&record, &project, &runner, &self.source, root))
+                }
+                None => None,
+            };
             report::console::explain(&record.path, &record, rerun.as_deref());
         }
         if self.disk.is_some() && !outcome.log.contains("Executing '") {
@@ -144,7 +182,13 @@ impl Run {
         if !test.expectation.is_unjudged {
             report::console::verdict_line(&record);
         }
-        report::console::remarks(&record);
+        report::console::remarks([&record]);
+        if let skipped @ [_, ..] = &skipped_steps(test, &outcome.log)[..]
+            && self.program.is_some()
+            && record.status == Status::Pass
+        {
+            note!("These steps could not run, and were skipped:\n  {}", skipped.join("\n  "));
+        }
         record.coverage.inspect(|coverage| note!("{coverage}."));
         if self.trace {
             let (is_chosen, usual) = (self.out.is_some(), course.target().join("trace"));
@@ -154,7 +198,16 @@ impl Run {
             })?;
             write_trace(&out, &record, &outcome.log)?;
         }
-        Ok(Exit::after([&record]))
+        Ok(Some(record))
+    }
+}
+
+fn skipped_steps(test: &Test, log: &str) -> Vec<String> {
+    let program = test.expectation.programs.as_ref().and_then(|batch| batch.fixed.first());
+    match (program, &test.expectation.script) {
+        (Some(program), _) => program.skipped_steps(log),
+        (None, Some(script)) => script.plan_of(log).skipped_steps(log),
+        (None, None) => Vec::new(),
     }
 }
 

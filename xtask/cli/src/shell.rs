@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use fs_err as fs;
 
-use course::{Optimisation, Runner};
+use course::{Boot, Optimisation, Runner};
 use emulator::{Emulator, Simulator, Trust};
 use report::TestRecord;
 use report::conditions::DEFAULT_TIMEOUT;
@@ -25,7 +25,7 @@ pub struct Shell {
     /// Start with an empty disk
     #[arg(long)]
     format: bool,
-    /// Put this file on the disk first. Rust source is compiled as a user program
+    /// Put this file on the disk first. Source code is compiled as a user program
     #[arg(long, value_name = "FILE")]
     put: Vec<PathBuf>,
     #[command(flatten)]
@@ -41,8 +41,10 @@ impl Shell {
             // Only this project has all the calls that the shell's programs make.
             course = program.course_for(Some("filesys"), &[]).unwrap_or(course);
         }
+        self.setup.require_for_catalog(&*course)?;
         let mut test = course.shell(&self.put)?;
-        test.own_boots().for_each(|boot| boot.is_interactive = true);
+        test.own_boots()
+            .for_each(|boot| (boot.is_interactive, boot.budget) = (true, Boot::UNLIMITED));
         self.setup.require(&[course.toolchain(), &Simulator::Qemu])?;
         let target = course.target();
         let emulator = Emulator::find(Simulator::Qemu, &target, Trust::Trusted)?;

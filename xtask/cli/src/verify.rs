@@ -51,7 +51,7 @@ impl Verify {
             judged.iter().filter(|(_, test)| test.status == Status::Fail).collect();
         failures.iter().for_each(|(file, test)| report::console::explain(file, test, None));
         judged.iter().for_each(|(_, test)| report::console::verdict_line(test));
-        judged.iter().for_each(|(_, test)| report::console::remarks(test));
+        report::console::remarks(judged.iter().map(|(_, test)| test));
         say!("{}", report::console::summary(judged.len() - failures.len(), failures.len()));
         Ok(Exit::after(judged.iter().map(|(_, test)| test)))
     }

@@ -26,6 +26,10 @@ pub struct Boot {
     pub is_interactive: bool,
     /// The file that gets the file system's space, as the kernel leaves it.
     pub saved_disk: Option<String>,
+    /// The file that gets the whole of the disk that it starts from.
+    pub saved_boot_disk: Option<String>,
+    /// Whether its file system may have older copies of the files that are put on it.
+    pub replaces_files: bool,
     /// The file that gets the output.
     pub log: Option<String>,
 }
@@ -43,6 +47,8 @@ pub enum Space {
     /// This many bytes.
     Zeros(u64),
     File(String),
+    /// A copy of the partition that has this role on the disk in a file.
+    PartitionOf(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +58,9 @@ pub struct Transfer {
 }
 
 impl Boot {
+    /// The budget of a boot that lasts for as long as a person likes.
+    pub const UNLIMITED: u32 = 366 * 24 * 3600;
+
     pub fn space(&self, role: Role) -> Option<&Space> {
         self.spaces.iter().find(|(other, _)| *other == role).map(|(_, space)| space)
     }

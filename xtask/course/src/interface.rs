@@ -86,20 +86,32 @@ pub trait Course: Sync {
     fn every_test(&self) -> Result<Catalog>;
 
     /// A boot that runs a command with `files` on the disk, and is not judged by its output. With no
-    /// files, `None` unless the course has a program of that name which is not a test.
-    fn test_for_command(&self, _command: &str, files: &[PathBuf]) -> Result<Option<Test>> {
-        anyhow::ensure!(files.is_empty(), "`--put` is not supported in this kind of course");
-        Ok(None)
-    }
+    /// files, `None` unless the command is a program or a test that has no expectation.
+    fn test_for_command(&self, command: &str, files: &[PathBuf]) -> Result<Option<Test>>;
 
     /// A boot that runs the shell, with the course's programs and `files` on the disk.
-    fn shell(&self, _files: &[PathBuf]) -> Result<Test> {
-        anyhow::bail!("`shell` is not supported in this kind of course")
-    }
+    fn shell(&self, files: &[PathBuf]) -> Result<Test>;
 
     /// Whether `run` can give this project a command, and keys to type.
-    fn runs_commands(&self) -> bool {
-        false
+    fn runs_commands(&self) -> bool;
+
+    /// Where a student's own programs go, and what their Enter key gives them.
+    fn examples_folder(&self) -> &'static str;
+    fn enter_key(&self) -> char;
+
+    /// What Pintos's `pintos` script would do with these arguments, in the current folder.
+    fn pintos(&self, _arguments: &[String]) -> Result<Launch> {
+        anyhow::bail!("`pintos` is for C trees; use `run` or `shell`")
+    }
+
+    /// Does what `pintos-mkdisk` would.
+    fn make_disk(&self, _arguments: &[String]) -> Result<()> {
+        anyhow::bail!("`pintos-mkdisk` is for C trees; `run --disk` and `shell` make their own")
+    }
+
+    /// Tells editors how the kernel is compiled, if they cannot find that out, and says so.
+    fn set_up_editors(&self) -> Result<()> {
+        Ok(())
     }
 
     fn has_extended_suite(&self) -> Result<bool> {
@@ -132,6 +144,14 @@ pub trait Course: Sync {
 
     /// Gets ready to build submissions. It needs the toolchain.
     fn assignment(&self, limits: BuildLimits) -> Result<Box<dyn Assignment + '_>>;
+}
+
+/// A boot that is not judged, and how to start it.
+pub struct Launch {
+    pub test: Test,
+    pub seed: Option<u64>,
+    /// The port on which it waits for gdb, if it does.
+    pub gdb_port: Option<u16>,
 }
 
 /// How submissions are built.

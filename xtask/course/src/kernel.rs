@@ -12,6 +12,7 @@ use judge::verdict::Verdict;
 use crate::boot::Boot;
 use crate::runner::{Observer, Runner};
 use crate::test::Test;
+use crate::warning::Warning;
 
 /// A built kernel.
 pub trait Kernel: Sync {
@@ -25,6 +26,9 @@ pub trait Kernel: Sync {
 
     /// What the build had to say.
     fn remarks(&self) -> String;
+
+    /// Only those about the student's own files.
+    fn warnings(&self) -> Vec<Warning>;
 
     /// What the grader puts in place of the course's own machine, if anything.
     fn conditions(&self, _: &Runner) -> Option<String> {
@@ -41,13 +45,26 @@ pub trait Kernel: Sync {
         Ok(FileSet::new())
     }
 
-    /// What gdb should be told before it debugs `test`.
-    fn gdb_commands(&self, _: &Test) -> Vec<String> {
+    /// What gdb should be told of this kernel.
+    fn gdb_commands(&self) -> Vec<String> {
         Vec::new()
     }
 
+    /// The files with the symbols of the programs that `test` puts on a disk, by their names there.
+    fn programs_of(&self, test: &Test) -> Result<Vec<(String, PathBuf)>>;
+
     /// Runs tests of one [chain](Test::chain) through [`Runner::follow`], and gives an outcome for each.
     fn run(&self, runner: &Runner, tests: &[&Test], observer: Observer) -> Result<Vec<Outcome>>;
+
+    /// Adds to a run's failures what further boots can show. It changes no verdict.
+    fn investigate(
+        &self,
+        _: &Runner,
+        _failures: Vec<(&Test, &mut Failure)>,
+        _jobs: usize,
+    ) -> Result<()> {
+        Ok(())
+    }
 
     /// Boots a known-good kernel that was built with the same tools, and that just powers off.
     fn boot_control(&self, runner: &Runner) -> Result<Run>;

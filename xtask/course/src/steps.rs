@@ -91,6 +91,9 @@ impl Runner<'_> {
             None => booted.log.clone(),
         };
         let mut verdict = kernel.judge(self, test, &log, folder)?;
+        if test.expectation.is_unjudged && !booted.fatal_faults.is_empty() {
+            verdict.failure.get_or_insert_with(judge::verdict::killed_program);
+        }
         let batch = test.expectation.programs.as_ref();
         if let Some(batch) = batch.filter(|_| self.explain && verdict.failure.is_some()) {
             let log_of = |some: &[Program]| {

@@ -11,10 +11,10 @@ use judge::failure::Cause;
 use setup::Tool;
 use terminal::note;
 
-use crate::backtrace;
 use crate::kernel::{Kernel, Outcome};
 use crate::runner::{Observer, Runner};
 use crate::test::Test;
+use crate::{backtrace, warning};
 
 impl Runner<'_> {
     /// Returns the outcomes in the order of `tests`, and calls `on_done` as each one ends.
@@ -48,6 +48,7 @@ impl Runner<'_> {
             .sort_by_cached_key(|(done, _)| tests.iter().position(|test| test.path == done.path));
         let mut outcomes: Vec<_> = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
         self.add_backtraces(kernel, tests, false, &mut outcomes)?;
+        self.investigate(kernel, tests, &mut outcomes, jobs)?;
         Ok(outcomes)
     }
 
@@ -56,10 +57,27 @@ impl Runner<'_> {
     }
 
     pub fn observe(&self, kernel: &dyn Kernel, test: &Test, observer: Observer) -> Result<Outcome> {
-        let is_traced = observer.trace;
+        let (is_traced, is_debugged) = (observer.trace, observer.gdb.is_some());
         let mut outcomes = self.run_chain(kernel, &[test], observer)?;
         self.add_backtraces(kernel, &[test], is_traced, &mut outcomes)?;
+        // A command of the student's own may change its disk, so it must not run twice.
+        if !is_traced && !is_debugged && !test.expectation.is_unjudged {
+            self.investigate(kernel, &[test], &mut outcomes, 1)?;
+        }
         outcomes.pop().context("the test gave no outcome")
+    }
+
+    fn investigate(
+        &self,
+        kernel: &dyn Kernel,
+        tests: &[&Test],
+        outcomes: &mut [Outcome],
+        jobs: usize,
+    ) -> Result<()> {
+        let all = tests.iter().zip(outcomes).filter(|_| self.explain);
+        let failures =
+            all.filter_map(|(&test, outcome)| Some((test, outcome.verdict.failure.as_mut()?)));
+        kernel.investigate(&Runner { explain: false, ..*self }, failures.collect(), jobs)
     }
 
     /// Symbols take much memory, so they are loaded once for all the outcomes and not by each job.
@@ -75,13 +93,14 @@ impl Runner<'_> {
             let failures = by_elf.entry(kernel.elf_for(test, is_traced)?).or_default();
             failures.extend(outcome.verdict.failure.as_mut());
         }
+        let warnings = kernel.warnings();
         for (elf, mut failures) in by_elf {
             let each = failures.iter_mut().map(|failure| &mut **failure);
             backtrace::symbolise(each, &elf, &|name| kernel.program(name));
             for failure in failures {
                 let (message, details) =
                     (kernel.real_paths(&failure.message), kernel.real_paths(&failure.details));
-                *failure = failure.reworded(&message, &details);
+                *failure = warning::add_to(failure.reworded(&message, &details), &warnings);
             }
         }
         Ok(())

@@ -13,7 +13,7 @@ use host::process::{self, Finished, Limits, Supervised};
 use host::sandbox::{Bounds, Sandbox};
 use host::scratch::Scratch;
 
-use crate::machine::{Architecture, Machine, Medium, Recording};
+use crate::machine::{Architecture, Machine, Recording};
 use crate::monitor::Monitor;
 use crate::run::{Ending, Run};
 use crate::serial::Serial;
@@ -57,10 +57,7 @@ impl Emulator {
         let own_folder = Arc::new(Scratch::under(&scratch.join("boots"))?);
         let folder = own_folder.path();
         let Machine { timeout, budget, memory_mib, heartbeat, architecture, .. } = machine;
-        let disk_starts = match &machine.medium {
-            Medium::Preloaded(preloaded) => Some(preloaded.layout(memory_mib)),
-            _ => None,
-        };
+        let disk_starts = machine.disk_starts();
         let program = &self.program_for(architecture)?;
         let is_recording = matches!(machine.recording, Some(Recording::Record(_)));
         let on_ready =
@@ -196,7 +193,7 @@ impl Emulator {
         Ok(command)
     }
 
-    fn program_for(&self, architecture: Architecture) -> Result<PathBuf> {
+    pub(super) fn program_for(&self, architecture: Architecture) -> Result<PathBuf> {
         if architecture == Architecture::I386 {
             return Ok(self.program.clone());
         }

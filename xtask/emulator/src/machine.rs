@@ -76,6 +76,12 @@ impl<'a> Machine<'a> {
             recording: None,
         }
     }
+
+    /// Where its disks are, if they are in memory.
+    pub(super) fn disk_starts(&self) -> Option<[u64; 5]> {
+        let Medium::Preloaded(preloaded) = &self.medium else { return None };
+        Some(preloaded.layout(self.memory_mib))
+    }
 }
 
 /// Makes the machine wait at boot for a debugger.

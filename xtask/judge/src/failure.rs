@@ -17,6 +17,9 @@ pub struct Failure {
     /// A generated program that shows the failure by itself, as `run --program` takes it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
+    /// Whether the test did not get as far as what it is about, so that its rule would mislead.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_before_subject: bool,
     #[serde(skip)]
     pub mismatch: Option<Box<Mismatch>>,
 }
@@ -47,6 +50,7 @@ pub enum Cause {
     TripleFault,
     OutputFlood,
     Deadlock,
+    WaitingForInput,
     EndlessLoop,
     Timeout,
     NotBuilt,
@@ -57,13 +61,19 @@ pub enum Cause {
 impl Failure {
     pub fn new(cause: Cause, message: impl AsRef<str>) -> Self {
         let message = text::one_line(&text::shorten(message.as_ref(), LINE_LIMIT));
-        Self { cause, message, details: String::new(), program: None, mismatch: None }
+        let details = String::new();
+        Self { cause, message, details, program: None, is_before_subject: false, mismatch: None }
     }
 
     /// The same failure in other words.
     pub fn reworded(&self, message: &str, details: &str) -> Self {
         let Self { message, details, .. } = Self::new(self.cause, message).with_details(details);
         Self { message, details, ..self.clone() }
+    }
+
+    /// The same failure, now that its real cause is known to lie before what the test is about.
+    pub fn because(&self, message: &str, details: &str) -> Self {
+        Self { is_before_subject: true, mismatch: None, ..self.reworded(message, details) }
     }
 
     /// Notes that line `index` of `output` is the first wrong one.

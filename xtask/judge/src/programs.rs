@@ -9,6 +9,7 @@ mod generate;
 mod log;
 mod program;
 pub mod shrink;
+mod skipped;
 mod spec;
 mod words;
 

@@ -8,6 +8,8 @@ pub const DEBUG_MARK: &str = "[kernel] ";
 pub const TRACE_MARK: &str = "[trace] ";
 /// The machine says with this where a program was when the kernel ended it.
 pub const MACHINE_MARK: &str = "[machine] ";
+/// The grader says with this what it has found in the memory of a C kernel that has crashed or hung.
+pub const FINDING: &str = "Adzuki found: ";
 const DROPPED_NOTICE: &str = "output limit reached; the rest is dropped";
 
 /// Whether a log marks the lines that are not graded.
@@ -80,6 +82,17 @@ impl<'a> Transcript<'a> {
         }
     }
 
+    /// For a boot that may do anything, and so may print `FAIL` or run no program.
+    pub fn crash(&self) -> Option<Failure> {
+        let is_alarm = |line: &&str| {
+            regex!(r"Kernel PANIC|^PANIC|^TIMEOUT after|^FAIL: output flood").is_match(line)
+        };
+        let start = self.graded.iter().position(is_alarm)?;
+        let from_there =
+            Self { graded: self.graded[start..].into(), debug: Vec::new(), kills: Vec::new() };
+        from_there.check_alarms().err()
+    }
+
     /// The first line that fails any test is the headline, and the lines after it explain it.
     fn check_alarms(&self) -> Result<(), Failure> {
         let mut boots = 0;
@@ -108,16 +121,14 @@ impl<'a> Transcript<'a> {
         let after = self.graded[headline + 1..].iter().filter(explains).take(300);
         let opening = self.graded.iter().position(|line| line.starts_with("Executing '"));
         let first = opening.map_or(0, |index| index + 1).max(headline.saturating_sub(5));
-        let before = self.graded.get(first..headline).unwrap_or_default();
+        let mut before = self.graded.get(first..headline).unwrap_or_default().to_vec();
+        before.retain(|line| !regex!(r"^\s*$|Call stack:|^\(\S+\) run [0-9.]+ at ").is_match(line));
         let mut text: String = after.map(|line| format!("{line}\n")).collect();
+        let findings = self.graded[headline..].iter().filter_map(|line| line.strip_prefix(FINDING));
+        text.extend(findings.map(|line| format!("{line}\n")));
         if !before.is_empty() {
             text += "The last lines before that:\n";
-            text.extend(
-                before
-                    .iter()
-                    .filter(|line| !regex!(r"Call stack:|^\(\S+\) run [0-9.]+ at ").is_match(line))
-                    .map(|line| format!("  {line}\n")),
-            );
+            text += &terminal::text::indent(&before.join("\n"), "  ");
         }
         text
     }
@@ -162,6 +173,7 @@ fn cause_of(headline: &str) -> Cause {
         ("triple fault", Cause::TripleFault),
         ("output flood", Cause::OutputFlood),
         ("deadlock", Cause::Deadlock),
+        ("waiting for input", Cause::WaitingForInput),
         ("endless loop", Cause::EndlessLoop),
     ];
     let rest = diagnosis.find(headline).map_or("", |found| &headline[found.end()..]);

@@ -5,6 +5,7 @@ use terminal::text;
 use crate::expectation::series::Comparison;
 use crate::expectation::{Expectation, Findings};
 use crate::failure::{Cause, Failure};
+use crate::first_steps;
 use crate::programs::Coverage;
 use crate::statistics::Statistics;
 use crate::transcript::{LogStyle, Transcript};
@@ -47,17 +48,19 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
                 let failure = failure.or_else(|| expectation.check(&output).failure);
                 Findings { failure, remarks, ..Findings::default() }
             }
+            _ if expectation.is_unjudged && style == LogStyle::Plain => {
+                Findings { failure: transcript.crash(), ..Findings::default() }
+            }
             Ok(_) if expectation.is_unjudged && !transcript.kills.is_empty() => {
-                let failure =
-                    Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.");
-                Findings { failure: Some(failure), ..Findings::default() }
+                Findings { failure: Some(killed_program()), ..Findings::default() }
             }
             Ok(body) => expectation.for_log(log).check(body),
             Err(failure) => Findings { failure: Some(failure), ..Findings::default() },
         };
     Verdict {
         failure: failure.map(|failure| {
-            with_debug_lines(with_kills(failure, &transcript.kills), &transcript.debug)
+            let failure = first_steps::explain(with_kills(failure, &transcript.kills), log);
+            with_debug_lines(failure, &transcript.debug)
         }),
         series,
         remarks,
@@ -66,6 +69,11 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
         statistics: Statistics::in_log(log),
         debug_was_cut: transcript.debug_was_cut(),
     }
+}
+
+/// How a boot fails that is not judged by its output.
+pub fn killed_program() -> Failure {
+    Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.")
 }
 
 fn with_kills(failure: Failure, kills: &[&str]) -> Failure {

@@ -53,6 +53,7 @@ impl<'a> Graded<'a> {
             passed: count(Status::Pass),
             failed: count(Status::Fail),
             build_error,
+            warnings: 0,
             submission: None,
             sections: Vec::new(),
             tests: records,

@@ -30,7 +30,7 @@ pub fn render(report: &Report) -> String {
         }
         @if let Some(error) = &report.build_error { h2 { "The kernel was not built" } pre { (error) } }
         @if !ignored.is_empty() { h2 { "Changed files that were ignored" } pre { (ignored.join("\n")) } }
-        @for note in report.notes() { p { (note) } }
+        @for note in report.warnings_line().into_iter().chain(report.notes()) { p { (note) } }
         h2 { "Tests" }
         table {
             tr { th { "Test" } th { "Verdict" } th.number { "Points" } th { "Reason" } }

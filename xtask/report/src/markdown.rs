@@ -19,6 +19,7 @@ pub fn summary(report: &Report, limit: usize) -> String {
             section.points, section.max_points, section.score, section.max_score
         );
     }
+    page.extend(report.warnings_line().map(|line| format!("\n{line}\n")));
     if let notes @ [_, ..] = &report.notes()[..] {
         page += &format!("\n{}", fenced(&notes.join("\n")));
     }

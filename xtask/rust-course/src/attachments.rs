@@ -43,7 +43,7 @@ pub(super) fn for_boot(
     let mut attach_disk = |role, name| -> Result<_> {
         Ok(match boot.space(role) {
             Some(&Space::Zeros(size)) => attach("disk", name, Vec::new(), size),
-            Some(Space::File(file)) => {
+            Some(Space::File(file) | Space::PartitionOf(file)) => {
                 let mut bytes = fs::read(folder.join(file))?;
                 let size = bytes.len() as u64;
                 bytes.truncate(disk::used_length(&bytes));

@@ -213,7 +213,7 @@ pub(super) fn rubric_lines(sections: &[Section]) -> impl Iterator<Item = (&Secti
 }
 
 /// Runs the scenario of this name.
-fn boot(scenario: &str, settings: &BootSettings) -> Boot {
+pub(super) fn boot(scenario: &str, settings: &BootSettings) -> Boot {
     Boot {
         command_line: [&["-q".into()], &settings.flags[..], &["run".into(), scenario.into()]]
             .concat(),

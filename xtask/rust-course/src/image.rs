@@ -5,16 +5,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
+use regex::regex;
 
-use course::{Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test};
+use course::{
+    Boot, Bootable, Booted, Kernel, Observer, Optimisation, Outcome, Runner, Test, Transfer,
+    Warning,
+};
 use emulator::disk::{self, Disk};
-use emulator::{Ending, GdbPort, Machine, Medium, Recording, Run, Simulator, Standbys};
+use emulator::{Ending, GdbPort, Keyboard, Machine, Medium, Recording, Run, Simulator, Standbys};
 use host::file_set::FileSet;
 use host::files;
 use host::scratch::Scratch;
 use judge::expectation::BootSettings;
 use judge::scripts::INTERPRETER;
-use terminal::text;
 
 use crate::attachments;
 use crate::compiler::Compiler;
@@ -56,17 +59,21 @@ impl Kernel for Image {
         self.compiler.libraries.every_program()
     }
 
-    fn gdb_commands(&self, test: &Test) -> Vec<String> {
-        let Some(boot) = test.boot() else { return Vec::new() };
-        let mut puts = test.boots().flat_map(|boot| &boot.puts);
-        let symbols = puts.find(|put| put.guest == boot.subject()).and_then(|put| {
+    fn warnings(&self) -> Vec<Warning> {
+        let (text, pattern) =
+            (self.remarks(), regex!(r"(?m)^warning: (.*)\n *--> (.*?):([0-9]+):"));
+        let read = |(_, [text, file, line]): (_, [&str; 3])| {
+            Some(Warning { file: file.into(), line: line.parse().ok()?, text: text.into() })
+        };
+        pattern.captures_iter(&text).map(|found| found.extract()).filter_map(read).collect()
+    }
+
+    fn programs_of(&self, test: &Test) -> Result<Vec<(String, PathBuf)>> {
+        let with_symbols = |put: &Transfer| {
             self.user_files.note_source(&put.host, &put.guest);
-            self.program(&put.guest)
-        });
-        symbols
-            .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)))
-            .into_iter()
-            .collect()
+            Some((put.guest.clone(), self.program(&put.guest)?))
+        };
+        Ok(test.boots().flat_map(|boot| &boot.puts).filter_map(with_symbols).collect())
     }
 
     fn run(&self, runner: &Runner, tests: &[&Test], observer: Observer) -> Result<Vec<Outcome>> {
@@ -167,7 +174,8 @@ impl Bootable for Image {
             let memory = attached.as_ref().map(|attached| &attached.memory);
             let machine = machine(runner, &self.elf, self.mailbox, &command_line, mips, memory)?;
             if boot.is_interactive {
-                return runner.emulator.boot_on_terminal(machine, self.scratch.path());
+                let keyboard = Keyboard::Lines;
+                return runner.emulator.boot_on_terminal(machine, keyboard, self.scratch.path());
             }
             let timeout = machine.timeout.filter(|_| gdb.is_none());
             let machine = Machine { timeout, gdb, recording, ..machine };

@@ -108,6 +108,14 @@ impl Course for Workspace {
         self.spec.has_programs()
     }
 
+    fn examples_folder(&self) -> &'static str {
+        crate::programs::EXAMPLES
+    }
+
+    fn enter_key(&self) -> char {
+        '\n'
+    }
+
     fn has_extended_suite(&self) -> Result<bool> {
         Ok(!self.spec.has_programs() || self.has_scripts())
     }

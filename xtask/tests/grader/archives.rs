@@ -16,7 +16,7 @@ fn sources(folder: &str, prefix: &str) -> Files {
 
 pub fn solved(prefix: &str) -> Files {
     let mut files = sources("kernel/src", prefix);
-    let later = ["devices", "filesys", "mutex", "userprog"];
+    let later = ["bitmap", "devices", "filesys", "mutex", "userprog", "vm"];
     files.retain(|name, _| !later.iter().any(|module| name[prefix.len()..].starts_with(module)));
     files
 }

@@ -99,10 +99,16 @@ fn grade_builds_each_project_with_its_own_features() {
     let course = Folder::checkout();
     course.submit("in/first", "kernel/src");
     course.submit("in/second", "staff/second-kernel/src");
-    course.adzuki("grade in --project filesys --only dir-mkdir-persistence --out four").exits(0);
+    course
+        .adzuki(
+            "grade in/first in/second --project filesys --only dir-mkdir-persistence --out four",
+        )
+        .exits(0);
     assert_eq!(totals(&course, "four"), ["first 100.0", "second 100.0"]);
     course.replace("Cargo.toml", "vm-in-filesys = false", "vm-in-filesys = true");
-    course.adzuki("grade in --project filesys --only mmap-exit,grow-tell --out both").exits(0);
+    course
+        .adzuki("grade in/first in/second --project filesys --only mmap-exit,grow-tell --out both")
+        .exits(0);
     assert_eq!(totals(&course, "both"), ["first 100.0", "second 100.0"]);
 }
 

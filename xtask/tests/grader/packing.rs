@@ -138,6 +138,6 @@ fn settings_that_cannot_be_meant_are_pointed_out() {
     course.replace("expected/Grading", "100%", "90%");
     course.adzuki("grade in/a --out out").exits(0).says("add up to 90.0%");
     course.replace("Cargo.toml", "kernel/src/**/*.rs", "kernel/src/timers.rs");
-    course.adzuki("grade in/a --out out").exits(2).says("Cargo.toml:12").says("matches no file");
+    course.adzuki("grade in/a --out out").exits(2).says("Cargo.toml:14").says("matches no file");
     assert_eq!(totals(&course, "out"), ["a 90.0"]);
 }

@@ -68,7 +68,7 @@ fn files_and_programs_last_from_one_shell_to_the_next() {
         assert_eq!(first.enter(line), "");
     }
     assert_eq!(first.enter("ls"), "      20 b\n");
-    assert_eq!(first.enter("lx\x7fs missing"), "ls: cannot open missing\nls: exit(1)\n");
+    assert_eq!(first.enter("lx\x7fs missing"), "ls: cannot open missing\n/ls: exit(1)\n");
     assert_eq!(first.enter("cat b"), "FAIL is just a word\n");
     course.adzuki("shell").exits(2).says("another run is using");
     first.keyboard.write_all(b"\x04").unwrap();

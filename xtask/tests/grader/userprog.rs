@@ -41,7 +41,11 @@ fn the_second_kernel_has_the_starters_own_given_files() {
         })
         .collect();
     assert!(given.len() > 5);
-    given.into_iter().for_each(|name| assert_eq!(second[name], starter[name], "{name}"));
+    // The starter's comments also mark where to begin.
+    let code = |text: &str| regex::regex!(r"//.*|\s").replace_all(text, "").into_owned();
+    given
+        .into_iter()
+        .for_each(|name| assert_eq!(code(&second[name]), code(&starter[name]), "{name}"));
 }
 
 #[test]
@@ -179,7 +183,7 @@ fn the_trace_has_each_call_and_gdb_has_both_sets_of_symbols() {
     let course = course();
     course.adzuki("run open-normal --trace").exits(0);
     let page = course.read("target/userprog/trace/open-normal.html");
-    for part in ["open(&quot;sample.txt&quot;)", "returns 2", "exit(0)", "read sector"] {
+    for part in ["open(&quot;sample.txt&quot;)", "returns 2", "exit(0)", "reads"] {
         assert!(page.contains(part), "{part}");
     }
     let commands = [

@@ -7,8 +7,8 @@ use crate::console::{self, Channel};
 use crate::hardware::devices::rtc;
 use crate::hardware::{attachments, cpu};
 use crate::runtime::backtrace::CallStack;
-use crate::runtime::{fault, statistics};
-use crate::{context, interrupts};
+use crate::runtime::{activity, fault, statistics};
+use crate::{context, interrupts, keyboard};
 
 /// How long the kernel may go without a tick or any output.
 const STALL_SECONDS: u32 = 4;
@@ -54,7 +54,16 @@ pub(crate) fn on_tick(was_idle: bool, interrupted: CallStack) {
     if clock::ticks() <= i64::from(budget) * TICKS_PER_SECOND {
         return;
     }
-    let diagnosis = if i64::from(quiet_ticks) >= TICKS_PER_SECOND / 2 {
+    let is_quiet = i64::from(quiet_ticks) >= TICKS_PER_SECOND / 2;
+    if let Some((fault, times)) = activity::repeating_fault().filter(|_| !is_quiet) {
+        let diagnosis = format_args!(
+            "endless loop: the same page fault has come {times} times in a row: a {fault}"
+        );
+        fault::timeout(budget, diagnosis, interrupted);
+    }
+    let diagnosis = if is_quiet && keyboard::is_awaited() {
+        "waiting for input: a thread is reading the keyboard, and nothing more is typed"
+    } else if is_quiet {
         "deadlock or lost wake-up: every thread is blocked and the processor is idle"
     } else {
         "endless loop with interrupts on: threads keep running but the test does not end"

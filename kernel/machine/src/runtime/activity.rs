@@ -45,6 +45,20 @@ pub(crate) fn record(off: &InterruptsOff, activity: Activity) {
     ACTIVITIES.borrow_mut(off)[activity.thread.index()] = Some(activity);
 }
 
+/// The last page fault of any program, and how many times in a row it has come.
+static LAST_FAULT: IrqCell<Option<(PageFault, u32)>> = IrqCell::new(None);
+
+pub(crate) fn note_fault(off: &InterruptsOff, fault: PageFault) {
+    let mut last = LAST_FAULT.borrow_mut(off);
+    let before = last.filter(|(other, _)| *other == fault).map_or(0, |(_, times)| times);
+    *last = Some((fault, before + 1));
+}
+
+/// Children that are killed one after another also repeat a fault, but never this often.
+pub(crate) fn repeating_fault() -> Option<(PageFault, u32)> {
+    masking::without(|off| LAST_FAULT.borrow_mut(off).filter(|(_, times)| *times > 1000))
+}
+
 pub(crate) fn note_copy(off: &InterruptsOff, result: Result<(), PageFault>) {
     let activity = &mut ACTIVITIES.borrow_mut(off)[slots::current().index()];
     if let Some(Activity { state: State::Calling(_, fault), .. }) = activity {

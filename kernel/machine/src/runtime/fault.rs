@@ -11,6 +11,7 @@ use crate::hardware::{cpu, memory};
 use crate::interrupts::masking;
 use crate::irq_cell::IrqCell;
 use crate::runtime::backtrace::CallStack;
+use crate::runtime::heap::LAST_REFUSAL;
 use crate::runtime::slots::{self, ThreadId};
 use crate::runtime::{activity, shutdown};
 
@@ -51,9 +52,6 @@ pub(crate) fn stack_overflow(stack: CallStack) -> ! {
     let (thread, size) = (slots::current(), memory::STACK_SIZE / 1024);
     stop(format_args!(": stack overflow: thread \"{thread}\" outgrew its {size} KiB stack"), stack)
 }
-
-/// The size of the last request that the heap could not meet, and what it had left.
-pub(crate) static LAST_REFUSAL: IrqCell<Option<(usize, usize)>> = IrqCell::new(None);
 
 #[inline(never)]
 fn out_of_memory(wanted: usize, free: usize) -> ! {

@@ -7,14 +7,16 @@ use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use linked_list_allocator::Heap;
 
 use crate::hardware::{cpu, memory};
-use crate::interrupts::{self, InterruptsOff};
+use crate::interrupts::masking::{self, InterruptsOff};
 use crate::irq_cell::IrqCell;
-use crate::runtime::fault;
 
 struct Allocator(IrqCell<Heap>);
 
 #[cfg_attr(target_os = "none", global_allocator)]
 static ALLOCATOR: Allocator = Allocator(IrqCell::new(Heap::empty()));
+
+/// The size of the last request that the heap could not meet, and what it had left.
+pub(crate) static LAST_REFUSAL: IrqCell<Option<(usize, usize)>> = IrqCell::new(None);
 
 /// # Safety
 /// Call once, at boot.
@@ -58,17 +60,17 @@ fn timed<R>(work: impl FnOnce() -> R) -> R {
 // SAFETY: `Heap` hands out disjoint blocks of the right layout, and the cell serialises its use.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        interrupts::without(|off| {
+        masking::without(|off| {
             let block = timed(|| self.0.borrow_mut(off).allocate_first_fit(layout));
             if block.is_err() {
-                *fault::LAST_REFUSAL.borrow_mut(off) = Some((layout.size(), free_bytes(off)));
+                *LAST_REFUSAL.borrow_mut(off) = Some((layout.size(), free_bytes(off)));
             }
             block.map_or(core::ptr::null_mut(), NonNull::as_ptr)
         })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        interrupts::without(|off| {
+        masking::without(|off| {
             // SAFETY: the caller returns a block that `alloc` gave it, with the same layout.
             timed(|| unsafe {
                 self.0.borrow_mut(off).deallocate(NonNull::new_unchecked(block), layout)

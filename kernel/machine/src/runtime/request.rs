@@ -50,6 +50,10 @@ impl Requests {
         assert!(after == State::Done, "`wait` returned before the {device} had interrupted");
     }
 
+    pub(crate) fn is_busy(&self) -> bool {
+        interrupts::without(|off| *self.state.borrow_mut(off) == State::Busy)
+    }
+
     pub(crate) fn complete(&self, off: &InterruptsOff) {
         *self.state.borrow_mut(off) = State::Done;
         let handler = *self.handler.borrow_mut(off);

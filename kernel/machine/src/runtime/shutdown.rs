@@ -2,11 +2,13 @@
 
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use crate::console::Channel;
 use crate::hardware::devices::{ata, power};
 use crate::hardware::{attachments, cpu, memory};
+use crate::interrupts::masking;
 use crate::runtime::heap;
-use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, READS, WRITES};
-use crate::{clock, console, interrupts};
+use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, READS, TRAPS, WRITES};
+use crate::{clock, console};
 
 pub(crate) static SHOULD_SAVE_DISK: AtomicBool = AtomicBool::new(false);
 
@@ -19,6 +21,9 @@ pub fn power_off() -> ! {
         // SAFETY: the grader has attached this memory, and no other code will run again to change it.
         let bytes = unsafe { core::slice::from_raw_parts(disk.start as *const u8, disk.length) };
         ata::write(bytes.as_chunks().0);
+    }
+    if attachments::are_present() && TRAPS.load(Relaxed) == 0 {
+        console::print(Channel::Machine, format_args!("No program had begun to run.\n"));
     }
     let (ticks, idle, user) = (clock::ticks(), clock::idle_ticks(), clock::user_ticks());
     let kernel = ticks - idle - user;
@@ -33,7 +38,7 @@ pub fn power_off() -> ! {
     if attachments::are_present() {
         console::line(format_args!("Exception: {} page faults", PAGE_FAULTS.load(Relaxed)));
         console::line(format_args!("Paging: {} evictions", EVICTIONS.load(Relaxed)));
-        let used = memory::HEAP.len() - interrupts::without(heap::free_bytes);
+        let used = memory::HEAP.len() - masking::without(heap::free_bytes);
         console::line(format_args!("Heap: {used} bytes in use"));
     }
     console::line(format_args!("Powering off..."));

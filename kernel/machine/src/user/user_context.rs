@@ -161,6 +161,7 @@ impl UserContext {
                 let fault =
                     PageFault { address: cpu::fault_address(), is_write: error_code & 2 != 0 };
                 count_fault(&fault);
+                activity::note_fault(off, fault);
                 let is_fetch = fault.address == eip && !fault.is_write;
                 (
                     Some(Trap::PageFault(fault)),

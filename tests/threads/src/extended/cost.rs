@@ -62,28 +62,57 @@ fn usual_costs() -> [u32; 2] {
     [median(&[15]), median(&[1; 15])]
 }
 
+const HEAP_ROUNDS: usize = 200;
+
 pub(crate) fn heap() {
-    const ROUNDS: usize = 200;
-    /// Less than a byte for each round.
-    const SLACK: usize = 128;
     examiner().tick_only_when_idle();
     let lasting = (Lock::new("lasting"), Semaphore::new("done", 0));
     let levels = [random(0..=20), random(21..=40), random(41..=63)];
-    let peak = || {
-        let used_after = |_| {
-            busy_round(lasting, levels);
-            examiner().heap_used()
-        };
-        (0..ROUNDS).map(used_after).max().unwrap_or(0)
-    };
-    let (first, second) = (peak(), peak());
-    if second > first + SLACK {
+    if let Some(bytes) = growth(&|| busy_round(lasting, levels)) {
         fail!(
-            "{ROUNDS} more rounds of the same threads, locks and sleeps took {} more bytes of heap",
-            second - first
+            "{HEAP_ROUNDS} more rounds of the same threads, locks and sleeps took {bytes} more bytes of heap. {}",
+            what_leaks(lasting.0)
         );
     }
     msg!("After many threads, locks and sleeps had come and gone, heap use stopped growing.");
+}
+
+/// How much higher the heap's peak is in a second series of rounds than in the first, if it is higher.
+fn growth(round: &dyn Fn()) -> Option<usize> {
+    /// Less than a byte for each round.
+    const SLACK: usize = 128;
+    let used_after = |_| {
+        round();
+        examiner().heap_used()
+    };
+    let peak = || (0..HEAP_ROUNDS).map(used_after).max().unwrap_or(0);
+    let first = peak();
+    peak().checked_sub(first).filter(|&bytes| bytes > SLACK)
+}
+
+/// Tries each kind of thing by itself.
+fn what_leaks(lasting: Lock) -> alloc::string::String {
+    let (api, done) = (kernel(), Semaphore::new("ended", 0));
+    let brief_thread = || {
+        thread::spawn("brief", thread::priority(), move || done.up());
+        done.down();
+        thread::yield_now();
+    };
+    let kinds: [(&str, &dyn Fn()); 6] = [
+        ("a thread that ends", &brief_thread),
+        ("a lock that is dropped", &|| drop((api.new_lock)())),
+        ("a semaphore that is dropped", &|| drop((api.new_semaphore)(0))),
+        ("a condition variable that is dropped", &|| drop((api.new_condvar)())),
+        ("taking and releasing a lock", &|| lasting.hold(|| {})),
+        ("a sleep", &|| timer::sleep(1)),
+    ];
+    let leaking = kinds.iter().filter(|(_, round)| growth(round).is_some()).map(|(kind, _)| *kind);
+    match leaking.collect::<Vec<_>>().join(", and by ") {
+        none if none.is_empty() => {
+            "None of those leaks by itself, so look at threads that wait for one another.".into()
+        }
+        some => format!("Memory is lost by {some}."),
+    }
 }
 
 /// Makes every kind of call, on objects that are then dropped and on a lock that lasts. It leaves

@@ -8,15 +8,14 @@ use anyhow::{Result, ensure};
 use fs_err as fs;
 use tempfile::TempDir;
 
-use course::{Boot, Built, MESSAGE_LIMIT, blame};
+use course::debug_info::{self, Layout};
+use course::{Boot, Built, Test, Transfer, Warning, blame};
 use host::files;
 use host::scratch::Scratch;
-use terminal::text;
 
-use super::loader;
 use super::make::Make;
 use super::toolchain::Toolchain;
-use crate::diagnose::hints;
+use super::{errors, loader, own_programs, warnings};
 use crate::diagnose::symbols::Symbols;
 use crate::dialect::Dialect;
 use crate::hooks::state::State;
@@ -32,10 +31,14 @@ pub struct Binaries {
     pub elf: PathBuf,
     pub symbols: Symbols,
     pub programs: Programs,
+    /// The same for the student's own, once a boot has needed them.
+    pub own_programs: OnceLock<Programs>,
     /// The program that runs scripts, once a test has needed it.
     pub interpreter: OnceLock<Vec<u8>>,
     /// The flags that were added, and why.
     pub remarks: String,
+    pub warnings: Vec<Warning>,
+    thread_layout: OnceLock<Option<Layout>>,
     pub loader: Vec<u8>,
     pub image: Vec<u8>,
     pub bios: PathBuf,
@@ -47,7 +50,7 @@ pub struct Binaries {
     pub needs_swap: bool,
     /// For the machines' memory files, which some shared folders cannot map.
     pub boots: TempDir,
-    _scratch: Scratch,
+    scratch: Scratch,
 }
 
 impl Binaries {
@@ -79,17 +82,15 @@ impl Binaries {
         let mut remarks: String =
             tools.remarks.iter().map(|remark| format!("{remark}\n")).collect();
         if !finished.status.success() {
-            let hint = hints::for_build(tree, &finished.output).unwrap_or_default();
-            // The linker gives whole paths, which lead into our copy.
-            let messages = finished.output.replace(&*folder.join("").to_string_lossy(), "");
-            return Ok(Err(remarks + &text::shorten(&messages, MESSAGE_LIMIT) + &hint));
+            return Ok(Err(remarks + &errors::explain(tree, &finished.output)));
         }
 
         let image = fs::read(folder.join("kernel.bin"))?;
         if let Some(limit) = loader::passed_limit(&folder)? {
             let kib = limit / 1024;
             return Ok(Err(format!(
-                "kernel.bin is over the {kib} KiB that the loader reads; shrink its static data."
+                "kernel.bin is over the {kib} KiB that the loader reads. {}",
+                errors::largest_symbols(&folder)
             )));
         }
         let scratch = tree.scratch()?;
@@ -112,7 +113,10 @@ impl Binaries {
             elf,
             programs,
             interpreter: OnceLock::new(),
+            own_programs: OnceLock::new(),
             remarks,
+            warnings: warnings::read(&folder),
+            thread_layout: OnceLock::new(),
             loader: loader::first_sector(&folder.join("loader.bin"))?,
             image,
             bios: bios::build(tools, scratch.path())?,
@@ -121,16 +125,48 @@ impl Binaries {
             has_disk_hook: driver.is_some() && state_offset.is_some(),
             needs_swap: false,
             boots: tempfile::tempdir()?,
-            _scratch: scratch,
+            scratch,
         }))
+    }
+
+    /// Of `struct thread`, which students change.
+    pub fn thread_layout(&self) -> Option<&Layout> {
+        self.thread_layout
+            .get_or_init(|| debug_info::with(&self.elf, |info| info.layout_of("thread"))?)
+            .as_ref()
+    }
+
+    /// The files that `test` puts on a disk and that are built here, by their names in the test's folder.
+    pub fn files_for<'a>(
+        &self,
+        test: &'a Test,
+        tree: &Sources,
+        tools: &Toolchain,
+    ) -> Result<Vec<(&'a Transfer, PathBuf)>> {
+        let puts: Vec<_> = test.boots().flat_map(|boot| &boot.puts).collect();
+        let own: Vec<_> =
+            puts.iter().copied().filter(|put| own_programs::source_of(put).is_some()).collect();
+        if !own.is_empty() && self.own_programs.get().is_none() {
+            let built = own_programs::build(tree, tools, &own, self.scratch.path())?;
+            self.own_programs.get_or_init(|| built);
+        }
+        let file_of = |put: &Transfer| {
+            self.all_programs().find(|(name, _)| **name == put.host).map(|(_, file)| file.clone())
+        };
+        Ok(puts.into_iter().filter_map(|put| Some((put, file_of(put)?))).collect())
+    }
+
+    fn all_programs(&self) -> impl Iterator<Item = (&String, &PathBuf)> {
+        self.own_programs.get().into_iter().flatten().chain(&self.programs)
     }
 
     /// The program that a thread is named after, with its file. A name may be cut short, or have arguments.
     pub fn program_called(&self, thread: &str) -> Option<(&str, PathBuf)> {
         const LONGEST_NAME: usize = 15;
         let wanted = thread.split_whitespace().next()?;
-        let mut programs =
-            self.programs.iter().map(|(path, file)| (text::file_name(path), file.clone()));
+        let mut programs = self
+            .all_programs()
+            .filter_map(|(_, file)| Some((file.file_name()?.to_str()?, file.clone())));
         programs.find(|(name, _)| {
             *name == wanted || (wanted.len() == LONGEST_NAME && name.starts_with(wanted))
         })

@@ -12,7 +12,7 @@ use host::{digest, file_set, files};
 
 use super::flags::{self, COMMON_SYMBOLS, ExtraFlags};
 use super::toolchain::Toolchain;
-use super::{control, loader};
+use super::{control, loader, warnings};
 use crate::hooks::variant::{self, Variant};
 use crate::hooks::{fit, headers};
 use crate::tree::sources::Sources;
@@ -26,6 +26,9 @@ const CONFINED_JOBS: usize = 4;
 
 /// What today's linker needs, so as not to put two segments of a program in one page.
 const PROGRAM_LDFLAGS: &str = "-Wl,-z,noseparate-code";
+
+/// Has the symbols name each file from the top of the tree, so that no path leads into the copy.
+const PLAIN_PATHS: &str = r#"-fdebug-prefix-map="$$PWD"=. -fdebug-prefix-map=../../=./"#;
 
 pub struct Make<'a> {
     pub tree: &'a Sources,
@@ -87,11 +90,12 @@ impl Make<'_> {
     ) -> Result<Finished> {
         // Make notices neither changed flags nor changed tools, so a comment ties this file to them.
         let (copy, settings) = (self.tree.copy(), format!("{}/Make.vars", self.tree.project.name));
-        let config = file_set::read_all(&copy, &["Make.config", &settings])?;
+        let config = file_set::read_all(&copy, &["Make.config", "Makefile.build", &settings])?;
         let key = digest::fingerprint(&[&config], &[&self.tools.overrides.join(" ")]);
         let mut added = format!(
-            "# {key}\n.DELETE_ON_ERROR:\nCFLAGS += {}\n",
-            flags::join(&self.additions(with_common_symbols))
+            "# {key}\n.DELETE_ON_ERROR:\nCFLAGS += {} {PLAIN_PATHS}\n{}",
+            flags::join(&self.additions(with_common_symbols)),
+            warnings::RULES
         );
         if self.adds_program_flags() {
             added += &format!("ADDED_PROGRAM_LDFLAGS = {PROGRAM_LDFLAGS}\n");
@@ -113,7 +117,7 @@ impl Make<'_> {
         }
         self.variant.choose(self.tree)?;
         files::write(&unfinished, "")?;
-        let mut finished = self.make(&copy.join(&self.tree.project.name), &[])?;
+        let mut finished = make(self.tree, self.tools, &copy.join(&self.tree.project.name), &[])?;
         let missing: Vec<_> = self
             .put_files
             .iter()
@@ -121,19 +125,25 @@ impl Make<'_> {
             .filter(|name| !self.folder.join(name).exists())
             .collect();
         if finished.status.success() && !missing.is_empty() {
-            finished = self.make(self.folder, &missing)?;
+            finished = make(self.tree, self.tools, self.folder, &missing)?;
         }
         files::remove(&unfinished).map(|()| finished)
     }
+}
 
-    fn make(&self, folder: &Path, goals: &[&str]) -> Result<Finished> {
-        let cores = std::thread::available_parallelism()?.get();
-        let jobs = if self.tree.policy.is_some() { cores.min(CONFINED_JOBS) } else { cores };
-        let mut make = self.tree.make(folder)?;
-        make.args(["--silent", &format!("-j{jobs}"), "WARNINGS=-w"]);
-        self.tools.equip(&mut make, &self.tree.root.join("target/pintos/tools"))?;
-        process::run(make.args(goals), &self.tree.log())
-    }
+/// Runs make in a folder of the copy.
+pub fn make(
+    tree: &Sources,
+    tools: &Toolchain,
+    folder: &Path,
+    arguments: &[&str],
+) -> Result<Finished> {
+    let cores = std::thread::available_parallelism()?.get();
+    let jobs = if tree.policy.is_some() { cores.min(CONFINED_JOBS) } else { cores };
+    let mut make = tree.make(folder)?;
+    make.args(["--silent", &format!("-j{jobs}")]);
+    tools.equip(&mut make, &tree.root.join("target/pintos/tools"))?;
+    process::run(make.args(arguments), &tree.log())
 }
 
 impl BuildStep for Make<'_> {
@@ -154,7 +164,7 @@ impl BuildStep for Make<'_> {
                 with_hooks = false;
             } else if !with_common_symbols && finished.output.contains(COMMON_SYMBOLS.sign) {
                 with_common_symbols = true;
-            } else if with_hooks && blames_hooks() && !self.variant.has_interpreter() {
+            } else if with_hooks && blames_hooks() && !self.variant.needs_hooks() {
                 // The tree must not fail for our code, nor its errors be told in our terms.
                 with_hooks = false;
             } else {

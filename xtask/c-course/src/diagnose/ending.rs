@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use course::Boot;
 use emulator::{Ending, Run};
+use judge::first_steps::PROCESS_HAD_NOT_ENDED;
 use judge::transcript::{LogStyle, Transcript};
 use regex::regex;
 
@@ -39,6 +40,14 @@ pub fn describe(
             }
             _ => inspector.panic(&run.log).unwrap_or_default(),
         },
+        Ending::PoweredOff
+            if regex!(r"(?m)^Executing '.*':\nExecution of '").is_match(&run.log)
+                && boot.has_disks()
+                && !run.log.contains(": exit(")
+                && inspector.has_process(boot.subject()) =>
+        {
+            format!("{PROCESS_HAD_NOT_ENDED}\n")
+        }
         // The clock is read only now and then, so whether a late guest gets to finish is luck.
         _ if !speed.is_paced
             && !is_debugging

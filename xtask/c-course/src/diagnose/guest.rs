@@ -1,19 +1,21 @@
 //! Reads threads and their call stacks out of a stopped C kernel's memory.
 
+use course::debug_info::Layout;
 use emulator::Registers;
 
 use super::symbols::Symbols;
 use crate::dialect::{Dialect, Stacks};
 
 pub const PAGE: u64 = 4096;
-/// A thread's record starts its page: id, status and 16 bytes of name. Students add fields after
-/// those, and the record ends with this number.
+/// A thread's record starts its page, and ends with this number.
 const THREAD_MAGIC: u64 = 0xcd6a_bf4b;
-const STATUS: u64 = 4;
-const NAME: std::ops::Range<u64> = 8..24;
+/// Where its fields are in Stanford's, for a kernel whose symbols do not say.
+const ID: (&str, u64) = ("tid", 0);
+const STATUS: (&str, u64) = ("status", 4);
+const NAME: (&str, u64) = ("name", 8);
+const SAVED_STACK: (&str, u64) = ("stack", 24);
+const NAME_SIZE: usize = 16;
 const STATUS_NAMES: [&str; 3] = ["running", "ready", "blocked"];
-/// In 32-bit records.
-const SAVED_STACK: u64 = 24;
 /// How far below the instruction's address a 64-bit interrupt frame keeps the frame pointer.
 const FRAME_POINTER_BELOW: u64 = 72;
 const KERNEL_CODE_SEGMENT: u64 = 8;
@@ -25,6 +27,7 @@ pub struct Guest<'a> {
     pub memory: Vec<u8>,
     pub kernel: &'a Symbols,
     pub dialect: &'a Dialect,
+    pub record: Option<&'a Layout>,
 }
 
 impl Guest<'_> {
@@ -63,23 +66,55 @@ impl Guest<'_> {
         (0..self.memory.len() as u64 / PAGE).map(move |index| base + index * PAGE)
     }
 
+    fn field(&self, thread: u64, (name, usual): (&str, u64)) -> u64 {
+        thread + self.record.and_then(|record| record.offset_of(name)).unwrap_or(usual)
+    }
+
+    /// Whether some page has a thread's stack at its top, and no longer its record at the bottom.
+    pub fn has_overwritten_record(&self) -> bool {
+        let is_first_return = |address: u64| {
+            self.kernel.function_at(address).is_some_and(|(_, name)| OUTERMOST.contains(&name))
+                && self.kernel.follows_call(address, None)
+        };
+        let has_stack = |page: u64| {
+            self.slots(page + PAGE - 256).filter_map(|slot| self.word(slot)).any(is_first_return)
+        };
+        self.pages()
+            .any(|page| !self.kernel.is_code(page) && has_stack(page) && !self.has_magic(page))
+    }
+
+    fn has_magic(&self, page: u64) -> bool {
+        let last = self.record.map_or(PAGE / 2, |record| record.size.min(PAGE));
+        (0..last / 4).any(|index| self.small_word(page + 4 * index) == Some(THREAD_MAGIC))
+    }
+
+    /// The first argument of the call that returns to `address`, in a 32-bit kernel.
+    pub fn first_argument(&self, stack_pointer: u64, address: u64) -> Option<u64> {
+        let slot = self.stack_from(stack_pointer).find(|&slot| self.word(slot) == Some(address))?;
+        self.word(slot + self.word_size()).filter(|_| self.dialect.stacks == Stacks::Scanned)
+    }
+
     pub fn threads(&self) -> Vec<u64> {
         self.pages().filter(|&page| self.is_thread(page)).collect()
     }
 
     pub fn is_thread(&self, page: u64) -> bool {
-        let is_magic = |index| self.small_word(page + 4 * index) == Some(THREAD_MAGIC);
-        let has_id = self.small_word(page).is_some_and(|id| (1..1 << 20).contains(&id));
-        has_id && self.status(page).is_some() && (0..PAGE / 8).any(is_magic)
+        let id = self.small_word(self.field(page, ID));
+        id.is_some_and(|id| (1..1 << 20).contains(&id))
+            && self.status(page).is_some()
+            && self.has_magic(page)
     }
 
     pub fn status(&self, thread: u64) -> Option<&'static str> {
-        STATUS_NAMES.get(self.small_word(thread + STATUS)? as usize).copied()
+        STATUS_NAMES.get(self.small_word(self.field(thread, STATUS))? as usize).copied()
     }
 
     pub fn name(&self, thread: u64) -> String {
-        let bytes =
-            self.from(thread + NAME.start).iter().take(NAME.count()).take_while(|&&byte| byte != 0);
+        let bytes = self
+            .from(self.field(thread, NAME))
+            .iter()
+            .take(NAME_SIZE)
+            .take_while(|&&byte| byte != 0);
         bytes.map(|&byte| if byte.is_ascii_graphic() { byte as char } else { ' ' }).collect()
     }
 
@@ -125,8 +160,9 @@ impl Guest<'_> {
     /// The return addresses of a thread that is not running.
     pub fn waiting_calls(&self, thread: u64) -> Vec<u64> {
         if self.dialect.stacks == Stacks::Scanned {
-            let stack =
-                self.word(thread + SAVED_STACK).filter(|stack| stack / PAGE == thread / PAGE);
+            let stack = self
+                .word(self.field(thread, SAVED_STACK))
+                .filter(|stack| stack / PAGE == thread / PAGE);
             return stack.map_or(Vec::new(), |stack| self.scan(stack, None));
         }
         // Here the record holds an interrupt frame.

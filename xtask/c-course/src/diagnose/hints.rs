@@ -1,34 +1,54 @@
 //! Adds to a failure what its own words leave out.
 
-use std::collections::BTreeSet;
-
 use regex::regex;
 
-use course::FIRST_PROJECT;
-use host::{encoding, file_set};
-use judge::failure::Failure;
+use course::commands::NAME_LIMIT;
+use judge::failure::{Cause, Failure};
+use judge::first_steps;
 
-use crate::tree::sources::Sources;
+use super::leaks;
+use crate::build::binaries::Binaries;
 
 const DEATHS_SHOWN: usize = 3;
+/// Pintos's own advice is to stay well under this.
+const LARGE_RECORD: u64 = 1024;
 
-/// The line that a look at a panicked kernel's stack adds to its log.
-pub const NESTED_FAULTS: &str = "The fault's handler faulted too, again and again.\n";
+pub const OVERWRITTEN: &str = "A thread's record has been overwritten. It shares one page of 4 KiB with the thread's stack, \
+                               so that is usually a stack overflow.";
+
+/// A large `struct thread` leaves little room for a stack. It is named only beside the signs of an overflow.
+pub fn with_record_size(failure: Failure, log: &str, binaries: &Binaries) -> Failure {
+    let may_have_overflowed = log.contains(OVERWRITTEN) || failure.cause == Cause::TripleFault;
+    let layout = may_have_overflowed.then(|| binaries.thread_layout()).flatten();
+    let large = layout.filter(|layout| layout.size > LARGE_RECORD);
+    match large.and_then(|layout| Some((layout.size, layout.largest_field()?))) {
+        Some((size, (field, bytes))) => failure.with_details(format!(
+            "`struct thread` takes {size} bytes of its page, which leaves {} for the stack. Its largest field is `{field}`, \
+             with {bytes}; allocate that apart.",
+            4096_u64.saturating_sub(size)
+        )),
+        None if log.contains(OVERWRITTEN) => failure.with_details("Look for large locals and deep recursion."),
+        None => failure,
+    }
+}
 
 /// Names the usual cause of some failures that do not explain themselves.
 pub fn with_cause(failure: Failure, log: &str) -> Failure {
-    if log.contains(NESTED_FAULTS) {
-        return failure.with_details(
-            "The handler of a fault faulted too, again and again, until the stack overflowed. The first \
-             fault was in the function just after `intr_handler` above.",
+    let refused =
+        regex!(r"in fsutil_(?:extract|put)\(\): (\S+): create failed").captures(&failure.message);
+    if let Some(name) =
+        refused.map(|found| found[1].to_owned()).filter(|name| name.len() > NAME_LIMIT)
+    {
+        let message = format!(
+            "\"{name}\" cannot be put on the disk, since its name has {} characters.",
+            name.len()
+        );
+        return failure.because(
+            &message,
+            &format!("Pintos allows {NAME_LIMIT}. Give the test or the file a shorter name."),
         );
     }
-    if regex!(r"is_thread|thread_current\(\).*THREAD_RUNNING").is_match(&failure.message) {
-        return failure.with_details(
-            "A thread's record has been overwritten. That is usually a stack overflow: the record \
-             and the stack share one 4 KiB page, so avoid large locals and deep recursion.",
-        );
-    }
+    let failure = first_steps::explain(failure, log);
     if !log.contains("Kernel command line") && !log.contains("Pintos booting") {
         return failure.with_details(
             "The kernel never reached its first printf. Either code before that point faults, or \
@@ -55,6 +75,10 @@ pub fn with_programs(
     fatal_faults: &[(String, String)],
 ) -> Failure {
     let failure = with_one_stack(failure);
+    // A test that runs out of memory kills processes on purpose.
+    if failure.is_before_subject || leaks::is_suspected(&failure) {
+        return failure;
+    }
     let announced = regex!(
         r"(?m)^(\S+).*: dying due to interrupt.*\nInterrupt .* at [er]ip=(?:0x)?([0-9a-f]+)"
     );
@@ -83,31 +107,4 @@ pub fn with_programs(
         format!("The process \"{name}\" failed an assertion. Call stack: [{name}]{}.", &found[1])
     });
     failure.with_details(deaths.chain(aborts).take(DEATHS_SHOWN).collect::<Vec<_>>().join("\n"))
-}
-
-/// A finished tree often builds only with its later projects' code.
-pub fn for_build(tree: &Sources, messages: &str) -> Option<String> {
-    let missing =
-        regex!(r"undefined reference to `(\w+)'|has no member named '(\w+)'|'(\w+)' undeclared");
-    let names: BTreeSet<_> = missing
-        .captures_iter(messages)
-        .filter_map(|found| Some(found.iter().skip(1).flatten().next()?.as_str()))
-        .collect();
-    let later: &[_] = match &*tree.project.name {
-        FIRST_PROJECT => &["userprog", "filesys", "vm"],
-        "userprog" | "filesys" => &["vm"],
-        _ => &[],
-    };
-    later.iter().find_map(|project| {
-        let sources = file_set::read_all(&tree.copy(), &[project]).ok()?;
-        let sources = sources.iter().filter(|(name, _)| name.ends_with(".c"));
-        let code: String = sources.map(|(_, bytes)| encoding::decode(bytes)).collect();
-        let words: BTreeSet<_> = regex!(r"\w+").find_iter(&code).map(|word| word.as_str()).collect();
-        let name = names.intersection(&words).next()?;
-        Some(format!(
-            "`{name}` is used in {project}, so a later project's code is probably the cause. Check that project with \
-             `--project NAME`, or put `#ifdef` round its code, or go back to the commit that finished {}.\n",
-            tree.project.name
-        ))
-    })
 }

@@ -5,9 +5,11 @@
 use regex::regex;
 
 use emulator::{Registers, Run};
+use judge::first_steps::WAITS_FOR_NO_PROCESS;
+use judge::transcript::FINDING;
 
 use super::guest::{Guest, PAGE};
-use super::hints::NESTED_FAULTS;
+use super::hints::OVERWRITTEN;
 use super::symbols::Symbols;
 use crate::build::binaries::Binaries;
 use crate::dialect::Stacks;
@@ -15,6 +17,10 @@ use crate::hooks::state::{self, State};
 
 /// A system call, a fault in it, and a device's interrupt in that.
 const MOST_NESTED_INTERRUPTS: usize = 3;
+/// `page-parallel` has the most, with a few thousand.
+const MANY_FAULTS: u64 = 20_000;
+const NESTED_FAULTS: &str = "The handler of a fault faulted too, again and again, until the stack overflowed. \
+                             The first fault was in the function just after `intr_handler` above.";
 
 pub struct Inspector<'a> {
     guest: Guest<'a>,
@@ -23,8 +29,8 @@ pub struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub fn new(run: &Run, binaries: &'a Binaries) -> Self {
-        let guest =
-            Guest { memory: run.memory(), kernel: &binaries.symbols, dialect: binaries.dialect };
+        let (Binaries { symbols, dialect, .. }, record) = (binaries, binaries.thread_layout());
+        let guest = Guest { memory: run.memory(), kernel: symbols, dialect, record };
         Self { guest, binaries }
     }
 
@@ -56,15 +62,27 @@ impl<'a> Inspector<'a> {
         others.retain(|&thread| thread != running);
 
         let name = guest.name(running);
+        let is_in = |calls: &[u64], function| {
+            calls.iter().any(|&call| self.function_before(call) == Some(function))
+        };
+        let is_idle =
+            name == "idle" && others.iter().all(|&thread| guest.status(thread) == Some("blocked"));
         let mut report = heading(if !has_ticks {
             "endless loop with interrupts off: no timer tick can arrive"
-        } else if name == "idle"
-            && others.iter().all(|&thread| guest.status(thread) == Some("blocked"))
+        } else if is_idle
+            && others.iter().any(|&thread| is_in(&guest.waiting_calls(thread), "input_getc"))
         {
+            "waiting for input: a thread is reading the keyboard, and nothing more is typed"
+        } else if is_idle {
             "deadlock or lost wake-up: every thread is blocked and the processor is idle"
         } else {
             busy
         });
+        let is_alone = others.iter().all(|&thread| guest.name(thread) == "idle");
+        if is_alone && is_in(&guest.calls_from(at), "process_wait") {
+            report += &format!("{WAITS_FOR_NO_PROCESS}\n");
+        }
+        report.extend(self.many_faults().filter(|_| registers.is_none() && !is_idle));
         let in_program = Some(at).filter(|at| guest.is_users(at.stack_pointer));
         report += &format!(
             "Thread \"{name}\" was running. {}",
@@ -78,6 +96,41 @@ impl<'a> Inspector<'a> {
             );
         }
         report
+    }
+
+    fn function_before(&self, return_address: u64) -> Option<&str> {
+        self.binaries.symbols.function_at(return_address.wrapping_sub(1)).map(|(_, name)| name)
+    }
+
+    /// A line, if there have been far more page faults than any of Pintos's tests needs.
+    fn many_faults(&self) -> Option<String> {
+        let count = self.guest.small_word(self.binaries.symbols.address_of("page_fault_cnt")?)?;
+        let address = self.state().filter(|_| count > MANY_FAULTS)?.last_fault_address;
+        Some(format!(
+            "{FINDING}There have been {count} page faults, and the last was at {address:#x}.\n"
+        ))
+    }
+
+    /// Whether a thread is still there that is named after `program`.
+    pub fn has_process(&self, program: &str) -> bool {
+        let is_it = |name: String| {
+            name.split(' ').next().is_some_and(|word| !word.is_empty() && program.starts_with(word))
+        };
+        self.guest.threads().into_iter().any(|thread| is_it(self.guest.name(thread)))
+    }
+
+    /// Why an assertion about a thread has failed, as far as memory shows. `calls` start with the function that made it.
+    fn bad_thread(&self, stack_pointer: u64, calls: &[u64]) -> String {
+        let argument =
+            calls.get(1).and_then(|&address| self.guest.first_argument(stack_pointer, address));
+        let function = calls.first().and_then(|&call| self.function_before(call)).unwrap_or("it");
+        let words = match argument {
+            _ if self.guest.has_overwritten_record() => OVERWRITTEN.into(),
+            _ if function == "thread_current" => return String::new(),
+            Some(0) => format!("`{function}` was given a null pointer, by the second line of that stack."),
+            _ => "No thread's record has been overwritten, so that pointer is null, or is not a living thread's.".into(),
+        };
+        format!("{FINDING}{words}\n")
     }
 
     /// The whole stack of the thread that called `debug_panic`. A kernel with frame pointers has printed its first frames.
@@ -105,7 +158,11 @@ impl<'a> Inspector<'a> {
         // The name in an overwritten record is noise.
         let name = if guest.is_thread(thread) { guest.name(thread) } else { "?".into() };
         let is_nested = guest.interrupt_depth(slot) > MOST_NESTED_INTERRUPTS;
-        let cause = if is_nested { NESTED_FAULTS } else { "" };
+        let cause = match regex!(r"PANIC.*(is_thread|THREAD_RUNNING)").is_match(log) {
+            _ if is_nested => format!("{FINDING}{NESTED_FAULTS}\n"),
+            true => self.bad_thread(slot + 4, &calls),
+            false => String::new(),
+        };
         let stack = self.stack(thread, without_repeats(calls), None);
         Some(format!("Thread \"{name}\" panicked. {stack}{cause}"))
     }

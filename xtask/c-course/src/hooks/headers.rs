@@ -6,7 +6,8 @@ use super::state;
 
 pub const FOLDER: &str = "grader-hooks";
 
-const HEADERS: [(&str, &str); 16] = [
+const HEADERS: [(&str, &str); 17] = [
+    ("allocations.h", include_str!("../../hooks/allocations.h")),
     ("calls.h", include_str!("../../hooks/calls.h")),
     ("clock.h", include_str!("../../hooks/clock.h")),
     ("common.h", include_str!("../../hooks/common.h")),

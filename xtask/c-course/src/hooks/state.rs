@@ -39,6 +39,8 @@ pub struct State {
     stopped_ip: u64,
     stopped_sp: u64,
     stopped_bp: u64,
+    /// Of the last page fault before its time ran out.
+    pub last_fault_address: u64,
     faults: [Fault; 8],
 }
 
@@ -94,7 +96,8 @@ pub fn layout_assertions() -> String {
     }
     let of_state = offsets!(
         mark is_paced may_shorten seed budget_seconds console_count_address next_thread_id_address disk_delay
-        is_traced is_mlfqs input_start input_sectors keys ticks stopped_ip stopped_sp stopped_bp faults
+        is_traced is_mlfqs input_start input_sectors keys ticks stopped_ip stopped_sp stopped_bp
+        last_fault_address faults
     );
     let others = [
         ("grader_state", "faults[0].ip", offset_of!(State, faults) + offset_of!(Fault, ip)),

@@ -23,6 +23,8 @@ pub enum Variant {
     Programs,
     /// That, a seed, and the events of a trace.
     Traced,
+    /// It records who has allocated each page and each block.
+    Allocations,
 }
 
 /// The hooks that every variant has. `driver` names the disk driver that gets one.
@@ -44,6 +46,10 @@ impl Variant {
 
     pub fn has_interpreter(self) -> bool {
         matches!(self, Self::Programs | Self::Traced)
+    }
+
+    pub fn needs_hooks(self) -> bool {
+        self.has_interpreter() || self == Self::Allocations
     }
 
     /// Sets a build folder to this variant, and removes the objects that are then out of date.
@@ -78,6 +84,10 @@ impl Variant {
         if self == Self::Traced {
             rules += &rule(EVERY_TEST, &hook("calls"));
             rules += &rule("lib/kernel/console.o", "-Dserial_putc=grader_console_putc");
+        }
+        if self == Self::Allocations {
+            rules += &rule("threads/palloc.o", &format!("-DGRADER_PAGES {}", hook("allocations")));
+            rules += &rule("threads/malloc.o", &hook("allocations"));
         }
         rules
     }

@@ -6,17 +6,20 @@ use std::path::Path;
 use anyhow::Result;
 
 use course::{Boot, Booted, Observer, Runner};
-use emulator::{GdbPort, Machine, Medium, Preloaded, Recording, Run, Simulator, disk};
+use emulator::{GdbPort, Keyboard, Machine, Medium, Preloaded, Recording, Run, Simulator, disk};
 
 use super::media::Media;
 use super::speed::Speed;
 use crate::build::binaries::Binaries;
-use crate::diagnose::{ending, inspect};
+use crate::commands::SHELL;
+use crate::diagnose::{ending, inspect, leaks};
 use crate::hooks::bios;
 use crate::hooks::state::{self, OUT_OF_TIME, State};
 
 /// What QEMU's usual BIOS keeps from the kernel.
 const RESERVED_BYTES: u64 = 128 * 1024;
+/// The hooks' state has room for these and a zero.
+const KEYS_LIMIT: usize = 255;
 
 pub struct Booter<'a> {
     pub binaries: &'a Binaries,
@@ -35,6 +38,10 @@ pub struct Booter<'a> {
 
 impl Booter<'_> {
     pub fn run(&self, observer: &mut Observer) -> Result<Booted> {
+        anyhow::ensure!(
+            self.boot.keys.len() <= KEYS_LIMIT,
+            "only {KEYS_LIMIT} keys can be typed in advance; use `shell` or `pintos`"
+        );
         let can_preload = may_preload(self.runner)
             && (self.binaries.has_disk_hook || !self.boot.has_disks())
             && bios::preload(&self.binaries.loader, &[]).is_some();
@@ -59,7 +66,8 @@ impl Booter<'_> {
         }
 
         let diagnosis =
-            ending::describe(&run, self.binaries, self.boot, self.speed(), is_debugging);
+            ending::describe(&run, self.binaries, self.boot, self.speed(), is_debugging)
+                + &leaks::describe(&run, self.binaries);
         let fatal_faults = inspect::fatal_faults(&run, self.binaries);
         diagnosis.lines().for_each(&mut *observer.on_line);
         run.log = run.log.replace(&format!("{OUT_OF_TIME}\n"), "") + &diagnosis;
@@ -74,8 +82,11 @@ impl Booter<'_> {
             || self.is_traced
             || has_programs
             || !self.boot.keys.is_empty();
-        let is_paced = self.binaries.state_offset.is_some() && (needs_hooks || !is_bochs_speed);
-        Speed { is_paced, is_bochs_speed, has_programs }
+        let is_interactive = self.boot.is_interactive;
+        let is_paced = self.binaries.state_offset.is_some()
+            && !is_interactive
+            && (needs_hooks || !is_bochs_speed);
+        Speed { is_paced, is_bochs_speed, has_programs, is_interactive }
     }
 
     /// The kernel's image, with the hooks' settings for this boot.
@@ -96,7 +107,7 @@ impl Booter<'_> {
         state.is_mlfqs = self.boot.flags().iter().any(|flag| flag.ends_with("mlfqs")).into();
         state.input_start = 1 + disk::sectors(&image);
         state.input_sectors = disk::sectors(self.programs.as_bytes());
-        state.keys[..255]
+        state.keys[..KEYS_LIMIT]
             .iter_mut()
             .zip(self.boot.keys.bytes())
             .for_each(|(place, key)| *place = key);
@@ -158,7 +169,13 @@ impl Booter<'_> {
             recording,
             ..Machine::new(medium, 0)
         };
-        let run = self.runner.emulator.boot(machine, binaries.boots.path(), on_line)?;
+        let (emulator, scratch) = (self.runner.emulator, binaries.boots.path());
+        let run = if boot.is_interactive {
+            let at_end = if boot.subject() == SHELL { "exit\r" } else { "" };
+            emulator.boot_on_terminal(machine, Keyboard::Keys { at_end }, scratch)?
+        } else {
+            emulator.boot(machine, scratch, on_line)?
+        };
         // The replay must find the disks as the recording did.
         if !ending::needs_hardware(&run) && !matches!(recording, Some(Recording::Record(_))) {
             changes.save(boot, &run, self.folder)?;

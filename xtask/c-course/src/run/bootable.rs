@@ -7,10 +7,11 @@ use course::{Boot, Bootable, Booted, Observer, Runner, Test};
 use host::files;
 use host::scratch::Scratch;
 use judge::failure::Failure;
-use judge::verdict::Verdict;
+use judge::transcript::LogStyle;
+use judge::verdict::{self, Verdict};
 
 use super::boot::Booter;
-use super::{checker, media};
+use super::{checker, media, old_copies};
 use crate::build::binaries::Binaries;
 use crate::build::interpreter;
 use crate::build::toolchain::Toolchain;
@@ -37,10 +38,9 @@ pub struct Build<'a> {
 impl Bootable for Build<'_> {
     fn work_folder(&self, test: &Test) -> Result<Scratch> {
         let folder = self.environment.sources.work_folder()?;
-        for name in test.boots().flat_map(|boot| &boot.puts).map(|put| &put.host) {
-            if let Some(file) = self.binaries.programs.get(name) {
-                files::link_in_new_folder(file, &folder.path().join(name))?;
-            }
+        let Environment { sources, tools, .. } = self.environment;
+        for (put, file) in self.binaries.files_for(test, sources, tools)? {
+            files::link_in_new_folder(&file, &folder.path().join(&put.host))?;
         }
         Ok(folder)
     }
@@ -61,6 +61,13 @@ impl Bootable for Build<'_> {
         folder: &Path,
         observer: &mut Observer,
     ) -> Result<Booted> {
+        if boot.replaces_files {
+            let log_of = |boot: &Boot| {
+                Ok(self.boot(runner, boot, "", folder, &mut Observer::lines(&mut |_| {}))?.log)
+            };
+            let boot = Boot { replaces_files: false, ..old_copies::remove(boot, folder, log_of)? };
+            return self.boot(runner, &boot, programs, folder, observer);
+        }
         let Self { environment, binaries, imitates_simulator } = *self;
         let boot = &if binaries.needs_swap { media::with_swap(boot) } else { boot.clone() };
         let (simulator, is_traced) = (environment.listing.simulator(boot), observer.trace);
@@ -81,6 +88,11 @@ impl Bootable for Build<'_> {
         if test.is_scripted() {
             return Ok(test.judge(log));
         }
+        if test.expectation.is_unjudged {
+            let mut verdict = verdict::judge(&test.name, &test.expectation, log, LogStyle::Plain);
+            verdict.failure = verdict.failure.map(|failure| hints::with_cause(failure, log));
+            return Ok(verdict);
+        }
         checker::judge(
             self.environment.sources,
             self.environment.listing,
@@ -92,6 +104,7 @@ impl Bootable for Build<'_> {
     }
 
     fn explain(&self, test: &Test, failure: Failure, log: &str, booted: &Booted) -> Failure {
+        let failure = hints::with_record_size(failure, log, self.binaries);
         match test.is_scripted() {
             true => hints::with_one_stack(hints::with_cause(failure, log)),
             false => {

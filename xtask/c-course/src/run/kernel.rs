@@ -6,17 +6,20 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use anyhow::{Result, anyhow};
 
-use course::{Built, Kernel, Observer, Outcome, Runner, Test};
+use course::{Built, Kernel, Observer, Outcome, Runner, Test, WARNINGS_SHOWN, Warning};
 use emulator::{Machine, Medium, Preloaded, Run, Simulator, disk};
+use host::files;
+use judge::failure::Failure;
 use judge::verdict::Verdict;
 use terminal::text;
 
 use super::boot::may_preload;
 use super::bootable::{Build, Environment};
+use super::reruns;
 use super::speed::BOOT_ALLOWANCE;
-use super::{checker, reruns};
 use crate::build::binaries::Binaries;
-use crate::build::control;
+use crate::build::{control, errors};
+use crate::diagnose::leaks;
 use crate::hooks::bios;
 use crate::hooks::variant::Variant;
 
@@ -44,7 +47,19 @@ impl Kernel for CKernel<'_> {
     }
 
     fn remarks(&self) -> String {
-        self.binaries.remarks.clone()
+        let (mut remarks, warnings) = (self.binaries.remarks.clone(), &self.binaries.warnings);
+        remarks.extend(warnings.iter().take(WARNINGS_SHOWN).map(|warning| format!("{warning}\n")));
+        if warnings.len() > WARNINGS_SHOWN {
+            remarks += &format!(
+                "There are {} more warnings, which `adzuki build` lists.\n",
+                warnings.len() - WARNINGS_SHOWN
+            );
+        }
+        remarks
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.binaries.warnings.clone()
     }
 
     fn conditions(&self, runner: &Runner) -> Option<String> {
@@ -68,17 +83,63 @@ impl Kernel for CKernel<'_> {
         self.binaries.program_called(name).map(|(_, file)| file)
     }
 
-    fn gdb_commands(&self, test: &Test) -> Vec<String> {
-        let macros = ["misc/gdb-macros", "utils/gdb-macros"]
-            .map(|name| self.environment.sources.src.join(name));
-        let macros = macros
-            .iter()
-            .find(|file| file.is_file())
-            .map(|file| format!("source {}", file.display()));
-        let program = self.program(checker::subject(test));
-        let program = program
-            .map(|file| format!("with confirm off -- add-symbol-file {}", text::quoted(file)));
-        macros.into_iter().chain(program).collect()
+    fn gdb_commands(&self) -> Vec<String> {
+        let src = &self.environment.sources.src;
+        let macros = ["misc/gdb-macros", "utils/gdb-macros"].map(|name| src.join(name));
+        let macros = macros.iter().find(|file| file.is_file());
+        let macros = macros.map(|file| format!("source {}", file.display()));
+        [format!("directory {}", text::quoted(src))].into_iter().chain(macros).collect()
+    }
+
+    fn programs_of(&self, test: &Test) -> Result<Vec<(String, PathBuf)>> {
+        let Environment { sources, tools, .. } = self.environment;
+        let files = self.binaries.files_for(test, sources, tools)?.into_iter();
+        let is_program =
+            |file: &Path| files::read_start(file, 4).is_ok_and(|start| start == b"\x7fELF");
+        Ok(files
+            .filter(|(_, file)| is_program(file))
+            .map(|(put, file)| (put.guest.clone(), file))
+            .collect())
+    }
+
+    fn real_paths(&self, text: &str) -> String {
+        errors::with_real_paths(text)
+    }
+
+    fn investigate(
+        &self,
+        runner: &Runner,
+        failures: Vec<(&Test, &mut Failure)>,
+        jobs: usize,
+    ) -> Result<()> {
+        if self.binaries.state_offset.is_none() || !may_preload(runner) {
+            return Ok(());
+        }
+        // These builds only add to a message, so one that does not fit the tree is no error.
+        let in_variant =
+            |variant, work: &mut dyn FnMut(Build) -> Result<()>| match self.variant(variant) {
+                Ok(binaries) => work(Build {
+                    environment: self.environment,
+                    binaries: &binaries,
+                    imitates_simulator: false,
+                }),
+                Err(_) => terminal::stop::check_for_stop(),
+            };
+        let may_be_races = failures.len() <= reruns::MOST_RACES && runner.seed.is_none();
+        let mut leaks_left = reruns::MOST_LEAKS;
+        for (test, failure) in failures {
+            if leaks::is_suspected(failure) && leaks_left > 0 {
+                leaks_left -= 1;
+                in_variant(Variant::Allocations, &mut |build| {
+                    reruns::add_allocations(build, runner, test, failure)
+                })?;
+            } else if may_be_races && reruns::may_depend_on_timing(test, failure) {
+                in_variant(Variant::Seeded, &mut |build| {
+                    reruns::add_timings(build, runner, test, failure, jobs)
+                })?;
+            }
+        }
+        Ok(())
     }
 
     fn boot_control(&self, runner: &Runner) -> Result<Run> {

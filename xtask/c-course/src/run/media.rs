@@ -1,6 +1,7 @@
 //! The disks for one boot, laid out as the tree's own script would.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -59,11 +60,19 @@ impl Media {
                 if is_scratch { pack(boot, is_partitioned, folder)? } else { Vec::new() };
             let for_gets = if is_scratch { boot.gets.len() as u64 * ROOM_TO_GET_A_FILE } else { 0 };
             let size = match boot.space(role) {
-                Some(Space::File(name)) if is_scratch => {
+                Some(Space::File(name) | Space::PartitionOf(name)) if is_scratch => {
                     bail!("`{name}` cannot be used in that role; give a size")
                 }
                 Some(Space::File(name)) if is_partitioned => {
                     contents = fs::read(folder.join(name))?;
+                    0
+                }
+                Some(Space::PartitionOf(name)) => {
+                    let disk = fs::read(folder.join(name))?;
+                    let part = partition(&disk, role).and_then(|place| disk.get(place));
+                    contents = part
+                        .with_context(|| format!("{name} has no partition of that kind"))?
+                        .into();
                     0
                 }
                 Some(Space::File(name)) => {
@@ -98,6 +107,8 @@ impl Media {
         }
         first.append(programs.into(), 0);
         media.disks[0] = Some(first.in_whole_cylinders());
+        let size = media.disks[0].as_ref().map_or(0, |disk| disk.size);
+        media.changes.files.extend(boot.saved_boot_disk.clone().map(|name| (0, name, size)));
         for name in &boot.disks {
             let index = media
                 .disks
@@ -159,6 +170,14 @@ pub fn empty_disk(kind: Option<Role>, size: u64) -> Disk {
     disk.append([&[0; SIGNATURE][..], &[0x55, 0xaa]].concat(), 0);
     add_partition(&mut disk, Some(KERNEL_PARTITION + role as u8), Vec::new(), size);
     disk.in_whole_cylinders()
+}
+
+/// Where a disk that begins with `start` has a partition for `role`.
+pub fn partition(start: &[u8], role: Role) -> Option<Range<usize>> {
+    let mut entries = start.get(PARTITION_TABLE..SIGNATURE)?.as_chunks::<16>().0.iter();
+    let entry = entries.find(|entry| entry[4] == KERNEL_PARTITION + role as u8)?;
+    let [first, count] = [2, 3].map(|word| u32::from_le_bytes(entry.as_chunks().0[word]) as usize);
+    Some(first * SECTOR..(first + count) * SECTOR)
 }
 
 /// With a `kind`, it gets the next entry in the table of the disk's first sector. Returns its offset.

@@ -23,12 +23,15 @@ pub struct Speed {
     /// puts the ticks elsewhere than Bochs does. So it usually runs faster.
     pub is_bochs_speed: bool,
     pub has_programs: bool,
+    /// A machine that a person types at keeps real time.
+    pub is_interactive: bool,
 }
 
 impl Speed {
     pub fn mips(self) -> u32 {
         match (self.is_paced, self.is_bochs_speed) {
             _ if self.has_programs => PROGRAMS_MIPS,
+            _ if self.is_interactive => QEMU_MIPS,
             (true, _) => QEMU_MIPS,
             (false, false) => UNPACED_MIPS,
             (false, true) => BOCHS_MIPS,
@@ -37,12 +40,13 @@ impl Speed {
 
     /// In guest seconds. Thread tests wait for ticks, but programs need instructions.
     pub fn budget(self, boot: &Boot) -> u32 {
-        let is_slow_for_programs = !self.is_paced && boot.has_disks();
+        let is_slow_for_programs = !self.is_paced && !self.is_interactive && boot.has_disks();
         boot.budget * if is_slow_for_programs { SLOW_SECONDS_IN_ONE } else { 1 }
     }
 
     /// When the emulator steps in. A paced guest ends its own hangs, and its handlers' time is on top of its budget.
     pub fn emulators_budget(self, boot: &Boot) -> u32 {
-        self.budget(boot) * if self.is_paced { 2 } else { 1 } + BOOT_ALLOWANCE
+        let allowance = if self.is_interactive { 0 } else { BOOT_ALLOWANCE };
+        self.budget(boot) * if self.is_paced { 2 } else { 1 } + allowance
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use regex::regex;
 
-use course::{Boot, Catalog, Step, Suite, Test, weights};
+use course::{Boot, Catalog, Role, Space, Step, Suite, Test, weights};
 use emulator::Simulator;
 use host::digest;
 use judge::expectation::perl;
@@ -76,6 +76,15 @@ impl Listing {
     pub fn put_files(&self) -> BTreeSet<&str> {
         let (all, unbuildable) = (self.boots().flat_map(|boot| &boot.puts), self.unbuildable());
         all.map(|put| &*put.host).filter(|name| !unbuildable.contains(name)).collect()
+    }
+
+    /// Of the boots that run a program on a new disk, the one with the fewest flags of its own, and with swap if any has it.
+    pub fn plain_boot(&self) -> Option<&Boot> {
+        let is_plain = |boot: &&Boot| {
+            matches!(boot.space(Role::Filesys), Some(Space::Zeros(_))) && !boot.puts.is_empty()
+        };
+        let plain = self.catalog.tests.iter().filter_map(Test::boot).filter(is_plain);
+        plain.min_by_key(|boot| (boot.space(Role::Swap).is_none(), boot.flags().len()))
     }
 
     /// What the tree's own `make check` would use.

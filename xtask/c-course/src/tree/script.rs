@@ -41,13 +41,16 @@ pub fn names_script(line: &str) -> bool {
     regex!(r"(^|[/\s;])\w*pintos(-mkdisk)?(\s|$)").is_match(line)
 }
 
-fn make_disk(words: &[&str]) -> Result<Step> {
+pub fn make_disk(words: &[&str]) -> Result<Step> {
     let (file, kind, size) = match words {
         [file, size] if !size.starts_with('-') => (file, None, bytes(size, OLD_MEGABYTE)?),
         [file, option] | [option, file] if option.starts_with("--") => {
             let (name, size) = option.split_once('=').unwrap_or((option, ""));
             let kind = role(name).filter(|_| name.ends_with("-size"));
             (file, Some(kind.with_context(|| unknown(name))?), bytes(size, MIB as f64)?)
+        }
+        [file, option, size] | [option, size, file] if option.starts_with("--") => {
+            return make_disk(&[file, &format!("{option}={size}")]);
         }
         _ => bail!("only a file and one size can be given to pintos-mkdisk"),
     };
@@ -85,7 +88,7 @@ fn boot(words: &[&str]) -> Result<Boot> {
     Ok(boot)
 }
 
-fn read_options(boot: &mut Boot, words: &[&str]) -> Result<()> {
+pub fn read_options(boot: &mut Boot, words: &[&str]) -> Result<()> {
     let (mut words, mut was_put) = (words.iter().copied(), true);
     while let Some(word) = words.next() {
         let parts = regex!(r"^(--[^=]+)=(.*)$")
@@ -128,11 +131,15 @@ fn read_options(boot: &mut Boot, words: &[&str]) -> Result<()> {
                     if was_put { put } else { boot.gets.last_mut().map(|get| &mut get.host) };
                 *last.context("`-a` must follow `-p` or `-g`")? = value()?.into();
             }
+            "--make-disk" => boot.saved_boot_disk = Some(value()?.into()),
+            // The disks are laid out in one way, which every kernel accepts.
+            "--geometry" | "--align" => drop(value()?),
             "--smp" => bail!("it is for several processors (--smp), which is not supported"),
             _ => {
                 let kind = role(name).with_context(|| unknown(name))?;
                 let space = match (value()?, name.ends_with("-size")) {
                     (size, true) => Space::Zeros(bytes(size, MIB as f64)?),
+                    (file, false) if name.ends_with("-from") => Space::PartitionOf(file.into()),
                     (size, false) if size.parse::<f64>().is_ok() => {
                         Space::Zeros(bytes(size, OLD_MEGABYTE)?)
                     }
@@ -148,9 +155,9 @@ fn read_options(boot: &mut Boot, words: &[&str]) -> Result<()> {
 
 fn role(option: &str) -> Option<Role> {
     match option {
-        "--filesys-size" | "--fs-disk" => Some(Role::Filesys),
+        "--filesys" | "--filesys-size" | "--filesys-from" | "--fs-disk" => Some(Role::Filesys),
         "--scratch-size" | "--scratch-disk" => Some(Role::Scratch),
-        "--swap-size" | "--swap-disk" => Some(Role::Swap),
+        "--swap" | "--swap-size" | "--swap-from" | "--swap-disk" => Some(Role::Swap),
         _ => None,
     }
 }
@@ -164,7 +171,7 @@ fn bytes(size: &str, unit: f64) -> Result<u64> {
 
 fn unknown(option: &str) -> String {
     format!(
-        "the option `{option}` is not one that Adzuki knows; remove it, or use `make check` for this test"
+        "the option `{option}` is not one that Adzuki knows; remove it, or use the tree's own script for this"
     )
 }
 

@@ -5,12 +5,12 @@ use std::path::Path;
 use anyhow::Result;
 
 use course::script_suite::ScriptSuite;
-use course::{Boot, Catalog, Role, Space, Test};
 use emulator::Architecture;
 use judge::script_table::{self, Needs, Row};
 use judge::scripts::{CALLS, Part, Source};
 
 use super::calls::Calls;
+use super::listing::Listing;
 use super::sources::Sources;
 
 const TABLES: [&str; 3] = [
@@ -29,15 +29,8 @@ pub struct Scripts {
 
 impl Scripts {
     /// The inner error says why the tree has none.
-    pub fn of(sources: &Sources, stock: &Catalog) -> Result<Result<Self, String>> {
-        let is_plain = |boot: &&Boot| {
-            matches!(boot.space(Role::Filesys), Some(Space::Zeros(_))) && !boot.puts.is_empty()
-        };
-        let plain = || stock.tests.iter().filter_map(Test::boot).filter(is_plain);
-        // The one with the fewest flags of its own, and with swap if any has it.
-        let Some(model) =
-            plain().min_by_key(|boot| (boot.space(Role::Swap).is_none(), boot.flags().len()))
-        else {
+    pub fn of(sources: &Sources, listing: &Listing) -> Result<Result<Self, String>> {
+        let Some(model) = listing.plain_boot() else {
             return Ok(Err("none of its tests runs a program on a new disk".into()));
         };
         let calls = Calls::of(sources);
@@ -59,7 +52,7 @@ impl Scripts {
         let table_of = |part: Part| {
             script_table::parse(part, Path::new(&part.file()), TABLES[part as usize]).map(Some)
         };
-        let suite = ScriptSuite::new(stock, model, table_of, adapt)?;
+        let suite = ScriptSuite::new(&listing.catalog, model, table_of, adapt)?;
         if suite.is_empty() {
             return Ok(Err("its rubrics have none of Pintos's tests of user programs".into()));
         }

@@ -95,6 +95,9 @@ impl Sources {
         if let Some(config) = sources.get_mut("Make.config") {
             config.extend(b"\n-include added-flags.mk\n");
         }
+        if let Some(rules) = sources.get_mut("Makefile.build") {
+            rules.extend(b"\n$(eval $(ADDED_LAST))\n");
+        }
         if let Some(rules) = sources.get_mut("Makefile.userprog") {
             rules.extend(b"\n$(PROGS): LDFLAGS += $(ADDED_PROGRAM_LDFLAGS)\n");
         }

@@ -1,9 +1,10 @@
-"""Teaches gdb to print a Rust kernel's collections, and to list any kernel's threads."""
+"""Teaches gdb to print a Rust kernel's collections, to list any kernel's threads, and to find its programs' symbols."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import gdb
@@ -13,6 +14,7 @@ C_THREAD_MAGIC = 0xCD6ABF4B
 C_STATES = ("running", "ready", "blocked")
 SLOTS = "machine::runtime::slots::SLOTS"
 CURRENT = "machine::runtime::slots::CURRENT"
+PROGRAMS = Path(__file__).parent / "programs"
 
 
 def fields(value: gdb.Value) -> list[gdb.Field]:
@@ -300,9 +302,75 @@ class Threads(gdb.Command):
         gdb.execute(f"frame {level}", to_string=True)
 
 
+def running_name() -> str:
+    """The first word of the running thread's name, which is usually its program's."""
+    slots, current = static(SLOTS), static(CURRENT)
+    if slots is not None and current is not None:
+        owned = (slot for slot in elements(slots) if core(slot["owner"]) == core(current))
+        return next(map(slot_name, owned), "").split(" ")[0]
+    # In user mode too, the processor is told where the thread's page ends.
+    task = gdb.parse_and_eval("tss").dereference()
+    top = int(task["rsp0" if task.type.has_key("rsp0") else "esp0"])
+    thread = gdb.Value(top - PAGE).cast(gdb.lookup_type("struct thread").pointer())
+    return re.split("[ \0]", thread["name"].string(errors="replace"))[0]
+
+
+class Program(gdb.Command):
+    """Uses the symbols of one of the test's programs, since all are at the same addresses.
+
+    Usage: program [NAME]. With no name, it lists them. Until you choose one,
+    each stop brings in the symbols of the program that is running."""
+
+    loaded: Path | None = None
+    is_chosen = False
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        file = PROGRAMS / Path(argument.removeprefix("-first ").strip()).name
+        if not file.is_file():
+            names = " ".join(sorted(file.name for file in PROGRAMS.glob("*")))
+            raise gdb.GdbError(f"This test's programs are: {names or 'none'}")
+        Program.is_chosen = not argument.startswith("-first ")
+        load_program(file)
+
+
+def load_program(file: Path) -> None:
+    quietly = "with confirm off -- "
+    if Program.loaded is not None:
+        gdb.execute(f'{quietly}remove-symbol-file "{Program.loaded}"', to_string=True)
+    gdb.execute(f'{quietly}add-symbol-file "{file}"', to_string=True)
+    Program.loaded = file
+
+
+def follow_program(event: gdb.StopEvent) -> None:
+    """Changing symbols would move a breakpoint that is in a program, so one of those keeps them."""
+    if Program.loaded is None or Program.is_chosen:
+        return
+    try:
+        file = PROGRAMS / running_name()
+    except gdb.error:
+        # It is too early in the boot.
+        return
+    places = (place for point in gdb.breakpoints() for place in point.locations)
+    if file.is_file() and file != Program.loaded:
+        if any(is_users(place.address) for place in places):
+            gdb.write(f"{file.name} is running. `program {file.name}` loads its symbols.\n")
+        else:
+            load_program(file)
+
+
+def is_users(address: int) -> bool:
+    """Whether it is in the code of the program whose symbols are loaded."""
+    table = gdb.find_pc_line(address).symtab
+    return table is not None and table.objfile.filename == str(Program.loaded)
+
+
 # gdb also takes a value from `to_string`, though its type stubs allow only text.
 gdb.pretty_printers.append(find_printer)  # type: ignore[arg-type]
 Threads("threads", gdb.COMMAND_STACK)
+# The second name is that of Pintos's own macro, whose usual paths lead to a build that is not there.
+for name in ("program", "loadusersymbols"):
+    Program(name, gdb.COMMAND_FILES)
+gdb.events.stop.connect(follow_program)
 
 # A recording ends soon after a hang has been noticed, so this is the last chance to look at it.
 for name in ("machine::runtime::fault::timeout", "grader_run_out_of_time"):

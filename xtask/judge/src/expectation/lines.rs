@@ -97,6 +97,11 @@ fn diff(expected: &[&str], actual: &[&str], first_difference: usize) -> String {
             shown.push(format!("{sign} {}", change.value()));
         }
     }
+    let once = |same: &[String]| match same {
+        [line, _, _, ..] => vec![format!("{line}    ({} times)", same.len())],
+        _ => same.to_vec(),
+    };
+    let mut shown: Vec<_> = shown.chunk_by(|a, b| a == b).flat_map(once).collect();
     if shown.len() > SHOWN_LINES {
         shown.truncate(SHOWN_LINES);
         shown.push("  ... and more; see the test's .output file".into());

@@ -193,6 +193,24 @@ impl Plan<'_> {
         self.test.bounds.iter().filter_map(measure).map(|(words, _)| words).collect()
     }
 
+    /// The steps that a run which has passed did not finish, as when they use a variable that was -1.
+    pub fn skipped_steps(&self, log: &str) -> Vec<String> {
+        let (reports, steps) = (Reports::read(log), self.script.all_steps());
+        let is_skipped = |step: &&Step| {
+            reports.of(step).is_none()
+                && step.block.is_none()
+                && !matches!(step.verb, "exit" | "reboot")
+        };
+        // A child's first step with no report may be the one that killed it.
+        let killed =
+            steps.iter().filter(|step| step.verb == "child" && reports.of(step) == Some(-1));
+        let fatal: Vec<_> =
+            killed.filter_map(|child| Some(child.inner().iter().find(is_skipped)?.id)).collect();
+        let skipped =
+            steps.iter().copied().filter(is_skipped).filter(|step| !fatal.contains(&step.id));
+        skipped.map(|step| step.words.clone()).collect()
+    }
+
     /// The step at which a log goes wrong.
     pub(super) fn finding(&self, reports: &Reports, boots: usize) -> Option<Finding<'_>> {
         let mut steps = self.script.boots().take(boots);
@@ -222,17 +240,30 @@ impl Plan<'_> {
         let Some(Finding { step, wrong }) = self.finding(&reports, logs.len()) else {
             return crash;
         };
+        let has_not_started = logs.last().is_some_and(|log| {
+            Reports::read(log).is_empty()
+                && (!log.contains("Executing '") || log.contains("\nload: "))
+        });
         let failure = match (wrong, crash) {
             (Some(wrong), _) => {
                 Failure::new(Cause::TestFailed, format!("`{}` {wrong}", headline(step)))
             }
-            (None, Some(crash)) if reports.is_empty() && !logs[0].contains("Executing '") => {
-                return Some(crash);
+            (None, Some(crash)) if has_not_started => {
+                let boot = (logs.len() > 1)
+                    .then_some("That was in the second boot, before any of its steps.");
+                return Some(crash.with_details(boot.unwrap_or_default()));
             }
             (None, Some(crash)) => without_reports(&crash),
             (None, None) if reports.is_empty() => Failure::new(
                 Cause::TestFailed,
                 "The process printed nothing, so it ended in its first step, or before that.",
+            ),
+            (None, None) if step.block.is_some() && !step.is_process() => Failure::new(
+                Cause::TestFailed,
+                format!(
+                    "The process ended in one of the steps of `{}`, and none of them should end it.",
+                    headline(step)
+                ),
             ),
             (None, None) => Failure::new(
                 Cause::TestFailed,
@@ -244,11 +275,22 @@ impl Plan<'_> {
         };
         let place =
             (!self.test.is_generated()).then(|| format!("The script is at {}.", self.test.place));
+        let is_before_subject = reports.is_empty() || self.is_preparation(step);
         Some(
-            failure
+            Failure { is_before_subject, ..failure }
                 .with_details(reports.story(&self.script.steps, step))
                 .with_details(place.unwrap_or_default()),
         )
+    }
+
+    /// A written script opens by making its files, with plain calls that must just succeed.
+    fn is_preparation(&self, step: &Step) -> bool {
+        let is_plain = |step: &&Step| {
+            matches!(step.verb, "create" | "open" | "fill" | "write" | "close")
+                && !step.words.contains("->")
+        };
+        let mut opening = self.script.steps.iter().take_while(is_plain);
+        !self.test.is_generated() && opening.any(|other| other.id == step.id)
     }
 
     fn measured_steps(&self) -> String {

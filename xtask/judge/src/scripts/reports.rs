@@ -64,6 +64,7 @@ impl Reports {
                 (Some(value), _) if !is_open && has_value(step) => in_words(step, value),
                 _ => String::new(),
             };
+            lines.extend(step.comments.iter().map(|comment| format!("{margin}{comment}")));
             let mark = if step.id == culprit.id { "<- here" } else { "" };
             let head =
                 format!("{margin}{}{}", step.words, if step.block.is_some() { " {" } else { "" });

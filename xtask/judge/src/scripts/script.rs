@@ -26,6 +26,8 @@ pub(super) struct Step {
     pub line: usize,
     /// As it was written, without its block.
     pub words: String,
+    /// The lines of comment just above it.
+    pub comments: Vec<String>,
     pub target: Option<String>,
     pub verb: &'static str,
     pub arguments: Vec<Argument>,
@@ -66,11 +68,14 @@ impl Script {
         lines: impl Iterator<Item = (usize, &'a str)>,
     ) -> Result<Self, Problem> {
         let token = regex!(r#""(?:\\.|[^"\\])*"|#.*|[{};]|[^\s{};"]+|""#);
-        let mut tokens = lines.flat_map(|(number, line)| {
+        let lines: Vec<_> = lines.collect();
+        let mut tokens = lines.iter().flat_map(|&(number, line)| {
             let words = token.find_iter(line).map(|found| found.as_str());
             words.filter(|word| !word.starts_with('#')).chain([";"]).map(move |word| (number, word))
         });
-        Ok(Self::new(parse_block(&mut tokens, None, 0)?))
+        let mut steps = parse_block(&mut tokens, None, 0)?;
+        add_comments(&mut steps, &lines, 0);
+        Ok(Self::new(steps))
     }
 
     pub(super) fn new(mut steps: Vec<Step>) -> Self {
@@ -152,6 +157,24 @@ impl Step {
     }
 }
 
+/// A comment belongs to the first step of the next line. `last_line` is that of the step before these.
+fn add_comments(steps: &mut [Step], lines: &[(usize, &str)], mut last_line: usize) {
+    for step in steps {
+        if step.line > last_line {
+            let above = &lines[..lines.partition_point(|(number, _)| *number < step.line)];
+            let comments = above
+                .iter()
+                .rev()
+                .map(|(_, line)| line.trim())
+                .take_while(|line| line.starts_with('#'));
+            step.comments = comments.map(String::from).collect();
+            step.comments.reverse();
+        }
+        last_line = step.line;
+        add_comments(step.block.as_deref_mut().unwrap_or_default(), lines, last_line);
+    }
+}
+
 /// `opened` is the line of the block's brace.
 fn parse_block<'a>(
     tokens: &mut impl Iterator<Item = (usize, &'a str)>,
@@ -208,7 +231,17 @@ fn parse_step(line: usize, all: &[&str], block: Option<Vec<Step>>) -> Result<Ste
         return Err(format!("write it like `{verb} count -> 1.. {{`"));
     }
     let arguments = arguments.iter().map(|word| parse_argument(word)).collect::<Result<_, _>>()?;
-    Ok(Step { id: 0, line, words: all.join(" "), target, verb, arguments, outcomes, block })
+    Ok(Step {
+        id: 0,
+        line,
+        words: all.join(" "),
+        comments: Vec::new(),
+        target,
+        verb,
+        arguments,
+        outcomes,
+        block,
+    })
 }
 
 fn is_name(word: &str) -> bool {
