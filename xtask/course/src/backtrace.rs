@@ -102,7 +102,10 @@ fn describe(symbols: &DebugInfo, addresses: &str, cause: Cause) -> String {
     let all: Vec<_> =
         addresses.flat_map(|address| symbols.frames_at(address.saturating_sub(1))).collect();
 
-    let is_ours = |frame: &&Frame| !frame.file.is_empty() && !frame.file.starts_with('/');
+    // A student's own C program may come from anywhere.
+    let is_ours = |frame: &&Frame| {
+        frame.file.ends_with(".c") || !(frame.file.is_empty() || frame.file.starts_with('/'))
+    };
     let is_plumbing = |frame: &Frame| PLUMBING.iter().any(|folder| frame.file.starts_with(folder));
     let faulting = all.iter().find(is_ours).filter(|_| cause == Cause::Exception);
     let mut shown: Vec<_> = all.iter().filter(is_ours).collect();

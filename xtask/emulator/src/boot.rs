@@ -15,10 +15,11 @@ use host::scratch::Scratch;
 
 use crate::machine::{Architecture, Machine, Recording};
 use crate::monitor::Monitor;
+use crate::qmp::Qmp;
 use crate::run::{Ending, Run};
 use crate::serial::Serial;
 use crate::simulator::Simulator;
-use crate::standby::Standbys;
+use crate::standby::{Standby, Standbys};
 use crate::{bochs, qemu};
 
 /// Of memory, and of disk, in a sandbox. It holds the largest machine.
@@ -71,7 +72,9 @@ impl Emulator {
 
         let mut child = Supervised::start(&mut command)?;
         on_ready.into_iter().for_each(|announce| announce());
-        let mut monitor = Monitor::attach(&mut child.child, u64::from(memory_mib) * files::MIB);
+        let mut qmp = Qmp::attach(&mut child.child);
+        let mut monitor =
+            qmp.as_mut().map(|qmp| Monitor::new(qmp, u64::from(memory_mib) * files::MIB));
         let start = Instant::now();
         let ending = loop {
             let exit = child.poll()?;
@@ -108,11 +111,11 @@ impl Emulator {
     }
 
     /// Gives the same run as [`Self::boot`], but where it can, in a QEMU that is running already.
-    /// Every machine for one set of `standbys` must have the same image.
+    /// Every machine for one set of `standbys` must have the same image, or the same BIOS.
     pub fn boot_again(
         &self,
         standbys: &Standbys,
-        machine: Machine,
+        mut machine: Machine,
         scratch: &Path,
         on_line: &mut dyn FnMut(&str),
     ) -> Result<Run> {
@@ -123,30 +126,45 @@ impl Emulator {
             Trust::Untrusted(_) => None,
         };
         let Some(mut standby) = standby else { return self.boot(machine, scratch, on_line) };
-        let mut serial = Serial::resume(&standby.folder.path().join("serial"))?;
+        let (folder, memory) = (standby.folder.clone(), Some(standby.memory.clone()));
+        let mut serial =
+            Serial::resume(&folder.path().join("serial"), machine.is_last_line.take())?;
+        let Machine { timeout, budget, memory_mib, heartbeat, architecture, .. } = machine;
         standby.resume();
-        let start = Instant::now();
+        let Standby { child, qmp, time, .. } = &mut standby;
+        let (mut monitor, start) =
+            (Monitor::new(qmp, u64::from(memory_mib) * files::MIB), Instant::now());
         let ending = loop {
             // It does not exit when the guest powers off, so there is nothing to wait on.
             std::thread::sleep(Duration::from_millis(2));
-            let exit = standby.child.poll_at_once()?;
+            let exit = child.poll_at_once()?;
             if let Some(ending) = serial.read(exit.is_some(), on_line)? {
                 break ending;
             }
             if let Some(status) = exit {
-                break self.explain_exit(status, standby.folder.path(), machine.architecture)?;
+                break self.explain_exit(status, folder.path(), architecture)?;
             }
-            if machine.timeout.is_some_and(|seconds| standby.has_used(seconds)) {
+            if let Some(ending) =
+                budget.and_then(|budget| monitor.stop_if_hung(budget, heartbeat, folder.path()))
+            {
+                break serial.read(true, on_line)?.unwrap_or(ending);
+            }
+            if timeout.is_some_and(|seconds| time.has_used(child, seconds)) {
                 break Ending::HostTimeout;
             }
-            self.require_progress(&mut standby.child, start, machine.timeout)?;
+            self.require_progress(child, start, timeout)?;
         };
-        let (folder, memory_mib) = (standby.folder.clone(), machine.memory_mib);
-        let memory = Some(standby.memory.clone());
-        if matches!(ending, Ending::PoweredOff) {
-            standbys.keep(&machine, standby);
+        if matches!(ending, Ending::PoweredOff | Ending::Stopped) {
+            standbys.keep(standby);
         }
-        Ok(Run { log: serial.log, ending, folder, memory_mib, memory, disk_starts: None })
+        Ok(Run {
+            log: serial.log,
+            ending,
+            folder,
+            memory_mib,
+            memory,
+            disk_starts: machine.disk_starts(),
+        })
     }
 
     fn require_progress(

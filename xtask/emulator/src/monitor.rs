@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::process::Child;
 use std::time::{Duration, Instant};
 
 use regex::regex;
@@ -18,8 +17,8 @@ const SECONDS_WITHOUT_HEARTBEAT: u64 = 2;
 /// Far more than it takes to poll a device, which also leaves the machine as it was.
 const INSTRUCTIONS_IN_A_CIRCLE: u64 = 5_000_000;
 
-pub(super) struct Monitor {
-    qmp: Qmp,
+pub(super) struct Monitor<'a> {
+    qmp: &'a mut Qmp,
     last_look: Instant,
     memory_size: u64,
     /// The heartbeat's value, and the guest's time when it was first seen.
@@ -31,17 +30,17 @@ pub(super) struct Monitor {
     ending: Option<fn(Registers) -> Ending>,
 }
 
-impl Monitor {
-    pub fn attach(qemu: &mut Child, memory_size: u64) -> Option<Self> {
-        Some(Self {
-            qmp: Qmp::attach(qemu)?,
+impl<'a> Monitor<'a> {
+    pub fn new(qmp: &'a mut Qmp, memory_size: u64) -> Self {
+        Self {
+            qmp,
             last_look: Instant::now(),
             memory_size,
             last_beat: None,
             memory: Vec::new(),
             registers: HashMap::new(),
             ending: None,
-        })
+        }
     }
 
     /// Now and then reads the guest's clock, and stops the guest if that is past `budget` seconds

@@ -40,34 +40,45 @@ impl Preloaded<'_> {
         starts
     }
 
-    /// Writes the whole of memory, and returns its size.
-    pub(super) fn save(&self, memory_mib: u32, path: &Path) -> Result<u64> {
-        let starts = self.layout(memory_mib);
-        ensure!(
-            starts[4] <= LIMIT_MIB * MIB,
-            "memory and disks come to over {LIMIT_MIB} MiB; add `--real-disk`"
-        );
-        let table = self.table(&starts);
-        let own = self.parts.iter().map(|(address, bytes)| (*address, &bytes[..]));
-        let disks = self.disks.iter().zip(starts);
-        let disks = disks
-            .flat_map(|(disk, start)| disk.iter().flat_map(move |disk| disk.parts_from(start)));
-        files::write_sparse(
-            path,
-            starts[4],
-            own.chain(disks).chain([(TABLE_ADDRESS, &table[..])]),
-        )?;
-        Ok(starts[4])
+    /// How much memory the machine needs, for the kernel and the disks together.
+    pub(super) fn total_mib(&self, memory_mib: u32) -> u64 {
+        self.layout(memory_mib)[4] / MIB
     }
 
-    fn table(&self, starts: &[u64]) -> Vec<u8> {
+    /// Writes the whole of memory, and returns its size.
+    pub(super) fn save(&self, memory_mib: u32, path: &Path) -> Result<u64> {
+        let total = self.total_mib(memory_mib);
+        ensure!(
+            total <= LIMIT_MIB,
+            "memory and disks come to over {LIMIT_MIB} MiB; add `--real-disk`"
+        );
+        let table = self.table(memory_mib);
+        files::write_sparse(path, total * MIB, self.contents(memory_mib, &table))?;
+        Ok(total * MIB)
+    }
+
+    /// All that is not zeros, each part at its physical address.
+    pub(super) fn contents<'a>(
+        &'a self,
+        memory_mib: u32,
+        table: &'a [u8],
+    ) -> impl Iterator<Item = (u64, &'a [u8])> {
+        let own = self.parts.iter().map(|(address, bytes)| (*address, &bytes[..]));
+        let disks = self.disks.iter().zip(self.layout(memory_mib));
+        let disks = disks
+            .flat_map(|(disk, start)| disk.iter().flat_map(move |disk| disk.parts_from(start)));
+        own.chain(disks).chain([(TABLE_ADDRESS, table)])
+    }
+
+    pub(super) fn table(&self, memory_mib: u32) -> Vec<u8> {
         const USABLE: u32 = 1;
         const RESERVED: u32 = 2;
+        let starts = self.layout(memory_mib);
         let top = starts[0] - self.reserved_bytes;
         let mut table = TABLE_MAGIC.to_vec();
         table.extend(((top / 1024) as u32).to_le_bytes());
         assert_eq!(table.len(), TABLE_DISKS_OFFSET);
-        for (disk, &start) in self.disks.iter().zip(starts) {
+        for (disk, start) in self.disks.iter().zip(starts) {
             let sectors = disk.as_ref().map_or(0, |disk| disk.size / SECTOR as u64);
             table.extend([start as u32, sectors as u32].map(u32::to_le_bytes).as_flattened());
         }

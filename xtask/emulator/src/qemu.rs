@@ -81,20 +81,9 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
             }
         }
         Medium::Preloaded(preloaded) => {
-            add_pc(
-                qemu,
-                preloaded.save(machine.memory_mib, &folder.join(MEMORY_FILE))?,
-                machine.architecture,
-            );
-            files::keep_copy(preloaded.bios, &folder.join("bios"))?;
-            qemu.args(["-bios", "./bios"]);
-            for (port, irq) in DISK_INTERRUPT_PORTS {
-                qemu.args(["-chardev", &format!("null,id=disk-irq{irq}")]);
-                qemu.args([
-                    "-device",
-                    &format!("isa-serial,chardev=disk-irq{irq},iobase={port},irq={irq}"),
-                ]);
-            }
+            let size = preloaded.save(machine.memory_mib, &folder.join(MEMORY_FILE))?;
+            add_pc(qemu, size, machine.architecture);
+            add_own_bios(qemu, preloaded.bios, folder)?;
         }
     }
     if let (Some(stub), Some(_)) = (&machine.gdb, machine.recording) {
@@ -111,19 +100,41 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
     Ok(())
 }
 
-/// The same machine as [`configure`] gives an image with a mailbox. It starts paused, and never exits.
+/// The same machine as [`configure`] gives, with nothing yet in its memory. It starts paused, and never exits.
 pub(super) fn configure_standby(
     qemu: &mut Command,
     machine: &Machine,
-    image: &Path,
+    total_mib: u64,
     folder: &Path,
 ) -> Result<()> {
     add_basics(qemu, machine.mips, "sleep=off");
     qemu.args(["-serial", SERIAL_FILE]);
-    add_microvm(qemu, machine.memory_mib, image, SEE_MAILBOX, folder)?;
-    add_memory_file(qemu, u64::from(machine.memory_mib) * MIB);
+    match &machine.medium {
+        Medium::Multiboot { image, .. } => {
+            add_microvm(qemu, machine.memory_mib, image, SEE_MAILBOX, folder)?;
+            add_memory_file(qemu, total_mib * MIB);
+        }
+        Medium::Preloaded(preloaded) => {
+            add_pc(qemu, total_mib * MIB, machine.architecture);
+            add_own_bios(qemu, preloaded.bios, folder)?;
+        }
+        Medium::Disks(_) => bail!("real disks cannot be rewound"),
+    }
     Qmp::add_to(qemu.arg("-S"));
     Ok(())
+}
+
+/// With the serial ports that interrupt for the disks.
+fn add_own_bios(qemu: &mut Command, bios: &Path, folder: &Path) -> Result<()> {
+    qemu.args(["-bios", "./bios"]);
+    for (port, irq) in DISK_INTERRUPT_PORTS {
+        qemu.args(["-chardev", &format!("null,id=disk-irq{irq}")]);
+        qemu.args([
+            "-device",
+            &format!("isa-serial,chardev=disk-irq{irq},iobase={port},irq={irq}"),
+        ]);
+    }
+    files::keep_copy(bios, &folder.join("bios"))
 }
 
 fn add_basics(qemu: &mut Command, mips: u32, mode: &str) {

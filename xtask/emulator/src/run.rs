@@ -46,11 +46,11 @@ pub struct Registers {
 
 impl Run {
     /// Empty unless the machine booted from disks under QEMU, or went over its budget under Bochs.
-    pub fn memory(&self) -> Vec<u8> {
-        self.memory_at(0, u64::from(self.memory_mib) * MIB)
+    pub fn first_memory(&self, most_mib: u32) -> Vec<u8> {
+        self.memory_at(0, u64::from(self.memory_mib.min(most_mib)) * MIB)
     }
 
-    /// Like [`Self::memory`], from a physical address.
+    /// Like [`Self::first_memory`], from a physical address.
     pub fn memory_at(&self, address: u64, length: u64) -> Vec<u8> {
         self.read_memory(address, length).unwrap_or_default()
     }
@@ -65,10 +65,11 @@ impl Run {
     }
 
     pub fn read_disk(&self, index: usize, offset: u64, length: u64) -> Result<Vec<u8>> {
-        let (file, start) = match self.disk_starts {
-            Some(starts) => (MEMORY_FILE.into(), starts[index]),
-            None => (disk::file_name(index), 0),
-        };
-        files::read_part(&self.folder.path().join(file), start + offset, length)
+        match self.disk_starts {
+            Some(starts) => self.read_memory(starts[index] + offset, length),
+            None => {
+                files::read_part(&self.folder.path().join(disk::file_name(index)), offset, length)
+            }
+        }
     }
 }

@@ -26,18 +26,18 @@ pub(super) struct Serial<'a> {
 impl<'a> Serial<'a> {
     pub fn create(path: &Path, is_last_line: Option<LineTest<'a>>) -> Result<Self> {
         File::create(path)?;
-        Ok(Self { is_last_line, ..Self::resume(path)? })
+        Self::resume(path, is_last_line)
     }
 
     /// Follows a file from its present end.
-    pub fn resume(path: &Path) -> Result<Self> {
+    pub fn resume(path: &Path, is_last_line: Option<LineTest<'a>>) -> Result<Self> {
         let mut file = File::open(path)?;
         file.seek(SeekFrom::End(0))?;
         Ok(Self {
             file: file.take(LIMIT_MIB * MIB),
             unfinished: Vec::new(),
             shutting_down: false,
-            is_last_line: None,
+            is_last_line,
             log: String::new(),
         })
     }

@@ -24,16 +24,18 @@ use host::process::Supervised;
 use host::scratch::Scratch;
 use terminal::{detail, stop, text};
 
-use crate::machine::{Machine, Medium};
+use crate::machine::{Architecture, Machine, Medium};
 use crate::qemu;
 use crate::qmp::{Qmp, REPLY_TIMEOUT};
 use crate::run::MEMORY_FILE;
 
 const MAILBOX_SIZE: usize = 256 * 1024;
+/// Every preloaded machine gets this much memory, so that one QEMU serves all. Rewinding more costs as much as starting anew.
+const PRELOADED_MIB: u64 = 16;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 /// A child dies with the thread that started it, and its speed and memory are fixed, so those tell them apart.
-type Key = (ThreadId, u32, u32);
+type Key = (ThreadId, u32, u64);
 
 #[derive(Default)]
 pub struct Standbys {
@@ -45,9 +47,14 @@ pub struct Standbys {
 pub(super) struct Standby {
     pub child: Supervised,
     pub folder: Arc<Scratch>,
-    qmp: Qmp,
+    pub qmp: Qmp,
+    key: Key,
     pub memory: Arc<std::fs::File>,
-    /// The processor time that it had used when this boot began, and when that was last looked at.
+    pub time: ProcessorTime,
+}
+
+/// What a QEMU had used when this boot began, and when that was last looked at.
+pub(super) struct ProcessorTime {
     used_before: Duration,
     last_look: Instant,
 }
@@ -60,46 +67,31 @@ impl Standbys {
         scratch: &Path,
         command: impl Fn(&Path) -> Result<Command>,
     ) -> Result<Option<Standby>> {
-        let Medium::Multiboot { image, command_line, mailbox: Some(mailbox) } = &machine.medium
+        let is_plain = machine.gdb.is_none() && machine.recording.is_none();
+        let Some(total_mib) =
+            total_mib(machine).filter(|_| is_plain && !self.is_unsupported.load(SeqCst))
         else {
             return Ok(None);
         };
-        let is_plain = machine.gdb.is_none()
-            && machine.recording.is_none()
-            && command_line.len() < MAILBOX_SIZE;
-        if !is_plain || self.is_unsupported.load(SeqCst) {
-            return Ok(None);
-        }
-        let used = self.waiting().remove(&key(machine));
+        let key = (thread::current().id(), machine.mips, total_mib);
+        let used = self.waiting().remove(&key);
         let rewound = used.and_then(|mut standby| standby.rewind().map(|()| standby));
         let Ok(standby) =
-            rewound.map_or_else(|| Standby::start(machine, image, scratch, command), Ok)
+            rewound.map_or_else(|| Standby::start(machine, key, scratch, command), Ok)
         else {
             // An ordinary boot says what is wrong, if anything is.
             self.is_unsupported.store(true, SeqCst);
             return stop::check_for_stop().map(|()| None);
         };
-        detail!(
-            "Rewound a running QEMU, for the kernel command line: {}",
-            text::shorten(command_line, 200)
-        );
-        let mail = format!("{command_line}\0");
-        let contents =
-            machine.in_memory.iter().flat_map(|(address, contents)| contents.parts_from(*address));
-        for (address, bytes) in contents.chain([(*mailbox, mail.as_bytes())]) {
-            standby
-                .memory
-                .write_all_at(bytes, address)
-                .context("cannot write to a temporary file")?;
-        }
+        standby.load(machine).context("cannot write to a temporary file")?;
         Ok(Some(standby))
     }
 
-    pub(super) fn keep(&self, machine: &Machine, mut standby: Standby) {
+    pub(super) fn keep(&self, mut standby: Standby) {
         if standby.qmp.ask("stop", json!({})).is_some() {
             let mut waiting = self.waiting();
             waiting.retain(|_, other| matches!(other.child.poll_at_once(), Ok(None)));
-            waiting.insert(key(machine), standby);
+            waiting.insert(standby.key, standby);
         }
     }
 
@@ -108,14 +100,25 @@ impl Standbys {
     }
 }
 
-fn key(machine: &Machine) -> Key {
-    (thread::current().id(), machine.mips, machine.memory_mib)
+/// `None` if the machine cannot be rewound. A 64-bit kernel ends its QEMU when it powers off.
+fn total_mib(machine: &Machine) -> Option<u64> {
+    match &machine.medium {
+        Medium::Multiboot { command_line, mailbox: Some(_), .. }
+            if command_line.len() < MAILBOX_SIZE =>
+        {
+            Some(machine.memory_mib.into())
+        }
+        Medium::Preloaded(preloaded) if machine.architecture == Architecture::I386 => {
+            (preloaded.total_mib(machine.memory_mib) <= PRELOADED_MIB).then_some(PRELOADED_MIB)
+        }
+        _ => None,
+    }
 }
 
 impl Standby {
     fn start(
         machine: &Machine,
-        image: &Path,
+        key @ (_, _, total_mib): Key,
         scratch: &Path,
         command: impl Fn(&Path) -> Result<Command>,
     ) -> Result<Self> {
@@ -124,12 +127,12 @@ impl Standby {
         let folder = Arc::new(Scratch::under(&scratch.join("boots"))?);
         // Not beside the course, since some shared folders cannot map a file.
         let memory = NamedTempFile::new()?;
-        memory.as_file().set_len(u64::from(machine.memory_mib) * MIB)?;
+        memory.as_file().set_len(total_mib * MIB)?;
         symlink(memory.path(), folder.path().join(MEMORY_FILE))?;
         File::create(folder.path().join("snapshots"))?;
 
         let mut command = command(folder.path())?;
-        qemu::configure_standby(&mut command, machine, image, folder.path())?;
+        qemu::configure_standby(&mut command, machine, total_mib, folder.path())?;
         let mut child = Supervised::start(&mut command)?;
         let mut qmp = Qmp::attach(&mut child.child).context("no control channel")?;
         save_snapshot(&mut qmp).context("no snapshot")?;
@@ -138,10 +141,36 @@ impl Standby {
             child,
             folder,
             qmp,
+            key,
             memory: Arc::new(memory.into_file()),
-            used_before,
-            last_look: Instant::now(),
+            time: ProcessorTime { used_before, last_look: Instant::now() },
         })
+    }
+
+    /// Puts in memory what a new QEMU would start with.
+    fn load(&self, machine: &Machine) -> std::io::Result<()> {
+        let write = |(address, bytes): (u64, &[u8])| self.memory.write_all_at(bytes, address);
+        match &machine.medium {
+            Medium::Multiboot { command_line, mailbox: Some(mailbox), .. } => {
+                detail!(
+                    "Rewound a running QEMU, for the kernel command line: {}",
+                    text::shorten(command_line, 200)
+                );
+                let mail = format!("{command_line}\0");
+                let contents = machine
+                    .in_memory
+                    .iter()
+                    .flat_map(|(address, contents)| contents.parts_from(*address));
+                contents.chain([(*mailbox, mail.as_bytes())]).try_for_each(write)
+            }
+            Medium::Preloaded(preloaded) => {
+                detail!("Rewound a running QEMU.");
+                preloaded
+                    .contents(machine.memory_mib, &preloaded.table(machine.memory_mib))
+                    .try_for_each(write)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn rewind(&mut self) -> Option<()> {
@@ -150,18 +179,20 @@ impl Standby {
 
     /// If it has ended, polling it shows that.
     pub fn resume(&mut self) {
-        self.used_before = self.child.processor_time().unwrap_or_default();
+        self.time.used_before = self.child.processor_time().unwrap_or_default();
         self.qmp.ask("cont", json!({}));
     }
+}
 
-    /// Whether this boot has had that much processor time.
-    pub fn has_used(&mut self, seconds: u32) -> bool {
+impl ProcessorTime {
+    /// Whether this boot has had that much.
+    pub fn has_used(&mut self, qemu: &Supervised, seconds: u32) -> bool {
         if self.last_look.elapsed() < BETWEEN_LOOKS {
             return false;
         }
         self.last_look = Instant::now();
         let limit = self.used_before + Duration::from_secs(seconds.into());
-        self.child.processor_time().is_some_and(|used| used >= limit)
+        qemu.processor_time().is_some_and(|used| used >= limit)
     }
 }
 

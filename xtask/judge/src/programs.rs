@@ -79,8 +79,6 @@ pub fn check(batch: &Batch, count: usize, lines: &[&str]) -> Audit {
         Finding { program, place, failure: Failure::new(Cause::Incomplete, message) }
     });
     // Generated programs would all say the same.
-    let waived_rule = auditor.waived_rule.filter(|_| !batch.fixed.is_empty());
-    let remark = waived_rule
-        .map(|rule| format!("Pintos's assignment does not demand it, but in most kernels {rule}"));
+    let remark = auditor.remark.filter(|_| !batch.fixed.is_empty()).map(String::from);
     Audit { coverage: auditor.coverage, finding, remark }
 }

@@ -123,9 +123,9 @@ impl<'a> Transcript<'a> {
         let first = opening.map_or(0, |index| index + 1).max(headline.saturating_sub(5));
         let mut before = self.graded.get(first..headline).unwrap_or_default().to_vec();
         before.retain(|line| !regex!(r"^\s*$|Call stack:|^\(\S+\) run [0-9.]+ at ").is_match(line));
-        let mut text: String = after.map(|line| format!("{line}\n")).collect();
         let findings = self.graded[headline..].iter().filter_map(|line| line.strip_prefix(FINDING));
-        text.extend(findings.map(|line| format!("{line}\n")));
+        let mut text: String =
+            findings.chain(after.copied()).map(|line| format!("{line}\n")).collect();
         if !before.is_empty() {
             text += "The last lines before that:\n";
             text += &terminal::text::indent(&before.join("\n"), "  ");

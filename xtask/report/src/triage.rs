@@ -45,6 +45,7 @@ fn symptom(test: &str, failure: &Failure) -> String {
     let words = match (failure.cause, stray_line) {
         // These say too little to be matched with another's.
         (Cause::OutOfTolerance, _) => return test.into(),
+        _ if failure.is_before_subject => regex!(r#"".*""#).replace(&failure.message, "").into(),
         (Cause::WrongOutput, Some(line)) => line.clone(),
         _ => failure.summary(),
     };

@@ -31,6 +31,9 @@ pub struct Mutants {
     /// Stop at the first test that catches each bug
     #[arg(long)]
     quick: bool,
+    /// For each bug, show what `check --suite all` would explain first
+    #[arg(long, conflicts_with_all = ["quick", "mechanical"])]
+    explain: bool,
     /// Instead, try the mutations that cargo-mutants lists for one project's code. A NAME is then any part of one's name
     #[arg(long)]
     mechanical: bool,
@@ -68,7 +71,10 @@ impl Mutants {
             let own: Vec<_> = mutants.iter().filter(|mutant| mutant.project() == name).collect();
             if !own.is_empty() {
                 say!("{}", format!("Project {name}").bold());
-                exit = exit.max(self.with_runner(at, |runner| self.plant(runner, &own))?);
+                exit = exit.max(self.with_runner(at, |runner| match self.explain {
+                    true => self.show_explanations(runner, &own),
+                    false => self.plant(runner, &own),
+                })?);
             }
         }
         Ok(exit)
@@ -144,6 +150,19 @@ impl Mutants {
         }
         self.show_totals(mutants, &catches, is_stock);
         Ok(Exit::passed_if(catches.iter().all(|tests| !tests.is_empty())))
+    }
+
+    fn show_explanations(&self, runner: &MutantRunner, mutants: &[&Mutant]) -> Result<Exit> {
+        let reference = runner.workspace.own_kernel()?;
+        let failures = parallel::map(mutants, self.jobs.count(), |mutant, worker| {
+            runner.first_failure(&mutant.plant(&reference)?, worker)
+        })?;
+        for (mutant, failure) in mutants.iter().zip(&failures) {
+            let word = if failure.is_none() { "MISSED".red().bold() } else { "caught".green() };
+            say!("{word} {}: {}", mutant.name.bold(), mutant.bug);
+            failure.iter().for_each(|test| report::console::explain(&test.path, test, None));
+        }
+        Ok(Exit::passed_if(failures.iter().all(Option::is_some)))
     }
 
     fn select(&self, mut mutants: Vec<Mutant>) -> Result<Vec<Mutant>> {

@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use course::debug_info::{self, Layout};
 use course::{Boot, Built, Test, Transfer, Warning, blame};
+use emulator::Standbys;
 use host::files;
 use host::scratch::Scratch;
 
@@ -48,6 +49,7 @@ pub struct Binaries {
     pub has_disk_hook: bool,
     /// Whether every boot with disks gets swap space, though its command gives none.
     pub needs_swap: bool,
+    pub standbys: Standbys,
     /// For the machines' memory files, which some shared folders cannot map.
     pub boots: TempDir,
     scratch: Scratch,
@@ -124,6 +126,7 @@ impl Binaries {
             state_offset,
             has_disk_hook: driver.is_some() && state_offset.is_some(),
             needs_swap: false,
+            standbys: Standbys::default(),
             boots: tempfile::tempdir()?,
             scratch,
         }))

@@ -31,7 +31,11 @@ pub fn explain(tree: &Sources, messages: &str) -> String {
         )),
         false => unlisted_file(tree, &names).or_else(|| later_project(tree, &names)),
     };
-    text::shorten(&with_real_paths(messages), MESSAGE_LIMIT) + &hint.unwrap_or_default()
+    // Every build of Pintos gets these, so they say nothing of this one.
+    let messages =
+        regex!(r"(?m)^.*(missing \.note\.GNU-stack|NOTE: This behaviour|ar: creating).*\n")
+            .replace_all(messages, "");
+    text::shorten(&with_real_paths(&messages), MESSAGE_LIMIT) + &hint.unwrap_or_default()
 }
 
 /// Names each file from the top of the tree, and not from the folder in which the copy is built.

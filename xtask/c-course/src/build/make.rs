@@ -28,7 +28,8 @@ const CONFINED_JOBS: usize = 4;
 const PROGRAM_LDFLAGS: &str = "-Wl,-z,noseparate-code";
 
 /// Has the symbols name each file from the top of the tree, so that no path leads into the copy.
-const PLAIN_PATHS: &str = r#"-fdebug-prefix-map="$$PWD"=. -fdebug-prefix-map=../../=./"#;
+const PLAIN_PATHS: &str =
+    r#"-fdebug-prefix-map="$$PWD"=. -fdebug-prefix-map=../../=./ -fdebug-prefix-map=./../../=./"#;
 
 pub struct Make<'a> {
     pub tree: &'a Sources,

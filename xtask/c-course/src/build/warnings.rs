@@ -18,19 +18,25 @@ TREES_CC := $$(CC)
 endef
 "#;
 
-/// Those of the objects under `folder`, in the order of their files and lines.
+/// Those of the objects under `folder`. The kinds that are nearly always bugs come first.
 pub fn read(folder: &Path) -> Vec<Warning> {
     let files = WalkDir::new(folder).into_iter().flatten().map(|entry| entry.into_path());
     let files = files.filter(|file| file.extension().is_some_and(|end| end == "warnings"));
     let texts = files.filter_map(|file| process::read_start(&file).ok());
     let all: BTreeSet<_> = texts.flat_map(|text| parse(&text)).filter(is_students).collect();
-    all.into_iter().collect()
+    let mut all = Vec::from_iter(all);
+    let is_grave = regex!(
+        r"implicit-function|int-conversion|incompatible-pointer|uninitialized|use-after-free|array-bounds"
+    );
+    all.sort_by_key(|warning| !is_grave.is_match(&warning.text));
+    all
 }
 
 fn parse(messages: &str) -> Vec<Warning> {
     // In a macro, gcc points at the definition first. The last note says where it was used.
-    let pattern =
-        regex!(r"^(?:\.\./\.\./)?(.+?\.[ch]):([0-9]+):(?:[0-9]+:)? (warning|error|note): (.*)$");
+    let pattern = regex!(
+        r"^(?:\./)?(?:\.\./\.\./)?(.+?\.[ch]):([0-9]+):(?:[0-9]+:)? (warning|error|note): (.*)$"
+    );
     let mut warnings: Vec<Warning> = Vec::new();
     for (_, [file, line, kind, words]) in
         messages.lines().filter_map(|line| Some(pattern.captures(line)?.extract()))
@@ -56,8 +62,10 @@ fn is_students(Warning { file, text, .. }: &Warning) -> bool {
     let is_given = regex!(r"^(tests|grader-hooks)/").is_match(file) || text.contains("grader_");
     let is_library =
         regex!(r"^(include/)?(lib|devices)/").is_match(file) && file != "devices/timer.c";
-    let is_usual_there =
-        regex!(r"-W(frame-address|nonnull-compare|implicit-fallthrough)").is_match(text);
+    let of_stanfords = regex!(r"-W(frame-address|nonnull-compare|implicit-fallthrough)");
+    let of_kaists =
+        regex!(r"-W(\w+-prototypes|format-truncation|restrict)|vhprintf|parse_conversion");
+    let is_usual_there = of_stanfords.is_match(text) || of_kaists.is_match(text);
     !(is_given || is_library && is_usual_there)
 }
 

@@ -17,10 +17,12 @@ use crate::hooks::state::{self, State};
 
 /// A system call, a fault in it, and a device's interrupt in that.
 const MOST_NESTED_INTERRUPTS: usize = 3;
+/// Threads get the lowest free pages, and reading all of a large machine takes longer than its test.
+const SEARCHED_MIB: u32 = 32;
 /// `page-parallel` has the most, with a few thousand.
 const MANY_FAULTS: u64 = 20_000;
 const NESTED_FAULTS: &str = "The handler of a fault faulted too, again and again, until the stack overflowed. \
-                             The first fault was in the function just after `intr_handler` above.";
+                             The first fault was in the function just after `intr_handler` below.";
 
 pub struct Inspector<'a> {
     guest: Guest<'a>,
@@ -30,7 +32,8 @@ pub struct Inspector<'a> {
 impl<'a> Inspector<'a> {
     pub fn new(run: &Run, binaries: &'a Binaries) -> Self {
         let (Binaries { symbols, dialect, .. }, record) = (binaries, binaries.thread_layout());
-        let guest = Guest { memory: run.memory(), kernel: symbols, dialect, record };
+        let guest =
+            Guest { memory: run.first_memory(SEARCHED_MIB), kernel: symbols, dialect, record };
         Self { guest, binaries }
     }
 
@@ -88,7 +91,7 @@ impl<'a> Inspector<'a> {
             "Thread \"{name}\" was running. {}",
             self.stack(running, guest.calls_from(at), in_program)
         );
-        for thread in others {
+        for thread in others.into_iter().filter(|&thread| guest.name(thread) != "idle") {
             let (name, status) = (guest.name(thread), guest.status(thread).unwrap_or_default());
             report += &format!(
                 "Thread \"{name}\" is {status}. {}",
@@ -127,7 +130,7 @@ impl<'a> Inspector<'a> {
         let words = match argument {
             _ if self.guest.has_overwritten_record() => OVERWRITTEN.into(),
             _ if function == "thread_current" => return String::new(),
-            Some(0) => format!("`{function}` was given a null pointer, by the second line of that stack."),
+            Some(0) => format!("`{function}` was given a null pointer, by the second line below."),
             _ => "No thread's record has been overwritten, so that pointer is null, or is not a living thread's.".into(),
         };
         format!("{FINDING}{words}\n")

@@ -174,7 +174,7 @@ impl Booter<'_> {
             let at_end = if boot.subject() == SHELL { "exit\r" } else { "" };
             emulator.boot_on_terminal(machine, Keyboard::Keys { at_end }, scratch)?
         } else {
-            emulator.boot(machine, scratch, on_line)?
+            emulator.boot_again(&binaries.standbys, machine, scratch, on_line)?
         };
         // The replay must find the disks as the recording did.
         if !ending::needs_hardware(&run) && !matches!(recording, Some(Recording::Record(_))) {

@@ -172,7 +172,12 @@ impl<'a> CAssignment<'a> {
         CKernel::build(self.environment, Variant::Plain, move |variant| {
             let programs = starter.as_ref().map(|starter| &starter.0.programs);
             let mut built = self.build_in(&build_tree, variant, programs)?;
-            built.iter_mut().for_each(|binaries| binaries.needs_swap = needs_swap);
+            if let Ok(binaries) = &mut built {
+                binaries.needs_swap = needs_swap;
+                let is_changed =
+                    |file: &String| build_tree.tree.files.get(file) != self.starter().get(file);
+                binaries.warnings.retain(|warning| is_changed(&warning.file));
+            }
             Ok(built)
         })
     }

@@ -5,6 +5,7 @@
 //! When none is left, the kernel has broken a rule.
 
 mod arithmetic;
+mod blame;
 mod calls;
 mod donation;
 mod interval;
@@ -24,10 +25,15 @@ use search::{Search, TooManyChoices};
 
 pub(super) use violation::Violation;
 
+const ON_WAKING: &str = "of waiters with the same priority, this kernel does not always wake the one that came first. \
+                         Pintos leaves the order of equals free, though the highest priority must be woken first.";
+const ON_TURNS: &str = "threads of the same priority do not always run in the order in which they became ready, or one gives way \
+                        to an equal before its turn is over. Pintos allows both.";
+
 pub(super) struct Auditor {
     spec: Spec,
-    /// The first rule about equals that the kernel has broken, and was free to.
-    pub waived_rule: Option<&'static str>,
+    /// The first way in which the kernel has treated equals unusually, and was free to.
+    pub remark: Option<&'static str>,
     pub coverage: Coverage,
     /// What the last run left of the advanced scheduler's numbers, if there has been a run.
     inherited: Option<Inheritance>,
@@ -42,7 +48,7 @@ enum Conclusion {
 
 impl Auditor {
     pub fn new(spec: Spec) -> Self {
-        Self { spec, waived_rule: None, coverage: Coverage::default(), inherited: None }
+        Self { spec, remark: None, coverage: Coverage::default(), inherited: None }
     }
 
     /// Audits a run that began at tick `start`. Call it for each run of a boot, in order.
@@ -78,7 +84,7 @@ impl Auditor {
         };
         let is_raced = |end: usize| events[..end].iter().any(Event::is_tick_inside_call);
         if [TAKE_TURNS, WAKE_ORDER].contains(&strict.rule) && !is_raced(strict.event) {
-            self.waived_rule.get_or_insert(strict.rule);
+            self.remark.get_or_insert(if strict.rule == WAKE_ORDER { ON_WAKING } else { ON_TURNS });
         }
         let conclusion = match follow(SchedulerState::new(true, start, inherited, events), events) {
             // Pintos does not say that a call takes effect in one step, only that it must not go wrong.
@@ -106,8 +112,10 @@ fn follow(start: SchedulerState, events: &[Event]) -> Conclusion {
     let mut search = Search::new(start);
     for (index, event) in events.iter().enumerate() {
         match search.observe(event) {
-            Ok(Ok(())) => {}
-            Ok(Err(contradiction)) => return Conclusion::Refuted(contradiction.at(index)),
+            Ok(None) => {}
+            Ok(Some((state, contradiction))) => {
+                return Conclusion::Refuted(blame::violation(&state, contradiction, events, index));
+            }
             Err(TooManyChoices) => return Conclusion::GaveUp(index),
         }
     }

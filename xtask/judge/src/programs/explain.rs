@@ -24,9 +24,15 @@ pub(super) fn failure(start: i64, events: &[Event], violation: &Violation) -> Fa
     }
     let statistics = if has_statistics(before) { "  nice  recent_cpu   load" } else { "" };
     let table = rows[rows.len().saturating_sub(SHOWN_ROWS)..].concat();
-    Failure::new(Cause::WrongOutput, format!("Broken rule: {}", violation.rule)).with_details(format!(
-        " tick  thread  priority{statistics}\n{table}- Expected next: {}.\n+ What happened: {}.\n",
-        violation.expected, violation.actual
+    let Violation { blame, threads, .. } = violation;
+    let threads = if threads.is_empty() {
+        String::new()
+    } else {
+        format!("By the rules, at that point:\n{threads}")
+    };
+    Failure::new(Cause::WrongOutput, format!("Broken rule: {}", blame.rule)).with_details(format!(
+        " tick  thread  priority{statistics}\n{table}{threads}- Expected next: {}.\n+ What happened: {}.\n",
+        blame.expected, blame.actual
     ))
 }
 

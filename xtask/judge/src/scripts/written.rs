@@ -1,6 +1,6 @@
 //! Judges a written script. The interpreter has checked each value, so this looks for steps that never returned.
 
-use super::compile::outcomes;
+use super::compile::{NOT_STARTED, outcomes};
 use super::reports::{Finding, Reports, in_words};
 use super::script::Step;
 
@@ -20,6 +20,9 @@ pub(super) fn check<'a>(steps: &'a [Step], reports: &Reports) -> Option<Finding<
         let what = in_words(step, reports.of(step).unwrap_or_default());
         let wrong = match outcomes(step).words.as_str() {
             "killed" => format!("{what}, and should have ended the process."),
+            _ if step.verb == "child" && reports.of(step) == Some(NOT_STARTED) => {
+                format!("{what}.")
+            }
             "-1" if step.verb == "compare" => format!("{what}."),
             allowed => format!("{what}, and should give {}.", spelled_out(allowed)),
         };

@@ -4,12 +4,14 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result, anyhow};
 
-use course::{Built, Optimisation, Runner, Test};
+use course::{Built, Course, Optimisation, Runner, Test};
 use host::file_set::FileSet;
 use host::parallel;
 use host::scratch::Scratch;
 use judge::programs::Coverage;
+use report::TestRecord;
 use rust_course::build::Builder;
+use rust_course::image::Image;
 use rust_course::{Workspace, kernel_sources};
 use terminal::say;
 
@@ -84,6 +86,29 @@ impl<'a> MutantRunner<'a> {
         }))
     }
 
+    /// The one that `check` would put first.
+    pub fn first_failure(&self, sources: &FileSet, worker: usize) -> Result<Option<TestRecord>> {
+        let kernel = self
+            .build(sources, worker)?
+            .map_err(|message| anyhow!("it does not compile:\n{message}"))?;
+        let (runner, mut tests) = (Runner { explain: true, ..self.runner }, self.tests.clone());
+        let listed = self.workspace.every_test()?;
+        tests.sort_by_cached_key(|test| {
+            (test.place_in_work(), listed.tests.iter().position(|other| other.path == test.path))
+        });
+        for test in tests {
+            let verdict = runner.run(&kernel, test)?.verdict;
+            if verdict.failure.is_some() {
+                return Ok(Some(TestRecord::new(test, Some(&verdict))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn build(&self, sources: &FileSet, worker: usize) -> Result<Built<Image>> {
+        self.builder.build(sources, &self.scratch.path().join(worker.to_string()))
+    }
+
     fn run(
         &self,
         tests: &[&'a Test],
@@ -91,11 +116,10 @@ impl<'a> MutantRunner<'a> {
         worker: usize,
         stop_at_first: bool,
     ) -> Result<Built<Results<'a>>> {
-        let kernel =
-            match self.builder.build(sources, &self.scratch.path().join(worker.to_string()))? {
-                Ok(kernel) => kernel,
-                Err(message) => return Ok(Err(message)),
-            };
+        let kernel = match self.build(sources, worker)? {
+            Ok(kernel) => kernel,
+            Err(message) => return Ok(Err(message)),
+        };
         let mut results = Results::default();
         for &test in tests {
             let verdict = self.runner.run(&kernel, test)?.verdict;

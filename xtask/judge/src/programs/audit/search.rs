@@ -3,11 +3,11 @@
 //! Much happens unlogged in between: a call takes effect, threads give way, and a woken thread may
 //! run and block again. Each state is carried through those steps until it shows the event, or cannot.
 
-use super::arithmetic::from_hundredths;
+use super::arithmetic::{from_hundredths, in_hundredths};
 use super::interval::Interval;
 use super::merge::merge_alike;
 use super::state::{Inheritance, NextAction, SchedulerState};
-use super::violation::{Contradiction, DONATION, FORMULA, LOAD, NICE, RECENT_CPU};
+use super::violation::{Contradiction, DONATION, FORMULA, LOAD, NICE, RECENT_CPU, WrongNumber};
 use crate::programs::log::{Event, Reading};
 use crate::programs::program::Verb;
 
@@ -24,17 +24,22 @@ pub(super) struct Search {
     states: Vec<SchedulerState>,
     /// Those that have yet to be carried to the event at hand.
     pending: Vec<SchedulerState>,
-    contradiction: Option<Contradiction>,
+    /// Of the states that the event at hand has ruled out, the one that came nearest.
+    nearest: Option<(SchedulerState, Contradiction)>,
 }
 
 impl Search {
     pub fn new(start: SchedulerState) -> Self {
-        Self { states: vec![start], pending: Vec::new(), contradiction: None }
+        Self { states: vec![start], pending: Vec::new(), nearest: None }
     }
 
-    pub fn observe(&mut self, event: &Event) -> Result<Result<(), Contradiction>, TooManyChoices> {
+    /// Gives the state that came nearest, if the event has ruled out every one.
+    pub fn observe(
+        &mut self,
+        event: &Event,
+    ) -> Result<Option<(SchedulerState, Contradiction)>, TooManyChoices> {
         std::mem::swap(&mut self.states, &mut self.pending);
-        self.contradiction = None;
+        self.nearest = None;
         let mut branches = 0;
         while let Some(state) = self.pending.pop() {
             self.carry(state, event);
@@ -46,7 +51,7 @@ impl Search {
         if self.states.len() > MERGE_ABOVE {
             self.states = merge_alike(std::mem::take(&mut self.states));
         }
-        Ok(self.contradiction.take().filter(|_| self.states.is_empty()).map_or(Ok(()), Err))
+        Ok(self.nearest.take().filter(|_| self.states.is_empty()))
     }
 
     pub fn inheritance(&self) -> Inheritance {
@@ -75,7 +80,9 @@ impl Search {
                 }
                 // Any other would have logged a step as soon as it ran.
                 choices.retain(|&id| Some(id) == speaker || state.threads[id].may_act_unlogged());
-                let Some(last) = choices.pop() else { return self.reject(state, speaker) };
+                let Some(last) = choices.pop() else {
+                    return self.reject(state, Contradiction::Thread(speaker));
+                };
                 for id in choices {
                     self.branch(&state, |copy| copy.give_processor_to(id));
                 }
@@ -105,7 +112,7 @@ impl Search {
             match (is_in_call, may_speak) {
                 (true, _) => state.continue_call(id, &mut self.pending),
                 (false, true) => return self.accept(state, event),
-                (false, false) => return self.reject(state, speaker),
+                (false, false) => return self.reject(state, Contradiction::Thread(speaker)),
             }
         }
     }
@@ -118,9 +125,19 @@ impl Search {
         }
     }
 
-    fn reject(&mut self, state: SchedulerState, speaker: Option<usize>) {
-        if self.contradiction.is_none() {
-            self.contradiction = Some(Contradiction::Thread(Box::new(state), speaker));
+    fn reject(&mut self, state: SchedulerState, new: Contradiction) {
+        match (&mut self.nearest, new) {
+            // Any of the values would have been right.
+            (Some((_, Contradiction::Number(old))), Contradiction::Number(new))
+                if old.rule == new.rule =>
+            {
+                let both = old.expected.covering(new.expected);
+                if both.overlap(Interval::exactly(new.actual)).is_none() {
+                    old.expected = both;
+                }
+            }
+            (Some((_, old)), _) if old.checks_passed() >= new.checks_passed() => {}
+            _ => self.nearest = Some((state, new)),
         }
     }
 
@@ -130,10 +147,9 @@ impl Search {
             state.learn_that_it_is_highest(thread);
         }
         if let (Some(id), Some(reading)) = (event.thread(), event.reading())
-            && let Err(contradiction) = check_reading(&mut state, id, reading)
+            && let Err(number) = check_reading(&mut state, id, reading)
         {
-            self.contradiction = Some(contradiction);
-            return;
+            return self.reject(state, Contradiction::Number(number));
         }
         state.begin_event();
         (state.has_acted, state.is_at_tick) = (true, false);
@@ -151,8 +167,7 @@ impl Search {
             }
             Event::Outcome { thread, succeeded, .. } => {
                 if std::mem::take(&mut state.threads[thread].has_succeeded) != succeeded {
-                    self.contradiction = Some(Contradiction::Outcome { thread, succeeded });
-                    return;
+                    return self.reject(state, Contradiction::Outcome { thread, succeeded });
                 }
             }
             _ => state.pass_tick(),
@@ -168,18 +183,13 @@ impl Search {
 }
 
 /// A reading that is within bounds narrows them.
-fn check_reading(
+pub(super) fn check_reading(
     state: &mut SchedulerState,
     id: usize,
     reading: Reading,
-) -> Result<(), Contradiction> {
-    let wrong = |rule, what, expected, actual| Contradiction::Number {
-        rule,
-        thread: id,
-        what,
-        expected,
-        actual,
-    };
+) -> Result<(), WrongNumber> {
+    let wrong =
+        |rule, what, expected, actual| WrongNumber { rule, thread: id, what, expected, actual };
     // Pintos allows more bits than 14, and so values between ours.
     let finer = i64::from(state.is_lax);
     let thread = &mut state.threads[id];
@@ -190,8 +200,7 @@ fn check_reading(
         let narrow = |known: Interval, hundredths, rule, what| {
             let read = from_hundredths(hundredths);
             let narrowed = known.overlap(read.plus(-finer).covering(read.plus(finer)));
-            narrowed
-                .ok_or_else(|| Contradiction::wrong_hundredths(rule, id, what, known, hundredths))
+            narrowed.ok_or_else(|| wrong(rule, what, in_hundredths(known), hundredths))
         };
         state.load = narrow(state.load, said.load, LOAD, "100 * load =")?;
         thread.recent_cpu =

@@ -1,6 +1,5 @@
 //! Says which rule an event breaks.
 
-use super::arithmetic::in_hundredths;
 use super::interval::Interval;
 use super::state::{Object, SchedulerState, TURN_TICKS, ThreadStatus};
 use crate::programs::words::{letter, semaphore_name, thread_name};
@@ -28,6 +27,15 @@ pub const NICE: &str = "a thread has the niceness that it last set, or else its 
 pub struct Violation {
     /// The index of the first event that cannot be right.
     pub event: usize,
+    /// The rule that this event breaks. The blame may lie with another.
+    pub rule: &'static str,
+    pub blame: Blame,
+    /// Who is ready and who is waiting by then, a line for each.
+    pub threads: String,
+}
+
+#[derive(Debug)]
+pub struct Blame {
     pub rule: &'static str,
     pub expected: String,
     pub actual: String,
@@ -36,42 +44,54 @@ pub struct Violation {
 impl Violation {
     pub(super) fn unfinished(event: usize) -> Self {
         let (expected, actual) = ("every thread finishes".into(), "some never did".into());
-        Self { event, rule: PROGRESS, expected, actual }
+        Self {
+            event,
+            rule: PROGRESS,
+            blame: Blame { rule: PROGRESS, expected, actual },
+            threads: String::new(),
+        }
     }
 }
 
 /// Why one state cannot lie behind an event.
+#[derive(Clone, Copy)]
 pub(super) enum Contradiction {
     /// Another thread than this one should have been running. `None` is the idle thread.
-    Thread(Box<SchedulerState>, Option<usize>),
-    Number {
-        rule: &'static str,
-        thread: usize,
-        what: &'static str,
-        expected: Interval,
-        actual: i64,
-    },
+    Thread(Option<usize>),
+    Number(WrongNumber),
     Outcome {
         thread: usize,
         succeeded: bool,
     },
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct WrongNumber {
+    pub rule: &'static str,
+    pub thread: usize,
+    pub what: &'static str,
+    pub expected: Interval,
+    pub actual: i64,
+}
+
 impl Contradiction {
-    pub fn wrong_hundredths(
-        rule: &'static str,
-        thread: usize,
-        what: &'static str,
-        expected: Interval,
-        actual: i64,
-    ) -> Self {
-        Self::Number { rule, thread, what, expected: in_hundredths(expected), actual }
+    /// How many of an event's checks the state had passed. What the best of the states fails on is what no allowed history explains.
+    pub fn checks_passed(&self) -> usize {
+        const NUMBERS: [&str; 5] = [NICE, LOAD, RECENT_CPU, FORMULA, DONATION];
+        match self {
+            Self::Thread(_) => 0,
+            Self::Number(number) => {
+                1 + NUMBERS.iter().take_while(|rule| **rule != number.rule).count()
+            }
+            Self::Outcome { .. } => 1 + NUMBERS.len(),
+        }
     }
 
-    pub fn at(self, event: usize) -> Violation {
+    /// What the event shows by itself.
+    pub fn blame(self, state: &SchedulerState) -> Blame {
         let (rule, expected, actual) = match self {
-            Self::Thread(state, thread) => wrong_thread(&state, thread),
-            Self::Number { rule, thread, what, expected, actual } => {
+            Self::Thread(thread) => wrong_thread(state, thread),
+            Self::Number(WrongNumber { rule, thread, what, expected, actual }) => {
                 let has =
                     |value: Interval| format!("{} runs with {what} {value}", thread_name(thread));
                 (rule, has(expected), has(Interval::exactly(actual)))
@@ -81,15 +101,22 @@ impl Contradiction {
                 (TRIES, gives(!succeeded), gives(succeeded))
             }
         };
-        Violation { event, rule, expected, actual }
+        Blame { rule, expected, actual }
     }
+}
+
+/// The threads that may be running.
+pub(super) fn allowed_to_run(state: &SchedulerState) -> Vec<usize> {
+    state.running.map_or_else(|| state.foremost_ready(), |id| vec![id])
+}
+
+pub(super) fn with_priority(state: &SchedulerState, id: usize) -> String {
+    format!("{} (priority {})", thread_name(id), state.threads[id].priority)
 }
 
 fn wrong_thread(state: &SchedulerState, actual: Option<usize>) -> (&'static str, String, String) {
     const SHOWN: usize = 4;
-    let describe =
-        |&id: &usize| format!("{} (priority {})", thread_name(id), state.threads[id].priority);
-    let allowed = state.running.map_or_else(|| state.foremost_ready(), |id| vec![id]);
+    let (describe, allowed) = (|&id: &usize| with_priority(state, id), allowed_to_run(state));
     let names: Vec<_> = allowed.iter().take(SHOWN).map(describe).collect();
     let names = if names.is_empty() { "no thread".into() } else { names.join(" or ") };
     let expected = format!("{names} runs at tick {}", state.tick);
@@ -116,7 +143,7 @@ fn wrong_thread(state: &SchedulerState, actual: Option<usize>) -> (&'static str,
     (rule, expected, format!("{who} ran"))
 }
 
-fn name_of(object: Object) -> String {
+pub(super) fn name_of(object: Object) -> String {
     match object {
         Object::Lock(number) => format!("lock {}", letter(number)),
         Object::Semaphore(number) => semaphore_name(number),
