@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use regex::regex;
 
 use judge::failure::{Cause, Failure};
+use judge::scripts::INTERPRETER;
 
 use crate::debug_info::{self, DebugInfo, Frame};
 
@@ -49,7 +50,9 @@ impl Symbols<'_, '_> {
     fn describe(&self, stack: &str, cause: Cause) -> String {
         let (in_kernel, rest) = stack.split_once('[').unwrap_or((stack, ""));
         let frames = describe(self.kernel, in_kernel, cause);
-        let Some((name, in_program)) = rest.split_once(']') else { return frames };
+        // A script's steps say more than the frames of its interpreter.
+        let program = rest.split_once(']').filter(|(name, _)| *name != INTERPRETER);
+        let Some((name, in_program)) = program else { return frames };
         let look_up =
             |file: PathBuf| debug_info::with(&file, |info| describe(info, in_program, cause));
         match (self.program)(name).and_then(look_up) {

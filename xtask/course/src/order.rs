@@ -3,9 +3,11 @@
 use crate::test::Test;
 
 /// A test belongs to the longest of these that its path has in it.
-const PARTS: [&str; 14] = [
+const PARTS: [&str; 15] = [
     "/alarm-",
     "tests/",
+    // These need priorities too.
+    "/alarm-pr",
     "/priority-donate",
     "/mlfqs-",
     "userprog/args-",
@@ -26,6 +28,8 @@ impl Test {
     pub fn place_in_work(&self) -> impl Ord + use<> {
         let parts = PARTS.iter().enumerate().filter(|(_, part)| self.path.contains(**part));
         let part = parts.max_by_key(|(_, part)| part.len()).map_or(PARTS.len(), |(index, _)| index);
-        (self.is_generated(), self.builds_on.is_some(), part, self.is_scripted())
+        // What fails without a race as well is easier to see there.
+        let is_race = self.name.contains("race-");
+        (self.is_generated(), is_race, self.builds_on.is_some(), part, self.is_scripted())
     }
 }

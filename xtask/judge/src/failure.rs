@@ -1,11 +1,14 @@
 //! Why a test failed.
 
+use std::borrow::Cow;
+
 use regex::regex;
 use serde::{Deserialize, Serialize};
 
 use terminal::text;
 
 const LINE_LIMIT: usize = 600;
+const SAME_WORDS_LIMIT: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Failure {
@@ -95,11 +98,19 @@ impl Failure {
         else {
             return self.message.clone();
         };
-        let quoted = |line: &Option<String>| match line {
-            Some(line) => format!("\"{}\"", regex!(r"^\(\S+\) ").replace(line, "")),
+        let [expected, actual] = [&mismatch.expected, &mismatch.actual]
+            .map(|line| line.as_ref().map(|line| regex!(r"^\(\S+\) ").replace(line, "")));
+        // Two long lines may differ only at their ends.
+        let pairs = expected.iter().zip(&actual).flat_map(|(a, b)| a.split(' ').zip(b.split(' ')));
+        let same_words = pairs.take_while(|(a, b)| a == b).count();
+        let quoted = |line: &Option<Cow<str>>| match line {
+            Some(line) if same_words > SAME_WORDS_LIMIT => {
+                format!("\"... {}\"", line.splitn(same_words - 1, ' ').last().unwrap_or_default())
+            }
+            Some(line) => format!("\"{line}\""),
             None => "nothing more".into(),
         };
-        format!("Expected {}, but got {}.", quoted(&mismatch.expected), quoted(&mismatch.actual))
+        format!("Expected {}, but got {}.", quoted(&expected), quoted(&actual))
     }
 
     /// Adds to the details. Everything in a failure is safe to show on a terminal.

@@ -122,7 +122,9 @@ impl<'a> Transcript<'a> {
         let opening = self.graded.iter().position(|line| line.starts_with("Executing '"));
         let first = opening.map_or(0, |index| index + 1).max(headline.saturating_sub(5));
         let mut before = self.graded.get(first..headline).unwrap_or_default().to_vec();
-        before.retain(|line| !regex!(r"^\s*$|Call stack:|^\(\S+\) run [0-9.]+ at ").is_match(line));
+        before.retain(|line| {
+            !regex!(r"^\s*$|Call stack:|^\(\S+\) (begin$|run [0-9.]+ at )").is_match(line)
+        });
         let findings = self.graded[headline..].iter().filter_map(|line| line.strip_prefix(FINDING));
         let mut text: String =
             findings.chain(after.copied()).map(|line| format!("{line}\n")).collect();

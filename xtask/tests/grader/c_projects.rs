@@ -186,17 +186,15 @@ fn a_command_with_no_timeout_gets_the_longest() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
-fn an_overwritten_thread_and_a_fault_with_no_handler_get_their_usual_causes() {
+fn a_fault_with_no_handler_gets_its_usual_cause() {
     let tree = tree("stanford");
-    tree.replace("threads/init.c", "give_up(): no", "give_up(): assertion `is_thread (t)' failed.");
     tree.replace(
         "threads/init.c",
         "    spin_forever ();\n  if",
         "    for (;;) print (\"Unexpected interrupt 0x0e (#PF Page-Fault Exception)\\n\");\n  if",
     );
-    tree.adzuki("check hang panic --project filesys")
+    tree.adzuki("check hang --project filesys")
         .exits(1)
-        .says("That is usually a stack overflow")
         .says("usually a null or wild pointer")
         .never_says("endless loop");
 }

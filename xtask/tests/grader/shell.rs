@@ -10,14 +10,20 @@ use rustix::pty::{self, OpenptFlags};
 
 use crate::support::{Folder, eventually};
 
-struct Terminal {
-    keyboard: File,
+pub struct Terminal {
+    pub keyboard: File,
     screen: Arc<Mutex<String>>,
     grader: Child,
 }
 
 impl Terminal {
     fn open(course: &Folder, arguments: &str) -> Self {
+        let terminal = Self::start(course, arguments);
+        terminal.until("$ ");
+        terminal
+    }
+
+    pub fn start(course: &Folder, arguments: &str) -> Self {
         let master =
             pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
@@ -34,13 +40,11 @@ impl Terminal {
                     &String::from_utf8_lossy(&bytes[..count]).replace('\r', "");
             }
         });
-        let terminal = Self { keyboard, screen, grader };
-        terminal.until("$ ");
-        terminal
+        Self { keyboard, screen, grader }
     }
 
     /// Waits for `end`, and takes what is on the screen.
-    fn until(&self, end: &str) -> String {
+    pub fn until(&self, end: &str) -> String {
         eventually(end, || {
             let mut screen = self.screen.lock().unwrap();
             screen.contains(end).then(|| std::mem::take(&mut *screen))
@@ -53,7 +57,7 @@ impl Terminal {
         self.until("$ ").split_once('\n').unwrap().1.trim_end_matches("$ ").to_owned()
     }
 
-    fn exit_code(mut self) -> Option<i32> {
+    pub fn exit_code(mut self) -> Option<i32> {
         self.grader.wait().unwrap().code()
     }
 }

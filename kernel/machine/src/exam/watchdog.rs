@@ -49,7 +49,13 @@ pub(crate) fn on_tick(was_idle: bool, interrupted: CallStack) {
     let work =
         if attachments::are_present() { statistics::work_done() } else { context::switches() };
     let has_worked = changed(&SEEN_WORK, work);
-    let quiet_ticks = count_while(&QUIET_TICKS, was_idle && !has_worked);
+    let quiet_ticks = match (has_worked, was_idle, QUIET_TICKS.load(Relaxed)) {
+        (true, ..) => 0,
+        (false, true, before) => before + 1,
+        // One of those may be running at a tick or two, but a loop soon brings this to nothing.
+        (false, false, before) => before / 2,
+    };
+    QUIET_TICKS.store(quiet_ticks, Relaxed);
     let budget = BUDGET_SECONDS.load(Relaxed);
     if clock::ticks() <= i64::from(budget) * TICKS_PER_SECOND {
         return;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use fs_err as fs;
 use regex::regex;
 
@@ -67,11 +67,10 @@ pub fn build(
     settings.push(format!("PROGS={}", goals.join(" ")));
     let arguments: Vec<_> = settings.iter().chain(&goals).map(String::as_str).collect();
     let finished = make(tree, tools, &folder, &arguments)?;
-    ensure!(
-        finished.status.success(),
-        "a program does not compile:\n{}",
-        errors::with_real_paths(&finished.output)
-    );
+    if !finished.status.success() {
+        files::remove(&folder.join(FOLDER))?;
+        bail!("a program does not compile:\n{}", errors::with_real_paths(&finished.output));
+    }
     warnings::read(&folder.join(FOLDER)).iter().for_each(|warning| note!("{warning}"));
 
     let mut programs = Programs::new();

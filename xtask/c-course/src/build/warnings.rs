@@ -46,7 +46,7 @@ fn parse(messages: &str) -> Vec<Warning> {
             Some(last) if words.starts_with("in expansion of macro") => {
                 (last.file, last.line) = (file, line)
             }
-            _ if kind == "note" => {}
+            _ if kind != "warning" && !words.contains("[-Werror") => {}
             _ => warnings.push(Warning {
                 file,
                 line,

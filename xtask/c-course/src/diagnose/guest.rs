@@ -88,12 +88,6 @@ impl Guest<'_> {
         (0..last / 4).any(|index| self.small_word(page + 4 * index) == Some(THREAD_MAGIC))
     }
 
-    /// The first argument of the call that returns to `address`, in a 32-bit kernel.
-    pub fn first_argument(&self, stack_pointer: u64, address: u64) -> Option<u64> {
-        let slot = self.stack_from(stack_pointer).find(|&slot| self.word(slot) == Some(address))?;
-        self.word(slot + self.word_size()).filter(|_| self.dialect.stacks == Stacks::Scanned)
-    }
-
     pub fn threads(&self) -> Vec<u64> {
         self.pages().filter(|&page| self.is_thread(page)).collect()
     }

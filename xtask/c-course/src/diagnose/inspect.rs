@@ -122,18 +122,18 @@ impl<'a> Inspector<'a> {
         self.guest.threads().into_iter().any(|thread| is_it(self.guest.name(thread)))
     }
 
-    /// Why an assertion about a thread has failed, as far as memory shows. `calls` start with the function that made it.
-    fn bad_thread(&self, stack_pointer: u64, calls: &[u64]) -> String {
-        let argument =
-            calls.get(1).and_then(|&address| self.guest.first_argument(stack_pointer, address));
-        let function = calls.first().and_then(|&call| self.function_before(call)).unwrap_or("it");
-        let words = match argument {
-            _ if self.guest.has_overwritten_record() => OVERWRITTEN.into(),
-            _ if function == "thread_current" => return String::new(),
-            Some(0) => format!("`{function}` was given a null pointer, by the second line below."),
-            _ => "No thread's record has been overwritten, so that pointer is null, or is not a living thread's.".into(),
-        };
-        format!("{FINDING}{words}\n")
+    /// Why an assertion about a thread has failed, as far as memory shows.
+    fn bad_thread(&self, running: u64, log: &str) -> String {
+        if !self.guest.is_thread(running) || self.guest.has_overwritten_record() {
+            return format!("{FINDING}{OVERWRITTEN}\n");
+        }
+        let place = regex!(r"PANIC at (\S+) in (\w+)\(\): .*is_thread").captures(log);
+        place.map_or(String::new(), |found| {
+            format!(
+                "{FINDING}Every thread's record is whole, so `{}` has a null pointer at {}, or one to a thread that has ended.\n",
+                &found[2], &found[1]
+            )
+        })
     }
 
     /// The whole stack of the thread that called `debug_panic`. A kernel with frame pointers has printed its first frames.
@@ -163,7 +163,7 @@ impl<'a> Inspector<'a> {
         let is_nested = guest.interrupt_depth(slot) > MOST_NESTED_INTERRUPTS;
         let cause = match regex!(r"PANIC.*(is_thread|THREAD_RUNNING)").is_match(log) {
             _ if is_nested => format!("{FINDING}{NESTED_FAULTS}\n"),
-            true => self.bad_thread(slot + 4, &calls),
+            true => self.bad_thread(thread, log),
             false => String::new(),
         };
         let stack = self.stack(thread, without_repeats(calls), None);

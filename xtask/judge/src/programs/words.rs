@@ -62,7 +62,7 @@ impl fmt::Display for Step {
 
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        const SHOWN_THREADS: usize = 24;
+        const SHOWN_THREADS: usize = 12;
         const SHOWN_STEPS: usize = 20;
         for (id, script) in self.0.iter().enumerate().take(SHOWN_THREADS) {
             let mut steps: Vec<_> =

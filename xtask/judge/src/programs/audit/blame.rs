@@ -5,8 +5,8 @@
 use super::search::check_reading;
 use super::state::{NextAction, Object, SchedulerState, Thread, ThreadStatus};
 use super::violation::{
-    Blame, Contradiction, DONATION, Violation, WAKE_ORDER, WrongNumber, allowed_to_run, name_of,
-    with_priority,
+    Blame, Contradiction, DONATION, LOAD, RECENT_CPU, Violation, WAKE_ORDER, WrongNumber,
+    allowed_to_run, name_of, with_priority,
 };
 use crate::programs::log::Event;
 use crate::programs::program::{Step, Verb};
@@ -33,7 +33,8 @@ pub(super) fn violation(
     let deeper = match contradiction {
         Contradiction::Thread(speaker) => (scene.wrong_wake_up())
             .or_else(|| scene.wrong_number_of_runner(speaker?))
-            .or_else(|| scene.wrong_number_of_overlooked()),
+            .or_else(|| scene.missing_donation())
+            .or_else(|| scene.wrong_number_later()),
         Contradiction::Number(WrongNumber { rule: DONATION, .. }) => scene.wrong_wake_up(),
         _ => None,
     };
@@ -59,31 +60,67 @@ impl Scene<'_> {
         })
     }
 
-    /// A thread that should have run says, when at last it does, that its numbers are not what they must still be.
-    fn wrong_number_of_overlooked(&self) -> Option<Blame> {
-        allowed_to_run(self.state).into_iter().find_map(|id| {
-            let next = self.after.iter().position(|event| event.thread() == Some(id))?;
-            let (mut reading, mut state) = (self.after[next].reading()?, self.state.clone());
-            let ticks = self.after[..next].iter().filter(|event| event.is_tick()).count() as i64;
-            // Only a thread's own call lowers its priority, and only a new second changes its `recent_cpu`.
+    /// A thread that should have run says, when at last it does, that it lacks a priority which it has been lent.
+    fn missing_donation(&self) -> Option<Blame> {
+        allowed_to_run(self.state).into_iter().filter(|_| !self.state.is_mlfqs).find_map(|id| {
+            let Thread { rest, priority, .. } = self.state.threads[id];
+            let said =
+                self.after.iter().find(|event| event.thread() == Some(id))?.reading()?.priority;
+            // Only a thread's own call can lower its priority.
             let is_waiting = matches!(
-                state.threads[id].rest,
+                rest,
                 NextAction::Nothing | NextAction::Begin(Step(Verb::Acquire | Verb::Down, _))
             );
-            if !is_waiting || state.is_mlfqs && state.tick % 100 + ticks >= 100 {
-                return None;
-            }
-            reading.priority = reading.priority.min(state.threads[id].priority.high);
-            let WrongNumber { rule, what, expected, actual, .. } =
-                check_reading(&mut state, id, reading).err()?;
-            let (name, other) =
-                (thread_name(id), self.after[0].thread().map_or("no thread".into(), thread_name));
-            Some(Blame {
-                rule,
-                expected: format!("{name} runs, with {what} {expected}"),
-                actual: format!("{other} ran. When {name} did, the kernel gave it {what} {actual}"),
+            let (name, other) = (thread_name(id), thread_name(self.after[0].thread()?));
+            (is_waiting && said < priority.low).then(|| Blame {
+                rule: DONATION,
+                expected: format!("{name} runs, with priority {priority}"),
+                actual: format!("{other} ran. When {name} did, the kernel gave it priority {said}"),
             })
         })
+    }
+
+    /// The advanced scheduler's numbers show only at a step, which may come long after they have changed the order.
+    /// So this lets the threads run as the log has them, for as long as that leaves no doubt of their states.
+    fn wrong_number_later(&self) -> Option<Blame> {
+        let mut state = Some(self.state.clone()).filter(|state| state.is_mlfqs)?;
+        for event in self.after {
+            finish_call(&mut state)?;
+            if state.running != event.thread() {
+                state.running.into_iter().for_each(|id| state.put_last(id));
+                let id =
+                    event.thread().filter(|&id| state.threads[id].status == ThreadStatus::Ready)?;
+                state.give_processor_to(id);
+                finish_call(&mut state).filter(|()| state.running == Some(id))?;
+            }
+            if let Some((id, reading)) = event.thread().zip(event.reading())
+                && let Err(WrongNumber { rule, what, expected, actual, .. }) =
+                    check_reading(&mut state, id, reading)
+                && [LOAD, RECENT_CPU].contains(&rule)
+            {
+                let (name, other) = (thread_name(id), thread_name(self.after[0].thread()?));
+                return Some(Blame {
+                    rule,
+                    expected: format!(
+                        "another thread than {other} runs, and at tick {} {name} has {what} {expected}",
+                        state.tick
+                    ),
+                    actual: format!(
+                        "{other} ran, and at tick {} the kernel gave {name} {what} {actual}",
+                        state.tick
+                    ),
+                });
+            }
+            match *event {
+                Event::Step { step: Step(Verb::Compute, _), .. } => {}
+                Event::Step { thread, step, .. } => {
+                    state.threads[thread].rest = NextAction::Begin(step)
+                }
+                Event::IdleTick | Event::ComputedTick { .. } => state.pass_tick(),
+                _ => return None,
+            }
+        }
+        None
     }
 
     /// The last wake-up went to another waiter than it should have, or to none.
@@ -112,7 +149,8 @@ impl Scene<'_> {
             Some(id) if passed_over.contains(&id) => {
                 Some((WAKE_ORDER, format!("it woke {}", with_priority(self.state, id))))
             }
-            _ if *event == Event::IdleTick => {
+            // A handler may have woken it, and only failed to end the idle thread's turn.
+            _ if *event == Event::IdleTick && self.before[at].thread().is_some() => {
                 Some((WAKES, format!("the processor went idle before {} ran", thread_name(due))))
             }
             _ => None,
@@ -128,7 +166,7 @@ impl Scene<'_> {
         })
     }
 
-    /// With only two threads, the table says as much.
+    /// Nothing for two threads that wait for nothing, since the table then says as much.
     fn threads(&self) -> String {
         let describe = |(id, thread): (usize, &Thread)| {
             let doing = match (thread.status, thread.waits_for) {
@@ -158,8 +196,18 @@ impl Scene<'_> {
             .filter(is_of_interest)
             .filter_map(describe)
             .collect();
-        if (3..=THREADS_SHOWN).contains(&lines.len()) { lines.concat() } else { String::new() }
+        let says_more = lines.len() > 2 || lines.iter().any(|line| line.contains(" waits "));
+        if says_more && lines.len() <= THREADS_SHOWN { lines.concat() } else { String::new() }
     }
+}
+
+/// `None` if it could have gone more than one way.
+fn finish_call(state: &mut SchedulerState) -> Option<()> {
+    let mut others = Vec::new();
+    while let Some(id) = state.running.filter(|&id| state.threads[id].rest != NextAction::Nothing) {
+        state.continue_call(id, &mut others);
+    }
+    others.is_empty().then_some(())
 }
 
 fn woken_from(event: &Event) -> Option<Object> {

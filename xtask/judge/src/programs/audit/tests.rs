@@ -139,3 +139,38 @@ fn pintos_leaves_more_choices_but_not_all() {
     assert_eq!(for_pintos("1:c2+10@10 y0 x0 2:x0@10"), Err(TAKE_TURNS));
     assert_eq!(for_pintos("1:c2+10@10 k6 .6 x0 2:x0@10"), Err(TURN_LENGTH));
 }
+
+/// The rule that is blamed for `words`, what should have happened, and what did.
+fn blame(words: &str) -> (&'static str, String) {
+    let run = log::parse(&format!("(t) run 1.0 at 0: {words} 0:x0")).unwrap();
+    let Blame { rule, expected, actual } =
+        Auditor::new(Spec::Adzuki).audit(0, &run.events.unwrap()).unwrap_err().blame;
+    (rule, format!("{expected}; {actual}"))
+}
+
+#[test]
+fn a_wrong_choice_is_blamed_on_the_priority_that_led_to_it() {
+    let kept = blame("0:c1+10@0 1:a0@10 c2+40 2:c3+20@40 a0 1:r0@40 2:r0 x0 1:x0 3:x0@20");
+    let words =
+        "T1 has priority 10, and T3 (priority 20) runs; T1 ran, and the kernel gave it priority 40";
+    assert_eq!(kept, (DONATION, words.into()));
+    let never_lent = blame("0:c1+10@0 1:a0@10 c2+40 2:c3+20@40 a0 3:x0@20 1:r0 2:r0 x0 1:x0");
+    let words = "T1 runs, with priority 40; T3 ran. When T1 did, the kernel gave it priority 10";
+    assert_eq!(never_lent, (DONATION, words.into()));
+}
+
+#[test]
+fn a_signal_that_goes_astray_is_blamed_and_not_what_follows_from_it() {
+    let waiting = "0:c1+10@0 1:c2+20@10 2:a0@20 w0 1:c3+30 3:a0@30 w0 1:a0 s0";
+    let (rule, words) = blame(&format!("{waiting} r0@20 2:r0 x0 1:x0@10"));
+    assert_eq!(rule, WAKE_ORDER);
+    assert_eq!(
+        words,
+        "T1's \"signal condition A\" wakes T3 (priority 30); it woke T2 (priority 20)"
+    );
+    let (_, words) = blame(&format!("{waiting} r0 x0 0:z1 _1"));
+    assert!(
+        words.ends_with("wakes T3 (priority 30); the processor went idle before T3 ran"),
+        "{words}"
+    );
+}

@@ -107,7 +107,17 @@ __attribute__ ((noinline)) static void run (const char *test)
       print (has_blocked ? "The thread blocked.\n" : "");
       return;
     }
-  if (starts (test, "wait"))
+  if (starts (test, "shell"))
+    {
+      print ("--");
+      for (char key[2] = ""; *key != '\r'; print (*key == '\r' ? "\n" : key))
+        {
+          while (!(inb (0x3fd) & 1))
+            continue;
+          *key = inb (0x3f8);
+        }
+    }
+  else if (starts (test, "wait"))
     while (ticks < 19 * TIMER_FREQ)
       continue;
   else if (starts (test, "create"))
