@@ -2,14 +2,25 @@
 
 use crate::test::Test;
 
-/// A test belongs to the longest of these that its path has in it.
-const PARTS: [&str; 15] = [
+/// A test belongs to the longest of these that its path has in it. Within a part, those that rest on the least come first,
+/// since a test that uses many things fails for any of them.
+const PARTS: &[&str] = &[
+    "/sema-count",
+    "/alarm-blocks",
+    "/alarm-exact",
     "/alarm-",
+    "/priority-preempt",
     "tests/",
-    // These need priorities too.
     "/alarm-pr",
     "/priority-donate",
+    "/priority-condvar",
+    "-boosted",
+    "/mlfqs-formula",
+    "/mlfqs-block",
     "/mlfqs-",
+    "/mlfqs-no-donation",
+    "-long-run",
+    "heap-steady",
     "userprog/args-",
     "userprog/",
     "filesys/base/",
@@ -20,6 +31,7 @@ const PARTS: [&str; 15] = [
     "filesys/extended/grow-",
     "filesys/extended/",
     "filesys/",
+    "-out-of-memory",
 ];
 
 impl Test {
@@ -30,6 +42,14 @@ impl Test {
         let part = parts.max_by_key(|(_, part)| part.len()).map_or(PARTS.len(), |(index, _)| index);
         // What fails without a race as well is easier to see there.
         let is_race = self.name.contains("race-");
-        (self.is_generated(), is_race, self.builds_on.is_some(), part, self.is_scripted())
+        let is_script = self.expectation.script.is_some();
+        (
+            self.is_generated(),
+            is_race,
+            is_script,
+            self.builds_on.is_some(),
+            part,
+            self.is_scripted(),
+        )
     }
 }

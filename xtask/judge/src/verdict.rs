@@ -59,7 +59,8 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
         };
     Verdict {
         failure: failure.map(|failure| {
-            let failure = first_steps::explain(with_kills(failure, &transcript.kills), log);
+            let failure =
+                first_steps::explain(with_kills(failure, &transcript.kills, expectation), log);
             with_debug_lines(failure, &transcript.debug)
         }),
         series,
@@ -76,8 +77,15 @@ pub fn killed_program() -> Failure {
     Failure::new(Cause::WrongOutput, "A program was ended without calling `exit`.")
 }
 
-fn with_kills(failure: Failure, kills: &[&str]) -> Failure {
-    failure.with_details(kills[kills.len().saturating_sub(KILLS_SHOWN)..].join("\n"))
+/// A script has processes killed on purpose, so only the last can matter, and only if an end is what is wrong.
+fn with_kills(failure: Failure, kills: &[&str], expectation: &Expectation) -> Failure {
+    let count = match expectation.script {
+        Some(_) => {
+            usize::from(failure.message.contains(" ended ") || failure.cause == Cause::WrongOutput)
+        }
+        None => KILLS_SHOWN,
+    };
+    failure.with_details(kills[kills.len().saturating_sub(count)..].join("\n"))
 }
 
 fn with_debug_lines(failure: Failure, debug: &[&str]) -> Failure {

@@ -14,7 +14,7 @@ fn explanations(stdout: &str) -> Vec<&str> {
 fn a_starters_failures_fit_on_a_screen_and_begin_with_the_first_thing_to_do() {
     let course = Folder::checkout();
     for (project, first, count) in
-        [("threads", "threads/priority-change", 20), ("filesys", "userprog/args-none", 125)]
+        [("threads", "threads/priority-preempt", 20), ("filesys", "userprog/args-none", 125)]
     {
         let checked = course.adzuki(&format!("check --project {project} {STARTER}"));
         let lines = explanations(&checked.exits(1).stdout);

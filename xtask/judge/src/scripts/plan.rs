@@ -11,6 +11,7 @@ use super::reports::{self, Finding, Reports};
 use super::script::{Problem, Script, Step};
 use super::{executable, generate, written};
 use crate::failure::{Cause, Failure};
+use crate::first_steps::NO_PROGRAM_RAN;
 use crate::transcript::{LogStyle, Transcript};
 
 const NEXT_BOOT: &str = "=== The next boot ===\n";
@@ -242,7 +243,9 @@ impl Plan<'_> {
         };
         let has_not_started = logs.last().is_some_and(|log| {
             Reports::read(log).is_empty()
-                && (!log.contains("Executing '") || log.contains("\nload: "))
+                && (!log.contains("Executing '")
+                    || log.contains("\nload: ")
+                    || log.contains(NO_PROGRAM_RAN))
         });
         let failure = match (wrong, crash) {
             (Some(wrong), _) => {
@@ -252,6 +255,10 @@ impl Plan<'_> {
                 let boot = (logs.len() > 1)
                     .then_some("That was in the second boot, before any of its steps.");
                 return Some(crash.with_details(boot.unwrap_or_default()));
+            }
+            (None, None) if has_not_started && logs.len() > 1 => {
+                let message = "After the reboot, the kernel could not load the program that the first boot had put on the disk.";
+                return Some(Failure::new(Cause::TestFailed, message));
             }
             (None, Some(crash)) => without_reports(&crash),
             (None, None) if reports.is_empty() => Failure::new(
