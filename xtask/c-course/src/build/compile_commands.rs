@@ -14,6 +14,7 @@ use super::toolchain::Toolchain;
 use crate::tree::sources::Sources;
 
 const NAME: &str = "compile_commands.json";
+const LIBRARY_FILE: &str = "../../lib/user/syscall.c";
 
 /// For the project that was built last. The commands are asked of make only when its build is new.
 pub fn update(tree: &Sources, tools: &Toolchain) -> Result<()> {
@@ -23,8 +24,15 @@ pub fn update(tree: &Sources, tools: &Toolchain) -> Result<()> {
         None => {
             let overrides: Vec<_> = tools.overrides.iter().map(String::as_str).collect();
             let dry_run = tree.dry_run("adzuki-questions: all\n", &overrides)?.output;
-            let entries: Vec<_> =
-                dry_run.lines().filter_map(|line| entry(line, &tree.src)).collect();
+            // An example is compiled as the library of user programs is.
+            let model =
+                dry_run.lines().find(|line| line.contains(LIBRARY_FILE)).unwrap_or_default();
+            let examples =
+                tree.files.keys().filter(|file| regex!(r"^examples/[\w-]+\.c$").is_match(file));
+            let examples =
+                examples.map(|file| model.replace(LIBRARY_FILE, &format!("../../{file}")));
+            let lines = dry_run.lines().map(String::from).chain(examples);
+            let entries: Vec<_> = lines.filter_map(|line| entry(&line, &tree.src)).collect();
             let commands = serde_json::to_string_pretty(&entries)? + "\n";
             files::write(&saved, &commands).map(|()| commands)?
         }

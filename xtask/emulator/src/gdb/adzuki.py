@@ -306,7 +306,9 @@ def running_name() -> str:
     """The first word of the running thread's name, which is usually its program's."""
     slots, current = static(SLOTS), static(CURRENT)
     if slots is not None and current is not None:
-        owned = (slot for slot in elements(slots) if core(slot["owner"]) == core(current))
+        owned = (
+            slot for slot in elements(slots) if core(slot["owner"]) == core(current)
+        )
         return next(map(slot_name, owned), "").split(" ")[0]
     # In user mode too, the processor is told where the thread's page ends.
     task = gdb.parse_and_eval("tss").dereference()
@@ -353,9 +355,13 @@ def follow_program(event: gdb.StopEvent) -> None:
     places = (place for point in gdb.breakpoints() for place in point.locations)
     if file.is_file() and file != Program.loaded:
         if any(is_users(place.address) for place in places):
-            gdb.write(f"{file.name} is running. `program {file.name}` loads its symbols.\n")
+            gdb.write(
+                f"{file.name} is running. `program {file.name}` loads its symbols.\n"
+            )
         else:
             load_program(file)
+            # New symbols make gdb forget which line it was at.
+            gdb.execute("frame", to_string=True)
 
 
 def is_users(address: int) -> bool:
