@@ -1,5 +1,6 @@
 //! Boots that run a student's own command, or the shell, and that nothing judges.
 
+mod input;
 pub mod pintos;
 
 use std::path::{Path, PathBuf};

@@ -85,7 +85,7 @@ impl LastingDisk {
 /// Whether the kernel has turned the machine off itself, and so has had its chance to write everything.
 pub fn has_shut_down(outcome: &Outcome) -> bool {
     let rest = outcome.log.rsplit_once("\nExecution of '").map(|(_, rest)| rest);
-    outcome.has_passed()
+    outcome.has_passed() && outcome.log.contains("Powering off")
         || rest.is_some_and(|rest| rest.contains("Powering off") && !rest.contains("PANIC"))
 }
 

@@ -9,7 +9,20 @@ use crate::exit::Exit;
 use crate::options::Setup;
 use crate::run::Run;
 
+const SCRIPTS_OPTIONS: &str = "\
+The script's usual options:
+  -p FILE [-a NAME]      Put a file on the disk
+  -g NAME [-a FILE]      Get one from it
+  --disk FILE            Use a disk, and keep what is written [default: filesys.dsk and swap.dsk]
+  --filesys-size MB      Use a new disk for this boot. So do --swap-size, and KAIST's --fs-disk and --swap-disk
+  -m MB, -T SECONDS      The memory, and a limit on the time
+  -j SEED                Move the timer interrupts
+  --gdb                  Wait for gdb on port 1234
+
+`pintos -- -h` lists the kernel's own options and actions.";
+
 #[derive(Args)]
+#[command(after_help = SCRIPTS_OPTIONS)]
 pub struct Pintos {
     /// Start gdb in this terminal. Adzuki's own options go before the script's
     #[arg(long)]

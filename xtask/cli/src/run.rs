@@ -176,6 +176,13 @@ impl Run {
             };
             report::console::explain(&record.path, &record, rerun.as_deref());
         }
+        if record.failure.as_ref().is_some_and(|failure| failure.cause == Cause::WaitingForInput)
+            && !self.name.is_empty()
+        {
+            note!(
+                "`run` does not read your keyboard. `--type LINE` types for you, and `shell` lets you type."
+            );
+        }
         if self.disk.is_some() && !outcome.log.contains("Executing '") {
             note!("{}", disk::IF_DAMAGED);
         }

@@ -49,6 +49,8 @@ pub struct Machine<'a> {
     pub is_interactive: bool,
     /// Bochs only: whether its BIOS pauses, as under `make check`. That sets where the ticks fall.
     pub has_slow_boot: bool,
+    /// QEMU only: whether to keep a record for [`crate::Run::first_exception`]. It has every interrupt, so it suits only a short run.
+    pub records_exceptions: bool,
     /// QEMU only.
     pub gdb: Option<GdbPort>,
     /// QEMU only.
@@ -72,6 +74,7 @@ impl<'a> Machine<'a> {
             waits_for_disks: false,
             is_interactive: false,
             has_slow_boot: false,
+            records_exceptions: false,
             gdb: None,
             recording: None,
         }

@@ -15,7 +15,7 @@ use crate::disk;
 use crate::machine::{Architecture, GdbPort, Machine, Medium, Recording};
 use crate::preloaded::DISK_INTERRUPT_PORTS;
 use crate::qmp::Qmp;
-use crate::run::{Ending, MEMORY_FILE};
+use crate::run::{EXCEPTIONS_FILE, Ending, MEMORY_FILE};
 
 pub(super) const PROGRAM_FOR_64_BITS: &str = "qemu-system-x86_64";
 
@@ -54,6 +54,9 @@ pub(super) fn configure(qemu: &mut Command, machine: Machine, folder: &Path) -> 
     }
     add_basics(qemu, machine.mips, mode);
     qemu.args(["-serial", if machine.is_interactive { "stdio" } else { SERIAL_FILE }]);
+    if machine.records_exceptions {
+        qemu.args(["-d", "int", "-D", EXCEPTIONS_FILE]);
+    }
     match machine.medium {
         Medium::Multiboot { image, command_line, mailbox } => {
             let loaders_line = if mailbox.is_some() { SEE_MAILBOX } else { &command_line };

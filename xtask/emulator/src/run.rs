@@ -5,6 +5,7 @@ use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use regex::regex;
 
 use host::files::{self, MIB};
 use host::scratch::Scratch;
@@ -13,6 +14,7 @@ use crate::disk;
 
 /// The file in a boot's folder that holds the guest's memory.
 pub(super) const MEMORY_FILE: &str = "memory";
+pub(super) const EXCEPTIONS_FILE: &str = "exceptions";
 
 pub struct Run {
     pub log: String,
@@ -62,6 +64,24 @@ impl Run {
         let mut bytes = vec![0; length as usize];
         memory.read_exact_at(&mut bytes, address).context("cannot read a temporary file")?;
         Ok(bytes)
+    }
+
+    /// The number of the processor's first exception and where it came, if the machine kept a record.
+    pub fn first_exception(&self) -> Option<(u64, Registers)> {
+        let record = files::read_start(&self.folder.path().join(EXCEPTIONS_FILE), MIB).ok()?;
+        let record = String::from_utf8_lossy(&record);
+        let first = regex!(r"(?s) v=(0\w) e=\w+ i=0 .*? pc=(\w+) SP=\w+:(\w+).*?[ER]BP=(\w+)")
+            .captures(&record)?;
+        let [vector, instruction, stack_pointer, frame_pointer] =
+            first.extract().1.map(|digits| u64::from_str_radix(digits, 16).ok());
+        Some((
+            vector?,
+            Registers {
+                instruction: instruction?,
+                stack_pointer: stack_pointer?,
+                frame_pointer: frame_pointer?,
+            },
+        ))
     }
 
     pub fn read_disk(&self, index: usize, offset: u64, length: u64) -> Result<Vec<u8>> {

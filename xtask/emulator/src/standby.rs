@@ -67,7 +67,8 @@ impl Standbys {
         scratch: &Path,
         command: impl Fn(&Path) -> Result<Command>,
     ) -> Result<Option<Standby>> {
-        let is_plain = machine.gdb.is_none() && machine.recording.is_none();
+        let is_plain =
+            machine.gdb.is_none() && machine.recording.is_none() && !machine.records_exceptions;
         let Some(total_mib) =
             total_mib(machine).filter(|_| is_plain && !self.is_unsupported.load(SeqCst))
         else {

@@ -52,10 +52,11 @@ pub fn explain(failure: Failure, log: &str) -> Failure {
             "Every test needs `write` to the console and `exit`, so do those first.",
         )
     } else if log.contains(WAITS_FOR_NO_PROCESS) {
-        (
-            "The program has ended, but `process_wait` has not returned.".into(),
-            "It must return once the process that it waits for has ended.",
-        )
+        let stack =
+            failure.details.lines().find(|line| line.contains("Call stack:")).unwrap_or_default();
+        let mend = format!("It must return once the process that it waits for has ended.\n{stack}");
+        return failure
+            .because("The program has ended, but `process_wait` has not returned.", &mend);
     } else {
         return failure;
     };

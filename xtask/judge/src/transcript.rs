@@ -117,14 +117,21 @@ impl<'a> Transcript<'a> {
     }
 
     fn explanation(&self, headline: usize) -> String {
-        let explains = |line: &&&str| regex!(r#"^  \| |^Thread "|Call stack:"#).is_match(line);
+        let explains = |line: &&&str| {
+            regex!(r#"^  \| |^Thread "|Call stack:"#).is_match(line) && !line.starts_with(FINDING)
+        };
         let after = self.graded[headline + 1..].iter().filter(explains).take(300);
         let opening = self.graded.iter().position(|line| line.starts_with("Executing '"));
-        let first = opening.map_or(0, |index| index + 1).max(headline.saturating_sub(5));
-        let mut before = self.graded.get(first..headline).unwrap_or_default().to_vec();
-        before.retain(|line| {
-            !regex!(r"^\s*$|Call stack:|^\(\S+\) (begin$|run [0-9.]+ at )").is_match(line)
-        });
+        let says_little = regex!(r"^\s*$|Call stack:|^\(\S+\) (begin$|run [0-9.]+ at )");
+        let is_registers =
+            regex!(r"^ ?(e[a-z]{2}=|cs=|r[a-z0-9]{1,2} +[0-9a-f]{16}|es: [0-9a-f]{4})");
+        let mut before = self
+            .graded
+            .get(opening.map_or(0, |index| index + 1)..headline)
+            .unwrap_or_default()
+            .to_vec();
+        before.retain(|line| !says_little.is_match(line) && !is_registers.is_match(line));
+        let before = &before[before.len().saturating_sub(5)..];
         let findings = self.graded[headline..].iter().filter_map(|line| line.strip_prefix(FINDING));
         let mut text: String =
             findings.chain(after.copied()).map(|line| format!("{line}\n")).collect();

@@ -77,6 +77,16 @@ fn the_shell_takes_keys_from_a_terminal_one_by_one() {
     assert_eq!(shell.exit_code(), Some(0));
     assert!(tree.path("target/filesys/shell.dsk").exists());
 
+    tree.adzuki("pintos-mkdisk filesys.dsk --filesys-size=2").exits(0);
+    let mut first = Terminal::start(&tree, "pintos --project filesys -- -q run shell");
+    first.until("\n--");
+    tree.adzuki("pintos --project filesys -- run store").exits(2).says("another boot is using");
+    first.keyboard.write_all(b"\n").unwrap();
+    assert_eq!(first.exit_code(), Some(0));
+    tree.adzuki("pintos --project filesys --filesys=filesys.dsk -- run store")
+        .exits(2)
+        .says("is a whole disk");
+
     tree.write("keys", "echo x\n");
     let keys = std::fs::File::open(tree.path("keys")).unwrap();
     run(tree.grader("pintos -- run shell").stdin(keys)).exits(0).says("--echo x\n");

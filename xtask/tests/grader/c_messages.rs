@@ -129,3 +129,21 @@ fn a_failure_that_other_timings_avoid_is_said_to_depend_on_them() {
         checked.exits(1).stdout.split_once("depends on timing: it passes with `--seed` ").unwrap();
     tree.adzuki(&format!("run race --seed {}", &seeds[..1])).exits(0);
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_fault_before_there_are_handlers_gets_its_line() {
+    let tree = tree("stanford");
+    tree.replace(
+        "threads/init.c",
+        "  intr_init ();",
+        "  if (*word)\n    *(volatile int *) 0x40000000 = 0;\n  intr_init ();",
+    );
+    let line = 1 + tree
+        .read("threads/init.c")
+        .lines()
+        .position(|line| line.contains("0x40000000"))
+        .unwrap();
+    let place = format!("null or wild pointer.\n      kernel_main at threads/init.c:{line}\n");
+    tree.adzuki("check wait").exits(1).says("triple fault").says(&place);
+}

@@ -58,6 +58,11 @@ pub fn build(
         let mut stubs = Vec::new();
         for (part, file) in sources(tree, source).iter().enumerate() {
             // The object then goes in the build folder, and messages and symbols name the real file.
+            let file = file
+                .strip_prefix(&tree.src)
+                .ok()
+                .filter(|name| name.starts_with("examples"))
+                .unwrap_or(file);
             stubs.push(format!("{FOLDER}/{index}-{part}.c"));
             files::write(&folder.join(&stubs[part]), format!("#include \"{}\"\n", file.display()))?;
         }

@@ -13,9 +13,10 @@ use emulator::disk::SECTOR;
 use host::files;
 use terminal::{note, text};
 
-use super::Commands;
+use super::{Commands, input};
 use crate::build::own_programs;
 use crate::dialect::DiskLayout;
+use crate::run::boot::KEYS_LIMIT;
 use crate::run::media;
 use crate::tree::script;
 
@@ -42,12 +43,27 @@ impl Commands<'_> {
         if boot.simulator.take() == Some(Simulator::Bochs) {
             note!("This runs under QEMU, as `check` does. `run --bochs` gives Bochs itself.");
         }
+        let wants_disks = boot.has_disks() || boot.command_line.iter().any(|word| word == "-f");
+        ensure!(
+            !wants_disks || self.listing.boots().any(Boot::has_disks),
+            "the {} project has no disks; go to a later project's folder, or put `--project NAME` first",
+            self.sources.project.name
+        );
         self.find_files(&mut boot)?;
         self.add_usual_disks(&mut boot)?;
 
         // A test reads no keys, and without a keyboard it takes no longer than under `check`.
         let is_a_test = self.listing.catalog.find(boot.subject()).is_ok();
-        boot.is_interactive = !(is_a_test || has_gdb || seed.is_some() || has_no_input());
+        boot.is_interactive = !(is_a_test || has_gdb || seed.is_some() || input::is_empty());
+        // With all of its keys known in advance, a run repeats exactly, and a wait for more is noticed.
+        let can_type_ahead = self.listing.plain_boot().is_some()
+            && !self.sources.text_of("userprog/exception.c").is_empty();
+        if boot.is_interactive
+            && can_type_ahead
+            && let Some(keys) = input::all_if_short(KEYS_LIMIT)
+        {
+            (boot.keys, boot.is_interactive) = (keys.replace('\n', "\r"), false);
+        }
         let has_a_person = boot.is_interactive && std::io::stdin().is_terminal();
         if boot.budget == 0 {
             boot.budget = if has_a_person { Boot::UNLIMITED } else { BUDGET };
@@ -78,6 +94,14 @@ impl Commands<'_> {
                 files::real_path(Path::new(name)).context("`pintos-mkdisk` makes a disk")?,
             )?;
         }
+        if let Some(Space::File(name)) = boot.space(Role::Filesys)
+            && media::partition(&files::read_start(Path::new(name), SECTOR as u64)?, Role::Filesys)
+                .is_some()
+        {
+            bail!(
+                "{name} is a whole disk, and not one partition; give it to `--disk` or `--filesys-from`"
+            );
+        }
         if let Some(name) = &boot.saved_boot_disk {
             require_new(name)?;
         }
@@ -89,7 +113,8 @@ impl Commands<'_> {
 
     /// A handout's paths are from `build`, and may name what the tree's own make would have built. Ours is never stale.
     fn file_to_put(&self, name: &str) -> Result<String> {
-        let example = regex!(r"(?:^|/)examples/([^/]+)$").captures(name);
+        let whole = as_text(std::path::absolute(name)?)?;
+        let example = regex!(r"/examples/([^/]+)$").captures(&whole);
         let example = example.and_then(|found| own_programs::example(self.sources, &found[1]));
         let mut built = self.listing.put_files().into_iter().filter(|file| !file.starts_with(".."));
         let built = built.find(|file| Path::new(name).ends_with(file));
@@ -199,13 +224,6 @@ fn take_extras(options: &[String]) -> Result<(Extras, Vec<String>)> {
         }
     }
     Ok((extras, rest))
-}
-
-/// As when the input is `/dev/null`.
-fn has_no_input() -> bool {
-    let is_device =
-        |stat: rustix::fs::Stat| rustix::fs::FileType::from_raw_mode(stat.st_mode).is_char_device();
-    rustix::fs::fstat(std::io::stdin()).map_or(true, is_device) && !std::io::stdin().is_terminal()
 }
 
 fn require_new(name: &str) -> Result<()> {

@@ -40,6 +40,10 @@ pub fn describe(
             }
             _ => inspector.panic(&run.log).unwrap_or_default(),
         },
+        Ending::TripleFault => match run.first_exception() {
+            Some((vector, at)) => inspector.early_fault(vector, at),
+            None => inspector.first_of_many_faults().unwrap_or_default(),
+        },
         Ending::PoweredOff
             if regex!(r"(?m)^Executing '.*':\nExecution of '").is_match(&run.log)
                 && boot.has_disks()

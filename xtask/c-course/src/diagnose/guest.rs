@@ -70,17 +70,30 @@ impl Guest<'_> {
         thread + self.record.and_then(|record| record.offset_of(name)).unwrap_or(usual)
     }
 
-    /// Whether some page has a thread's stack at its top, and no longer its record at the bottom.
-    pub fn has_overwritten_record(&self) -> bool {
-        let is_first_return = |address: u64| {
+    /// The pages that have a thread's stack at their top, whatever is left of its record.
+    pub fn stacks(&self) -> impl Iterator<Item = u64> {
+        let is_first_return = move |address: u64| {
             self.kernel.function_at(address).is_some_and(|(_, name)| OUTERMOST.contains(&name))
                 && self.kernel.follows_call(address, None)
         };
-        let has_stack = |page: u64| {
+        let has_stack = move |page: u64| {
             self.slots(page + PAGE - 256).filter_map(|slot| self.word(slot)).any(is_first_return)
         };
-        self.pages()
-            .any(|page| !self.kernel.is_code(page) && has_stack(page) && !self.has_magic(page))
+        self.pages().filter(move |&page| !self.kernel.is_code(page) && has_stack(page))
+    }
+
+    pub fn has_overwritten_record(&self) -> bool {
+        self.stacks().any(|page| !self.has_magic(page))
+    }
+
+    /// For the interrupt frame that keeps its instruction's address at `slot`.
+    pub fn vector_at(&self, slot: u64) -> Option<u64> {
+        self.small_word(slot - if self.dialect.stacks == Stacks::Scanned { 12 } else { 16 })
+    }
+
+    /// The same, in a kernel that has frame pointers.
+    pub fn frame_pointer_at(&self, slot: u64) -> u64 {
+        self.word(slot - FRAME_POINTER_BELOW).unwrap_or(0)
     }
 
     fn has_magic(&self, page: u64) -> bool {

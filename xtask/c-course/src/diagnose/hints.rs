@@ -76,7 +76,7 @@ pub fn with_programs(
 ) -> Failure {
     let failure = with_one_stack(failure);
     // A test that runs out of memory kills processes on purpose.
-    if failure.is_before_subject || leaks::is_suspected(&failure) {
+    if failure.is_before_subject || leaks::is_suspected(subject, &failure) {
         return failure;
     }
     let announced = regex!(

@@ -21,6 +21,7 @@ const MOST_NESTED_INTERRUPTS: usize = 3;
 const SEARCHED_MIB: u32 = 32;
 /// `page-parallel` has the most, with a few thousand.
 const MANY_FAULTS: u64 = 20_000;
+const PAGE_FAULT: u64 = 14;
 const NESTED_FAULTS: &str = "The handler of a fault faulted too, again and again, until the stack overflowed. \
                              The first fault was in the function just after `intr_handler` below.";
 
@@ -124,6 +125,12 @@ impl<'a> Inspector<'a> {
 
     /// Why an assertion about a thread has failed, as far as memory shows.
     fn bad_thread(&self, running: u64, log: &str) -> String {
+        let first_thread = self.binaries.symbols.address_of("initial_thread");
+        if first_thread.and_then(|address| self.guest.small_word(address)) == Some(0) {
+            return format!(
+                "{FINDING}`thread_init` has not run yet, so nothing can use a thread or a lock.\n"
+            );
+        }
         if !self.guest.is_thread(running) || self.guest.has_overwritten_record() {
             return format!("{FINDING}{OVERWRITTEN}\n");
         }
@@ -163,16 +170,50 @@ impl<'a> Inspector<'a> {
         let is_nested = guest.interrupt_depth(slot) > MOST_NESTED_INTERRUPTS;
         let cause = match regex!(r"PANIC.*(is_thread|THREAD_RUNNING)").is_match(log) {
             _ if is_nested => format!("{FINDING}{NESTED_FAULTS}\n"),
-            true => self.bad_thread(thread, log),
+            true => self.first_of_many_faults().unwrap_or_else(|| self.bad_thread(thread, log)),
             false => String::new(),
         };
         let stack = self.stack(thread, without_repeats(calls), None);
         Some(format!("Thread \"{name}\" panicked. {stack}{cause}"))
     }
 
+    /// A page fault in code that printing also uses, such as `lock_acquire`, comes again as it is reported, until
+    /// the stack has run over other memory. The first is still at the top of its page.
+    pub fn first_of_many_faults(&self) -> Option<String> {
+        let guest = &self.guest;
+        let (slot, instruction) = guest.stacks().find_map(|page| {
+            let mut faults = guest
+                .interruptions(page)
+                .filter(|&(slot, _)| guest.vector_at(slot) == Some(PAGE_FAULT));
+            faults.next().filter(|_| faults.count() >= MOST_NESTED_INTERRUPTS - 1)
+        })?;
+        let frame_pointer = guest.frame_pointer_at(slot);
+        let calls =
+            guest.calls_from(Registers { instruction, stack_pointer: slot + 4, frame_pointer });
+        let addresses: String = calls.iter().map(|address| format!(" {address:#x}")).collect();
+        Some(format!(
+            "{FINDING}A page fault, which is usually a null or wild pointer, came again each time that it was handled, until the stack overflowed.\n\
+             {FINDING}The first was here. Call stack:{addresses}.\n"
+        ))
+    }
+
+    /// For a fault from before the kernel has set up its handlers.
+    pub fn early_fault(&self, vector: u64, at: Registers) -> String {
+        let addresses: String =
+            self.guest.calls_from(at).iter().map(|address| format!(" {address:#x}")).collect();
+        let what = match vector {
+            PAGE_FAULT => "a page fault, which is usually a null or wild pointer".into(),
+            _ => format!("CPU exception {vector}"),
+        };
+        if addresses.is_empty() {
+            addresses
+        } else {
+            format!("{FINDING}It began here, with {what}. Call stack:{addresses}.\n")
+        }
+    }
+
     /// For a fault that has no handler, and so comes again and again.
     pub fn unhandled_fault(&self, vector: u64, name: &str) -> String {
-        const VECTOR_BELOW: u64 = 12;
         let guest = &self.guest;
         let threads = guest.threads();
         let frames = || {
@@ -182,7 +223,7 @@ impl<'a> Inspector<'a> {
         };
         // A tick may have arrived in its place, at the same instruction.
         let frame = frames()
-            .find(|(_, (slot, _))| guest.small_word(slot - VECTOR_BELOW) == Some(vector))
+            .find(|(_, (slot, _))| guest.vector_at(*slot) == Some(vector))
             .or_else(|| frames().find(|(thread, _)| guest.status(*thread) == Some("running")));
         let place = frame.map_or(String::new(), |(thread, (slot, instruction))| {
             let calls = guest.calls_from(Registers {
@@ -196,7 +237,8 @@ impl<'a> Inspector<'a> {
                 self.stack(thread, calls, None)
             )
         });
-        let hint = if vector == 14 { ", which is usually a null or wild pointer" } else { "" };
+        let hint =
+            if vector == PAGE_FAULT { ", which is usually a null or wild pointer" } else { "" };
         format!("PANIC: CPU exception {vector:#04x} ({name}){hint}\n{place}")
     }
 

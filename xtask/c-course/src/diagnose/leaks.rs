@@ -7,7 +7,7 @@ use regex::regex;
 
 use course::debug_info;
 use emulator::Run;
-use judge::failure::Failure;
+use judge::failure::{Cause, Failure};
 
 use super::guest::PAGE;
 use crate::build::binaries::Binaries;
@@ -22,10 +22,15 @@ const LEAST_COUNT: usize = 5;
 const LINES_SHOWN: usize = 5;
 
 /// Whether it reads as if memory had run out. Only the records can show that it had.
-pub fn is_suspected(failure: &Failure) -> bool {
-    let of_multi_oom = regex!(r"expected depth|forked at least|should have (created|crashed)");
-    let of_others = regex!(r"(?i)out of (pages|memory)|`exec` gave -1|^`(start|exec)\b.*` gave -1");
-    of_multi_oom.is_match(&failure.message) || of_others.is_match(&failure.message)
+pub fn is_suspected(program: &str, failure: &Failure) -> bool {
+    let says_so = regex!(r"(?i)out of (pages|memory)|`exec` gave -1|^`(start|exec)\b.*` gave -1");
+    // Each course has its own `multi-oom`, and each fails in other words.
+    says_so.is_match(&failure.message) || program.ends_with("-oom") && has_ended(failure)
+}
+
+/// If the kernel has not crashed or hung, its processes have gone, and so should their memory.
+pub fn has_ended(failure: &Failure) -> bool {
+    matches!(failure.cause, Cause::WrongOutput | Cause::TestFailed) && !failure.is_before_subject
 }
 
 /// Lines for the log, if this build keeps records. The lines that hold the most come first.

@@ -6,7 +6,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use course::{Boot, Booted, Observer, Runner};
-use emulator::{GdbPort, Keyboard, Machine, Medium, Preloaded, Recording, Run, Simulator, disk};
+use emulator::{
+    Ending, GdbPort, Keyboard, Machine, Medium, Preloaded, Recording, Run, Simulator, disk,
+};
 
 use super::media::Media;
 use super::speed::Speed;
@@ -19,7 +21,7 @@ use crate::hooks::state::{self, OUT_OF_TIME, State};
 /// What QEMU's usual BIOS keeps from the kernel.
 const RESERVED_BYTES: u64 = 128 * 1024;
 /// The hooks' state has room for these and a zero.
-const KEYS_LIMIT: usize = 255;
+pub const KEYS_LIMIT: usize = 255;
 
 pub struct Booter<'a> {
     pub binaries: &'a Binaries,
@@ -53,7 +55,7 @@ impl Booter<'_> {
         let is_debugging = observer.gdb.as_ref().is_some_and(|port| port.is_live);
         let start = |can_preload, observer: &mut Observer| {
             self.runner.boot_for(observer, self.folder, |gdb, recording, on_line| {
-                self.start(can_preload, gdb, recording, on_line)
+                self.start(can_preload, false, gdb, recording, on_line)
             })
         };
         let mut run = start(can_preload, observer)?;
@@ -64,14 +66,29 @@ impl Booter<'_> {
             run = start(false, observer)?;
             run.log.insert_str(0, &format!("{words}\n"));
         }
+        // With no handlers yet, the kernel leaves no trace of its fault. It has not touched a disk, so it can boot again.
+        let is_early =
+            matches!(run.ending, Ending::TripleFault) && !run.log.contains("Calibrating");
+        if is_early
+            && can_preload
+            && !has_gdb
+            && !self.boot.is_interactive
+            && !run.log.contains("Boot complete")
+        {
+            let again = self.start(can_preload, true, None, None, &mut |_| {})?;
+            if again.log == run.log {
+                run = again;
+            }
+        }
 
         let diagnosis =
             ending::describe(&run, self.binaries, self.boot, self.speed(), is_debugging)
                 + &leaks::describe(&run, self.binaries);
         let fatal_faults = inspect::fatal_faults(&run, self.binaries);
+        run.log = run.log.replace(&format!("{OUT_OF_TIME}\n"), "");
+        let log = self.runner.conclude(run, observer.on_line) + &diagnosis;
         diagnosis.lines().for_each(&mut *observer.on_line);
-        run.log = run.log.replace(&format!("{OUT_OF_TIME}\n"), "") + &diagnosis;
-        Ok(Booted { log: self.runner.conclude(run, observer.on_line), fatal_faults })
+        Ok(Booted { log, fatal_faults })
     }
 
     fn speed(&self) -> Speed {
@@ -118,6 +135,7 @@ impl Booter<'_> {
     fn start(
         &self,
         can_preload: bool,
+        records_exceptions: bool,
         gdb: Option<GdbPort>,
         recording: Option<Recording>,
         on_line: &mut dyn FnMut(&str),
@@ -165,6 +183,7 @@ impl Booter<'_> {
             waits_for_disks,
             // The quick one also gets the size of memory wrong if there is a second disk.
             has_slow_boot: true,
+            records_exceptions,
             gdb,
             recording,
             ..Machine::new(medium, 0)

@@ -128,7 +128,7 @@ impl Kernel for CKernel<'_> {
         let may_be_races = failures.len() <= reruns::MOST_RACES && runner.seed.is_none();
         let mut leaks_left = reruns::MOST_LEAKS;
         for (test, failure) in failures {
-            if leaks::is_suspected(failure) && leaks_left > 0 {
+            if leaks::is_suspected(&test.name, failure) && leaks_left > 0 {
                 leaks_left -= 1;
                 in_variant(Variant::Allocations, &mut |build| {
                     reruns::add_allocations(build, runner, test, failure)

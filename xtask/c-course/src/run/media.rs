@@ -33,6 +33,8 @@ pub struct Changes {
     is_partitioned: bool,
     /// The disks that are files, with their positions and sizes.
     files: Vec<(usize, String, u64)>,
+    /// Each is written back whole, so no other boot may use it meanwhile.
+    locks: Vec<fs::File>,
     /// For each role, its disk, offset and size.
     places: [(usize, u64, u64); 4],
 }
@@ -48,7 +50,12 @@ impl Media {
         folder: &Path,
     ) -> Result<Self> {
         let is_partitioned = layout == DiskLayout::Partitions;
-        let changes = Changes { is_partitioned, files: Vec::new(), places: Default::default() };
+        let changes = Changes {
+            is_partitioned,
+            files: Vec::new(),
+            locks: Vec::new(),
+            places: Default::default(),
+        };
         let mut media = Self { disks: Disks::default(), changes };
         let mut first = Disk::default();
         first.append(boot_sector(boot, loader, is_partitioned)?, 0);
@@ -121,6 +128,9 @@ impl Media {
     }
 
     fn attach(&mut self, index: usize, name: &str, folder: &Path) -> Result<()> {
+        let lock = fs::File::open(folder.join(name))?;
+        ensure!(lock.try_lock().is_ok(), "another boot is using {name}; end it first");
+        self.changes.locks.push(lock);
         let disk = Disk::from(fs::read(folder.join(name))?).in_whole_cylinders();
         self.changes.files.push((index, name.into(), disk.size));
         self.disks[index] = Some(disk);

@@ -80,7 +80,7 @@ pub fn may_depend_on_timing(test: &Test, failure: &Failure) -> bool {
     is_own_first_boot
         && !failure.is_before_subject
         && failure.cause != Cause::NoVerdict
-        && !leaks::is_suspected(failure)
+        && !leaks::is_suspected(&test.name, failure)
 }
 
 /// The tree's own `make check` has other timing, and may well pass. This shows that the bug is still real.
@@ -129,8 +129,10 @@ pub fn add_allocations(
         |line: &str| held.extend(line.strip_prefix(leaks::MARK).map(|line| format!("  {line}\n")));
     runner.follow(&recording, &[test], Observer::lines(&mut keep))?;
     if !held.is_empty() {
+        let verdict =
+            if leaks::has_ended(failure) { "Memory is not being given back. " } else { "" };
         *failure = failure.clone().with_details(format!(
-            "Memory is not being given back. At the end of another run of this test, the kernel still held:\n{held}"
+            "{verdict}At the end of another run of this test, the kernel still held:\n{held}"
         ));
     }
     Ok(())
