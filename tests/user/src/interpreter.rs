@@ -122,8 +122,8 @@ fn use_memory(operation: u8, a: i32, b: i32, c: i32) -> i32 {
             });
         }
         9 => (0..c).for_each(|index| store(a, index, load(b, index))),
-        // SAFETY: the script's machine code is a function of one word, unless it gets the process killed.
         _ => {
+            // SAFETY: the script's machine code is a function of one word, unless it gets the process killed.
             return unsafe {
                 core::mem::transmute::<usize, extern "C" fn(i32) -> i32>(a as usize)(b)
             };
