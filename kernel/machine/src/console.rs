@@ -109,6 +109,13 @@ pub(crate) fn line(text: fmt::Arguments) {
     });
 }
 
+/// A person's terminal has then begun a new line by itself.
+pub(crate) fn note_enter_key() {
+    if IS_INTERACTIVE.load(Relaxed) {
+        OPEN_LINE.store(NO_CHANNEL, Relaxed);
+    }
+}
+
 pub(crate) fn bytes_sent() -> u32 {
     SENT.iter().fold(0, |sum, count| sum.wrapping_add(count.load(Relaxed)))
 }

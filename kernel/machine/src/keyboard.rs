@@ -33,7 +33,11 @@ pub fn read(wait: impl FnOnce()) -> u8 {
     REQUESTS.perform("keyboard", look_later, wait);
     clock::WAITS_FOR_A_PERSON.store(false, Relaxed);
     let prepared = next_prepared().inspect(|_| _ = TYPED.fetch_add(1, Relaxed));
-    prepared.unwrap_or_else(uart::receive)
+    let key = prepared.unwrap_or_else(uart::receive);
+    if key == b'\n' {
+        console::note_enter_key();
+    }
+    key
 }
 
 /// Whether a thread has asked for a key that has not come.

@@ -58,7 +58,7 @@ fn what_pintos_cannot_do_is_refused_with_the_mend() {
         ("--disk=missing.dsk -- run wait", "`pintos-mkdisk` makes a disk"),
         ("-v --project filesys -- run wait", "before the script's own options"),
     ] {
-        tree.adzuki(&format!("pintos {arguments}")).exits(2).says(words);
+        tree.adzuki(&format!("pintos --project filesys {arguments}")).exits(2).says(words);
     }
     tree.adzuki("pintos -j 3 --bochs --align=none -- run wait").exits(0).says("under QEMU");
     Folder::checkout().adzuki("pintos -- run alarm-zero").exits(2).says("is for C trees");

@@ -19,7 +19,7 @@ pub fn tree(dialect: &str) -> Folder {
 fn each_dialects_disks_work_and_repeat() {
     for dialect in ["stanford", "old", "kaist"] {
         let tree = tree(dialect);
-        let checked = run(tree.grader("check").current_dir(tree.path("filesys")));
+        let checked = run(tree.grader("check --explain-all").current_dir(tree.path("filesys")));
         checked.exits(1).says(VERDICTS).says("Score: 60.0%").says("Adzuki's controller");
         checked
             .says("endless loop with interrupts on")

@@ -19,7 +19,7 @@ fn a_tree_is_graded_by_its_own_rules_and_left_untouched() {
     tree.write("src/threads/build/kernel.bin", "stale");
     let before = contents(&tree.path("src"));
     for emulator in ["--qemu", "--bochs"] {
-        let checked = tree.adzuki(&format!("check {emulator}"));
+        let checked = tree.adzuki(&format!("check {emulator} --explain-all"));
         checked.exits(1).says(VERDICTS).says("Score: 25.0%").says("- (wrong) right\n");
         checked
             .says("Added the compiler flags `-fno-pie -fno-pic`")

@@ -117,7 +117,7 @@ fn a_c_skeletons_logs_get_the_same_messages() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn waiting_for_keys_and_skipped_steps_are_said_to_be_that() {
     let course = Folder::checkout();
-    course.replace("expected/scripts/userprog.calls", "@type abcdefg", "@budget 5");
+    course.replace("expected/scripts/userprog.calls", "@type abcdefg", "@budget 12");
     course
         .adzuki("check --project userprog keyboard")
         .exits(1)

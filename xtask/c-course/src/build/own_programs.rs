@@ -1,5 +1,6 @@
 //! Builds a tree's examples and a student's own programs, as the Makefile builds those of the tests.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -10,7 +11,6 @@ use course::Transfer;
 use host::files;
 use terminal::note;
 
-use super::binaries::Programs;
 use super::make::make;
 use super::toolchain::Toolchain;
 use super::{errors, warnings};
@@ -50,7 +50,7 @@ pub fn build(
     tools: &Toolchain,
     puts: &[&Transfer],
     keep: &Path,
-) -> Result<Programs> {
+) -> Result<BTreeMap<String, PathBuf>> {
     let (_lock, folder) = (tree.stage()?, tree.build_folder());
     files::remove(&folder.join(FOLDER))?;
     let (mut goals, mut settings) = (Vec::new(), Vec::new());
@@ -78,7 +78,7 @@ pub fn build(
     }
     warnings::read(&folder.join(FOLDER)).iter().for_each(|warning| note!("{warning}"));
 
-    let mut programs = Programs::new();
+    let mut programs = BTreeMap::new();
     for (put, goal) in puts.iter().zip(&goals) {
         let copy = keep.join(goal).join(terminal::text::file_name(&put.guest));
         files::write(&copy, fs::read(folder.join(goal))?)?;
