@@ -15,6 +15,7 @@ const PARTS: &[&str] = &[
     "/priority-donate",
     "/priority-condvar",
     "-boosted",
+    "-fifo-waiters",
     "/mlfqs-formula",
     "/mlfqs-block",
     "/mlfqs-",
