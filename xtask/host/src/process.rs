@@ -30,6 +30,8 @@ pub const LAUNCH: &str = "__launch";
 pub const COULD_NOT_START: i32 = 127;
 /// Longer than anything that the grader does between two looks at a child.
 const AWAY: Duration = Duration::from_secs(4);
+/// Longer than a compiler waits for its linker on a busy host.
+const IDLE_SECONDS: u32 = 90;
 
 /// How long to wait for a child that may use this much processor time. No busy host stretches it so far.
 pub fn deadline(cpu_seconds: Option<u32>) -> Duration {
@@ -257,11 +259,31 @@ pub fn run_within(
     log: &Path,
     wall_limit: Duration,
 ) -> Result<Option<Finished>> {
+    run_until(command, log, |_, elapsed| elapsed >= wall_limit)
+}
+
+/// Like [`run`], for a child that does its own work and so is never idle for long.
+/// A compiler that is short of memory can deadlock.
+pub fn run_busy(command: &mut Command, log: &Path) -> Result<Finished> {
+    let deadline = deadline(LaunchSpec::read(command.get_args().nth(1))?.limits.cpu_seconds);
+    let is_hopeless =
+        |child: &mut Supervised, elapsed| elapsed >= deadline || child.is_stuck(IDLE_SECONDS);
+    run_until(command, log, is_hopeless)?.with_context(|| {
+        let program = command.get_args().nth(2).unwrap_or_default().display();
+        format!("{program} stopped working; was it suspended, or is this machine short of memory?")
+    })
+}
+
+fn run_until(
+    command: &mut Command,
+    log: &Path,
+    mut is_hopeless: impl FnMut(&mut Supervised, Duration) -> bool,
+) -> Result<Option<Finished>> {
     let file = File::create(log)?;
     let mut child =
         Supervised::start(command.stdout(file.try_clone()?.into_file()).stderr(file.into_file()))?;
     let start = Instant::now();
-    while start.elapsed() < wall_limit {
+    while !is_hopeless(&mut child, start.elapsed()) {
         if let Some(status) = child.poll()? {
             let exceeded_limit = child.exceeded_limit;
             drop(child);

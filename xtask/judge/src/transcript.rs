@@ -10,6 +10,7 @@ pub const TRACE_MARK: &str = "[trace] ";
 pub const MACHINE_MARK: &str = "[machine] ";
 /// The grader says with this what it has found in the memory of a C kernel that has crashed or hung.
 pub const FINDING: &str = "Adzuki found: ";
+const ALARMS: [&str; 3] = ["PANIC", "FAIL", "TIMEOUT"];
 const DROPPED_NOTICE: &str = "output limit reached; the rest is dropped";
 
 /// Whether a log marks the lines that are not graded.
@@ -93,13 +94,20 @@ impl<'a> Transcript<'a> {
         from_there.check_alarms().err()
     }
 
+    /// Like [`Self::crash`], for a boot that must also shut down cleanly.
+    pub fn bad_end(&self) -> Option<Failure> {
+        let mut graded = self.graded.clone();
+        graded.retain(|line| !ALARMS.iter().any(|word| line.contains(word)));
+        let rest = Self { graded, debug: Vec::new(), kills: Vec::new() };
+        self.crash().or_else(|| rest.check_alarms().and(self.check_milestones()).err())
+    }
+
     /// The first line that fails any test is the headline, and the lines after it explain it.
     fn check_alarms(&self) -> Result<(), Failure> {
         let mut boots = 0;
         for (index, line) in self.graded.iter().enumerate() {
             boots += usize::from(line.contains("Pintos booting"));
-            let keywords = ["PANIC", "FAIL", "TIMEOUT"].into_iter();
-            if let Some(start) = keywords.filter_map(|keyword| line.find(keyword)).min() {
+            if let Some(start) = ALARMS.iter().filter_map(|word| line.find(word)).min() {
                 // A user program's check says what failed first, and `: FAILED` last.
                 let headline = if &line[start..] == "FAILED" { line } else { &line[start..] };
                 let failure = Failure::new(cause_of(&line[start..]), headline);

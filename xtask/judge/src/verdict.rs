@@ -39,7 +39,7 @@ impl Verdict {
 pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) -> Verdict {
     let transcript = Transcript::new(log, style);
     let Findings { failure, series, remarks, coverage } =
-        match transcript.body(test, expectation.halts || expectation.is_unjudged) {
+        match transcript.body(test, expectation.halts) {
             _ if let Some(script) = &expectation.script => {
                 let (failure, remarks) = script.plan_of(log).judge(log, style);
                 let mut output = transcript.graded.clone();
@@ -51,8 +51,9 @@ pub fn judge(test: &str, expectation: &Expectation, log: &str, style: LogStyle) 
             _ if expectation.is_unjudged && style == LogStyle::Plain => {
                 Findings { failure: transcript.crash(), ..Findings::default() }
             }
-            Ok(_) if expectation.is_unjudged && !transcript.kills.is_empty() => {
-                Findings { failure: Some(killed_program()), ..Findings::default() }
+            _ if expectation.is_unjudged => {
+                let killed = || (!transcript.kills.is_empty()).then(killed_program);
+                Findings { failure: transcript.bad_end().or_else(killed), ..Findings::default() }
             }
             Ok(body) => expectation.for_log(log).check(body),
             Err(failure) => Findings { failure: Some(failure), ..Findings::default() },

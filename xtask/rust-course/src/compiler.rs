@@ -111,7 +111,7 @@ impl Compiler {
             .arg(output);
         rustc.args(["--crate-name=program", "-Copt-level=1", "-Coverflow-checks=on"]).args(flags);
         rustc.args(self.libraries.program_arguments()).envs(self.libraries.link_environment());
-        let finished = process::run(&mut rustc, &output.with_added_extension("log"))?;
+        let finished = process::run_busy(&mut rustc, &output.with_added_extension("log"))?;
         Ok(if finished.status.success() { Ok(()) } else { Err(finished.output) })
     }
 
@@ -141,7 +141,7 @@ impl Compiler {
                 Optimisation::Off => "-Copt-level=0",
             });
         }
-        process::run(&mut rustc, &folder.join("log"))
+        process::run_busy(&mut rustc, &folder.join("log"))
     }
 
     /// Builds the control in an empty folder, and returns its image.
