@@ -75,11 +75,11 @@ fn odd_arguments() {
     assert_eq!([exec(""), exec("   "), wait(-1), wait(0)], [-1; 4]);
 
     assert!(
-        !create("huge", usize::MAX) && !create("large", 3 << 20) && !create("fifteen-letters", 0)
+        !create("huge", usize::MAX) && !create("large", 8 << 20) && !create("fifteen-letters", 0)
     );
     // A file that fails or is removed must give its sectors back.
     for _ in 0..3 {
-        assert!(create("fourteen-bytes", 1 << 20) && !create("fourteen-bytes", 1 << 19));
+        assert!(create("fourteen-bytes", 3 << 20) && !create("fourteen-bytes", 1 << 19));
         let file = open("fourteen-bytes");
         assert!(remove("fourteen-bytes"));
         seek(file, usize::MAX);
