@@ -6,5 +6,6 @@ pub mod checker;
 pub mod kernel;
 pub mod media;
 pub mod old_copies;
-pub mod reruns;
+mod plots;
+mod reruns;
 pub mod speed;

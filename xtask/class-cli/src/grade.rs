@@ -8,10 +8,12 @@ use clap::Args;
 use class::entry::Entry;
 use class::grader::{self, Grader};
 use class::history::History;
-use class::record::{Class, Shard};
+use class::marks::Marks;
+use class::policy::Policy;
+use class::record::{Class, Project, Shard};
 use class::roster::Roster;
 use class::summary::{self, ClassResult};
-use class::{deadlines, download, folder, names, regrade, rows};
+use class::{deadlines, download, folder, names, regrade, table, times};
 use cli::Exit;
 use cli::options::{Grading, Jobs};
 use course::{BuildLimits, Course, FIRST_PROJECT};
@@ -19,7 +21,7 @@ use emulator::Trust;
 use host::output::OutputFolder;
 use host::sandbox::Sandbox;
 use host::scratch::Scratch;
-use host::{digest, parallel};
+use host::{digest, files, parallel};
 use report::Format;
 use report::actions::CommandsStopped;
 use report::conditions::{Conditions, Options};
@@ -28,7 +30,7 @@ use terminal::{note, say};
 #[derive(Args)]
 pub struct Grade {
     /// A platform's download, a folder of clones, or students' folders and archives
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "drop", value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where to write the reports and the gradebook [default: target/class]
     #[arg(long, value_name = "DIR")]
@@ -42,9 +44,18 @@ pub struct Grade {
     /// What a perfect grade is worth in import.csv [default: as the roster says]
     #[arg(long, value_name = "N", value_parser = positive)]
     points: Option<f64>,
-    /// The deadline, as 'YYYY-MM-DD HH:MM', for Blackboard (in its time), Gradescope (in UTC) and clones (on each commit's clock)
-    #[arg(long, value_name = "TIME", value_parser = deadline)]
+    /// The deadline, as 'YYYY-MM-DD HH:MM' in --time-zone. With no zone, it is on each submission's own clock
+    #[arg(long, value_name = "TIME", value_parser = times::deadline)]
     due: Option<String>,
+    /// Your table of teams, extensions, design marks and overrides. Start from marks-blank.csv
+    #[arg(long, value_name = "FILE")]
+    marks: Option<PathBuf>,
+    /// Grade PATH as this student's work, in place of whatever a download has
+    #[arg(long = "as", value_name = "STUDENT", requires = "paths", conflicts_with_all = ["shard", "fresh"])]
+    student: Option<String>,
+    /// Leave out a submission, by its student or its folder, in this run and in later ones
+    #[arg(long, value_name = "STUDENT", conflicts_with = "shard")]
+    drop: Vec<String>,
     /// Take each PATH as one student's, whatever it holds
     #[arg(long)]
     single: bool,
@@ -70,6 +81,8 @@ pub struct Grade {
     grading: Grading,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    policy: Policy,
 }
 
 impl Grade {
@@ -100,9 +113,14 @@ impl Grade {
             .as_ref()
             .map(|file| Roster::read(file, self.column.as_deref(), self.points));
         let class_list = class_list.transpose()?;
+        let marks = self.read_marks(&folder, remembered.as_ref())?;
         let _commands_stopped = CommandsStopped::begin();
         let scratch = Scratch::under(&course.target().join("unpacked"))?;
-        let mut entries = download::entries(&self.paths, self.single, scratch.path())?;
+        let mut entries = match &self.student {
+            Some(_) => vec![download::one_entry(&self.paths)?],
+            None if self.paths.is_empty() => Vec::new(),
+            None => download::entries(&self.paths, self.single, scratch.path())?,
+        };
         let emulator = emulation.prepare(course, Trust::Untrusted(sandbox.clone()))?;
         let runner = emulation.runner(&emulator, *seed);
         let assignment = course.assignment(BuildLimits { sandbox, timeout: runner.timeout })?;
@@ -119,19 +137,27 @@ impl Grade {
         let out = folder::open(&folder, self.out.is_some())?;
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let (earlier, history) = self.take_over(&out, shard)?;
-        names::assign(
-            &mut entries,
-            &earlier.as_ref().map(|class| class.origins.clone()).unwrap_or_default(),
-        );
-        if let Some(earlier) = &earlier {
-            let roster = class_list.as_ref().or(earlier.class_list.as_ref());
-            regrade::take_rows(&mut entries, earlier, roster);
+        let project = Project {
+            name: catalog.project.name.clone(),
+            hidden: assignment.hidden()?.into_iter().collect(),
+        };
+        let mut class = Class {
+            class_list,
+            marks,
+            history,
+            policy: self.policy.clone(),
+            project: Some(project),
+            ..Class::new(&conditions, &self.format, shard)
+        };
+        earlier.iter().for_each(|earlier| class.continue_from(earlier, &folder));
+        self.admit(&mut entries, &mut class, earlier.as_ref())?;
+        deadlines::set(&mut class, self.due.clone(), remembered.as_ref(), &entries);
+        class.require_consistent()?;
+        deadlines::apply(&class, &mut entries)?;
+        if self.fresh {
+            folder::clear(&out)?;
         }
-        let mut class = Class::new(&conditions, &self.format, shard, &entries);
-        (class.class_list, class.history) = (class_list, history);
-        deadlines::set(&mut class, self.due.clone(), remembered.as_ref());
-        deadlines::apply(&class, &mut entries);
-        out.mirror(&format!("{}/", names::STARTER), assignment.starter())?;
+        out.inner(names::STARTER)?.mirror("", assignment.starter())?;
         let grader = Grader {
             assignment: &*assignment,
             catalog: &catalog,
@@ -142,32 +168,72 @@ impl Grade {
             scratch: scratch.path(),
             earlier: earlier.as_ref(),
             is_forced: self.force,
-            may_undo_regrade: self.force && entries.len() == 1,
+            may_undo_regrade: self.undoes_choices(&entries),
         };
-        self.grade_all(&grader, &shard.of(&entries).collect::<Vec<_>>(), &mut class)?;
-        if let Some(earlier) = earlier {
-            class.keep_others_from(earlier, &folder);
-        }
+        let wanted = shard.of(&entries).filter(|entry| !class.dropped.contains(&entry.name));
+        self.grade_all(&grader, &wanted.collect::<Vec<_>>(), &mut class)?;
         Ok(exit_after(summary::publish(class, &out)?))
+    }
+
+    /// Gives each entry its row in `class`, which so far has those of the `earlier` run.
+    fn admit(
+        &self,
+        entries: &mut [Entry],
+        class: &mut Class,
+        earlier: Option<&Class>,
+    ) -> Result<()> {
+        if let Some(student) = &self.student {
+            let due = self.due.clone().or(earlier.and_then(|earlier| earlier.due.clone()));
+            regrade::give_to(student, &mut entries[0], Class { due, ..class.clone() })?;
+        } else {
+            names::assign(entries, &class.origins);
+            regrade::take_rows(entries, class);
+        }
+        if let [only] = &*entries
+            && (only.is_chosen || self.undoes_choices(entries))
+            && class.dropped.remove(&only.name)
+        {
+            class.history.events.insert(only.name.clone(), "no longer dropped".into());
+        }
+        class.admit(entries);
+        self.drop.iter().try_for_each(|student| regrade::drop(student, class))
+    }
+
+    fn undoes_choices(&self, entries: &[Entry]) -> bool {
+        self.force && entries.len() == 1
+    }
+
+    fn read_marks(&self, folder: &Path, remembered: Option<&Class>) -> Result<Option<Marks>> {
+        if let Some(file) = &self.marks {
+            let blank = files::real_path(&folder.join(names::BLANK_MARKS)).ok();
+            ensure!(
+                Some(files::real_path(file)?) != blank,
+                "the grader writes {} again on each run; give `--marks` a copy under a name of your own",
+                file.display()
+            );
+            return Marks::read(file).map(Some);
+        }
+        let Some(marks) = remembered.and_then(|class| class.marks.clone()) else { return Ok(None) };
+        Ok(Some(if is_read_again("marks table", &marks.file) {
+            Marks::read(&marks.file)?
+        } else {
+            marks
+        }))
     }
 
     /// Takes from the folder's last run whatever the command line leaves open.
     fn default_to(&mut self, class: &Class, folder: &Path) {
         class.options(folder).iter().for_each(|options| self.grading.default_to(options));
         if let Some(source) = class.class_list.as_ref().and_then(|roster| roster.source.clone()) {
-            if self.roster.is_none() {
-                let (file, is_there) = (source.file.display(), source.file.exists());
-                match is_there {
-                    true => note!("The roster is read again from {file}."),
-                    false => note!("warning: {file} is gone, so the roster is as it was then."),
-                }
-                self.roster = is_there.then_some(source.file);
+            if self.roster.is_none() && is_read_again("roster", &source.file) {
+                self.roster = Some(source.file);
             }
             if self.roster.is_some() {
                 self.column = self.column.take().or(source.column);
                 self.points = self.points.or(source.points);
             }
         }
+        self.policy.default_to(&class.policy);
         self.format.extend(&class.formats);
         self.format.sort();
         self.format.dedup();
@@ -175,7 +241,7 @@ impl Grade {
 
     /// The class whose rows this run adds to, if any, and the folder's history.
     fn take_over(&self, out: &OutputFolder, shard: Shard) -> Result<(Option<Class>, History)> {
-        let summaries = [names::RECORD, names::GRADEBOOK, names::PASS_RATES];
+        let summaries = [names::RECORD, names::GRADEBOOK, names::PASS_RATES, names::BLANK_MARKS];
         let import = self.roster.is_some().then_some(names::IMPORT);
         summaries.into_iter().chain(import).try_for_each(|name| out.require_free(name))?;
         let class = match Class::load(out.path()) {
@@ -200,10 +266,6 @@ impl Grade {
             );
         }
         let history = class.as_ref().map(|class| class.history.clone()).unwrap_or_default();
-        if self.fresh {
-            // The record has the history, so it stays until the new one takes its place.
-            out.remove_under("", |name| name != names::RECORD && name != names::HISTORY)?;
-        }
         Ok((class.filter(|_| !self.fresh && shard == Shard::WHOLE), history))
     }
 
@@ -213,7 +275,8 @@ impl Grade {
         }
         match Sandbox::find() {
             Ok(sandbox) => {
-                let given = self.paths.iter().chain(&self.roster).map(PathBuf::as_path);
+                let given =
+                    self.paths.iter().chain(&self.roster).chain(&self.marks).map(PathBuf::as_path);
                 Ok(Some(sandbox.hiding(given.chain([course.root(), out]))))
             }
             Err(why) if course.runs_submitted_code() => bail!(
@@ -239,26 +302,27 @@ impl Grade {
             let line = match &result {
                 Ok((report, is_reused)) => {
                     let reused = if *is_reused { "(unchanged) " } else { "" };
-                    format!("{:>5.1}%  {name}  {reused}{}", report.score, rows::note(report))
+                    format!("{:>5.1}%  {name}  {reused}{}", report.score, table::note(report))
                 }
                 Err(reason) => format!("     ?  {name}  NOT GRADED: {reason}"),
             };
             progress.suspend(|| say!("{}", line.trim_end()));
             progress.inc(1);
-            Ok((origin, provenance, result.err()))
+            Ok((origin, provenance, result.map(|(_, is_reused)| is_reused)))
         })?;
-        for (Entry { name, .. }, (origin, provenance, trouble)) in
-            entries.iter().copied().zip(grades)
-        {
-            let earlier = || grader.earlier?.receipts.get(name).cloned();
-            class.origins.insert(name.clone(), origin);
-            class
-                .receipts
-                .extend(provenance.or_else(earlier).map(|provenance| (name.clone(), provenance)));
-            class.ungraded.extend(trouble.map(|reason| (name.clone(), reason)));
+        for (entry, (origin, provenance, is_reused)) in entries.iter().zip(grades) {
+            class.enter(entry, origin, provenance, is_reused);
         }
         Ok(())
     }
+}
+
+fn is_read_again(what: &str, file: &Path) -> bool {
+    match file.exists() {
+        true => note!("The {what} is read again from {}.", file.display()),
+        false => note!("warning: {} is gone, so the {what} is as it was then.", file.display()),
+    }
+    file.exists()
 }
 
 fn announce_options(before: &Options, now: &Options) {
@@ -282,12 +346,4 @@ fn positive(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|points: &f64| points.is_finite() && *points > 0.0)
         .ok_or("give a number above 0")
-}
-
-/// To the second, so that it compares as text. A deadline of 23:59 lasts to the end of that minute.
-fn deadline(text: &str) -> Result<String, &'static str> {
-    let time =
-        if text.len() == 16 { format!("{text}:59") } else { text.to_owned() }.replace('T', " ");
-    let is_valid = time.len() == 19 && humantime::parse_rfc3339_weak(&time).is_ok();
-    is_valid.then_some(time).ok_or("write it like '2026-02-03 23:59'")
 }

@@ -17,10 +17,12 @@ use regex::regex;
 use walkdir::WalkDir;
 
 use course::submission::{Contents, without_copy_mark};
+use host::file_set::FileSet;
 use host::files::{self, MIB};
 use host::{digest, encoding};
 use terminal::text;
 
+use crate::documents;
 use format::Format;
 
 const UNPACKED_LIMIT_MIB: u64 = 1024;
@@ -43,6 +45,7 @@ pub struct Walker<'a> {
     /// For archives that must be read out of order.
     scratch: &'a Path,
     pub contents: Contents,
+    pub documents: FileSet,
     /// How many uploads came before the one at hand.
     pub upload: usize,
     depth: usize,
@@ -88,6 +91,7 @@ impl<'a> Walker<'a> {
             endings,
             scratch,
             contents,
+            documents: FileSet::new(),
             upload: 0,
             depth: 0,
             entries: 0,
@@ -181,6 +185,9 @@ impl<'a> Walker<'a> {
         let (damaged, mut bytes) =
             (|| format!("{} is damaged or cut short", text::one_line(name)), Vec::new());
         data.take(format::MAGIC_LENGTH).read_to_end(&mut bytes).with_context(damaged)?;
+        let is_document = size <= documents::SIZE_LIMIT
+            && self.documents.len() < documents::COUNT_LIMIT
+            && documents::is_document(name);
         if let Some(format) = Format::of(name, &bytes) {
             let file = self.spool(&mut io::Cursor::new(bytes).chain(data)).with_context(damaged)?;
             return self.inner_archive(format, name, file);
@@ -191,12 +198,13 @@ impl<'a> Walker<'a> {
             .endings
             .iter()
             .any(|ending| without_copy_mark(name).to_lowercase().ends_with(ending));
-        if size > FILE_LIMIT {
+        let limit = if is_document { documents::SIZE_LIMIT } else { FILE_LIMIT };
+        if size > limit {
             bytes.clear();
             self.contents.too_large.extend(is_source.then(|| name.to_owned()));
         } else {
             // An archive may understate a size.
-            data.take(FILE_LIMIT + 1).read_to_end(&mut bytes).with_context(damaged)?;
+            data.take(limit + 1).read_to_end(&mut bytes).with_context(damaged)?;
             ensure!(bytes.len() as u64 == size, damaged());
         }
         self.contents.digests.insert(name.into(), digest::of_text(&bytes));
@@ -212,6 +220,8 @@ impl<'a> Walker<'a> {
                 encoding.map(|encoding| format!("read {} as {encoding}", text::one_line(name))),
             );
             self.contents.sources.insert(name.into(), source);
+        } else if is_document {
+            self.documents.insert(name.into(), bytes);
         }
         Ok(())
     }

@@ -5,7 +5,8 @@ use std::path::Path;
 use regex::regex;
 
 use crate::entry::{Origin, Person};
-use crate::sheet::Sheet;
+use crate::sheet::{self, Sheet};
+use crate::times;
 
 /// Classroom 50 writes this beside the clones.
 const SCORES: &str = "scores.csv";
@@ -22,7 +23,8 @@ impl Clones {
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         let slug = regex!(r"^(.+)(?:-submissions|_submissions_[0-9T_]+)$").captures(&name);
         let scores = Some(folder.join(SCORES)).filter(|file| file.is_file());
-        let scores = scores.and_then(|file| Sheet::read(&file).ok()).filter(Sheet::lists_pushes);
+        let scores = scores.and_then(|file| Sheet::read(&file, &sheet::names_an_id, "").ok());
+        let scores = scores.filter(Sheet::lists_pushes);
         Self { prefix: slug.map(|slug| format!("{}-", &slug[1]).to_lowercase()), scores }
     }
 
@@ -45,7 +47,7 @@ impl Clones {
         let id = match (row, by_prefix) {
             (Some([user, late, time]), _) => {
                 origin.is_late = late.to_lowercase().parse().ok();
-                origin.time = time.get(..19).map(|time| time.replace('T', " "));
+                (origin.time, origin.offset) = times::with_offset(&time).unzip();
                 Some(user)
             }
             (None, length) => length

@@ -1,44 +1,89 @@
-//! A class's deadline, and the extensions that some students have.
+//! A class's deadline, and which of each student's attempts or commits it lets count.
+
+use anyhow::Result;
+use jiff::ZonedDateTime;
 
 use terminal::note;
 
 use crate::entry::Entry;
+use crate::lateness::Calendar;
+use crate::marks::Line;
+use crate::policy::Attempt;
 use crate::record::Class;
+use crate::revision::{Cutoff, Revision};
+use crate::teams;
 
 /// Another deadline that is given with only some of the class is theirs alone.
-pub fn set(class: &mut Class, given: Option<String>, earlier: Option<&Class>) {
+pub fn set(class: &mut Class, given: Option<String>, earlier: Option<&Class>, entries: &[Entry]) {
     let Some(earlier) = earlier.filter(|earlier| earlier.due.is_some()) else {
         class.due = given;
         return;
     };
     (class.due, class.extensions) = (earlier.due.clone(), earlier.extensions.clone());
     let Some(given) = given.filter(|given| Some(given) != earlier.due.as_ref()) else { return };
-    if earlier.roster.iter().all(|name| class.roster.contains(name)) {
+    let names: Vec<_> = entries.iter().map(|entry| entry.name.clone()).collect();
+    // What staff have graded by hand is in no download.
+    let is_given =
+        |name| names.contains(name) || earlier.is_chosen(name) || earlier.dropped.contains(name);
+    let is_one_regrade = entries.iter().any(|entry| entry.is_chosen);
+    if names.is_empty() || (earlier.roster.iter().all(is_given) && !is_one_regrade) {
         note!("From now on the class's deadline is {given}.");
         class.due = Some(given);
     } else {
-        note!("From now on the deadline is {given} for only these: {}", class.roster.join(", "));
-        class.extensions.extend(class.roster.iter().map(|name| (name.clone(), given.clone())));
+        note!("From now on the deadline is {given} for only these: {}", names.join(", "));
+        class.extensions.extend(names.into_iter().map(|name| (name, given.clone())));
     }
 }
 
-/// Has each clone read as it was at its deadline.
-pub fn apply(class: &Class, entries: &mut [Entry]) {
-    let Some(deadline) = &class.due else { return };
+/// Tells each entry how late an attempt or a commit may be.
+pub fn apply(class: &Class, entries: &mut [Entry]) -> Result<()> {
+    let (policy, calendar, rows) = (&class.policy, Calendar::of(class)?, teams::members(class)?);
+    let cutoff = |time: ZonedDateTime| Cutoff {
+        time: time.strftime("%F %T").to_string(),
+        second: calendar.clock.has_zone().then(|| time.timestamp().as_second()),
+    };
     let (mut clones, mut timeless) = (0, 0);
     for entry in entries {
-        match entry.stop_at(class.deadline_of(&entry.name).unwrap_or(deadline)) {
-            true => clones += 1,
-            false => timeless += usize::from(entry.origin.time.is_none()),
+        let own: Vec<_> = rows.iter().filter(|row| row.folder == entry.name).collect();
+        if class.due.is_some() {
+            let deadlines = own.iter().map(|row| calendar.deadline(&entry.name, &row.line));
+            let latest = deadlines.collect::<Result<Vec<_>>>()?.into_iter().max();
+            let deadline = latest.unwrap_or(calendar.deadline(&entry.name, &Line::default())?);
+            let last_date = calendar.last_date(&deadline)?;
+            let usual = if entry.is_clone() { Attempt::OnTime } else { Attempt::Last };
+            let on_time = (policy.attempt.unwrap_or(usual) == Attempt::OnTime).then_some(deadline);
+            entry.cutoffs = on_time.into_iter().chain(last_date).map(cutoff).collect();
+        }
+        if !entry.is_clone() {
+            timeless += usize::from(own.iter().all(|row| row.sent.time.is_none()));
+        } else if let Some(tag) = &policy.tag {
+            entry.check_out(Revision::Tag(tag.clone()));
+        } else if class.due.is_some() {
+            entry.check_out(Revision::LastBy(entry.cutoffs.clone()));
+            clones += 1;
         }
     }
+    announce(class, clones, timeless);
+    Ok(())
+}
+
+fn announce(class: &Class, clones: usize, timeless: usize) {
+    let Some(deadline) = &class.due else { return };
     for (name, own) in &class.extensions {
         note!("{name} has until {own}.");
     }
     if clones > 0 {
+        let clock = match &class.policy.time_zone {
+            Some(zone) => format!("in {zone}"),
+            None => "on that commit's own clock, since there is no `--time-zone`".into(),
+        };
+        let limit = match (class.policy.attempt, &class.policy.last_date) {
+            (Some(Attempt::Last), None) => String::new(),
+            (Some(Attempt::Last), Some(last)) => format!(" by {last}"),
+            _ => format!(" by {deadline}"),
+        };
         note!(
-            "Each clone is graded at its last commit by {deadline}, on that commit's own clock. A commit's date \
-             is its student's to set."
+            "Each clone is graded at its last commit{limit}, {clock}. A commit's date is its student's to set."
         );
     }
     if timeless > 0 {

@@ -71,6 +71,16 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
     Ok(entries)
 }
 
+/// One submission, made of all the paths in their order.
+pub fn one_entry(paths: &[PathBuf]) -> Result<Entry> {
+    let paths: Vec<_> = paths.iter().map(|path| locate(path)).collect::<Result<_>>()?;
+    let mut entry = Entry::at(String::new(), paths[0].clone());
+    if paths.len() > 1 || (paths[0].is_file() && Label::read(&file_name(&paths[0])).is_some()) {
+        entry.uploads = paths.into_iter().map(|path| item_at(path).1.into()).collect();
+    }
+    Ok(entry)
+}
+
 /// Staff and platforms keep such files beside the submissions.
 fn is_document(name: &str) -> bool {
     regex!(r"(?i)\.(csv|tsv|txt|html?|pdf|json|ya?ml|xlsx?|ods|docx?|md|rst|log)$|^(readme|licen[cs]e|\..*)$").is_match(name)
@@ -167,12 +177,12 @@ fn from_items(mut items: Items, given: &Path) -> Result<Vec<Entry>> {
                 note!("Skipped {}, which is no student's.", text::one_line(&name));
             }
             // Staff add the work that reached them by other routes.
-            None => entries.push(Entry {
-                name: names::safe(&name),
-                uploads: vec![part.into()],
-                origin: Origin::default(),
-                given: given.to_owned(),
-            }),
+            None => entries.push(Entry::new(
+                names::safe(&name),
+                vec![part.into()],
+                Origin::default(),
+                given,
+            )),
         }
     }
     let titled: Vec<_> = labelled
@@ -202,7 +212,7 @@ fn from_items(mut items: Items, given: &Path) -> Result<Vec<Entry>> {
 fn one_students(mut files: Vec<(Label, Part)>, given: &Path) -> Option<Entry> {
     files.sort_by(|(a, _), (b, _)| a.attempt.cmp(&b.attempt));
     let Label { platform, who, id, is_late, attempt, .. } = &files.last()?.0;
-    let is_blackboard = *platform == Platform::Blackboard;
+    let keeps_attempts = platform.keeps_attempts();
     let was_sent_again = |label: &Label| {
         let is_later =
             |(other, _): &(Label, Part)| other.file == label.file && other.attempt > label.attempt;
@@ -212,18 +222,21 @@ fn one_students(mut files: Vec<(Label, Part)>, given: &Path) -> Option<Entry> {
         files.iter().partition(|(label, _)| was_sent_again(label));
     let upload = |together: &[&(Label, Part)]| Upload {
         parts: together.iter().map(|(_, part)| part.clone()).collect(),
-        attempt: is_blackboard.then(|| together[0].0.attempt.clone()),
+        attempt: keeps_attempts.then(|| together[0].0.attempt.clone()),
     };
+    let rank = |file: &str| (file.to_lowercase().ends_with(".zip"), names::ARCHIVE.is_match(file));
+    let main = current.iter().max_by_key(|(label, _)| rank(&label.file));
     let origin = Origin {
         platform: Some(*platform),
         people: vec![Person { name: who.clone(), id: id.clone(), ..Person::default() }],
         is_late: *is_late,
-        time: is_blackboard.then(|| attempt.clone()),
+        time: keeps_attempts.then(|| attempt.clone()),
+        upload: main.map(|(label, _)| label.item.clone()),
         notes: (!replaced.is_empty())
             .then(|| "the latest of several uploads".into())
             .into_iter()
             .collect(),
-        path: None,
+        ..Origin::default()
     };
     let uploads = current.chunk_by(|(a, _), (b, _)| a.attempt == b.attempt).map(upload).collect();
     // A file that was given by itself is told apart from the download that it lay in.
@@ -231,7 +244,7 @@ fn one_students(mut files: Vec<(Label, Part)>, given: &Path) -> Option<Entry> {
         [(_, Part::Path(_, only))] => only,
         _ => given,
     };
-    Some(Entry { name: names::of(&origin.people), uploads, origin, given: given.to_owned() })
+    Some(Entry::new(names::of(&origin.people), uploads, origin, given))
 }
 
 /// Gradescope's folders have no names of their own. A student who is in several counts in the latest.
@@ -255,14 +268,10 @@ fn add_submitters(
                 platform: Some(Platform::Gradescope),
                 people,
                 time: record.time.clone(),
+                offset: record.offset,
                 ..Origin::default()
             };
-            entries.push(Entry {
-                name: names::of(&origin.people),
-                uploads,
-                origin,
-                given: given.to_owned(),
-            });
+            entries.push(Entry::new(names::of(&origin.people), uploads, origin, given));
         }
     }
 }

@@ -1,10 +1,18 @@
 //! One submission, and whose it is.
 
-use std::path::PathBuf;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+use fs_err as fs;
 use serde::{Deserialize, Serialize};
+use walkdir::WalkDir;
 
+use host::digest;
+
+use crate::archive;
 use crate::platform::Platform;
+use crate::revision::{Cutoff, Revision};
 use crate::unpack::Part;
 
 pub struct Entry {
@@ -15,6 +23,10 @@ pub struct Entry {
     pub origin: Origin,
     /// The download, folder or file that it was given as.
     pub given: PathBuf,
+    /// The last attempt by the first of these counts. If there is none, the next is tried.
+    pub cutoffs: Vec<Cutoff>,
+    /// Whether staff have named its student, with `--as`.
+    pub is_chosen: bool,
 }
 
 /// Files that were sent together.
@@ -31,7 +43,7 @@ impl From<Part> for Upload {
     }
 }
 
-/// What is known of a submission without opening it.
+/// Who sent a submission, and when.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Origin {
@@ -43,7 +55,19 @@ pub struct Origin {
     pub is_late: Option<bool>,
     /// As `YYYY-MM-DD HH:MM:SS`, on the platform's clock.
     pub time: Option<String>,
+    /// How many seconds that clock is east of UTC, if the platform says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset: Option<i32>,
+    /// Its main file's name in the download, which feedback for Canvas must have too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upload: Option<String>,
+    /// Whether it turned out to have no kernel, or only the starter.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_no_work: bool,
     pub notes: Vec<String>,
+    /// The notes that a person should act on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,24 +79,58 @@ pub struct Person {
 }
 
 impl Entry {
+    pub(super) fn new(name: String, uploads: Vec<Upload>, origin: Origin, given: &Path) -> Self {
+        Self { name, uploads, origin, given: given.into(), cutoffs: Vec::new(), is_chosen: false }
+    }
+
     /// A folder or an archive that is one student's.
     pub fn at(name: String, path: PathBuf) -> Self {
         let origin =
             Origin { path: Some(path.to_string_lossy().into_owned().into()), ..Origin::default() };
-        Self {
-            name,
-            uploads: vec![Part::Path(String::new(), path.clone()).into()],
-            origin,
-            given: path,
-        }
+        Self::new(name, vec![Part::Path(String::new(), path.clone()).into()], origin, &path)
     }
 
-    /// Has a clone read as it was at the deadline. Says whether it is one.
-    pub fn stop_at(&mut self, deadline: &str) -> bool {
-        let is_clone = self.origin.path.is_some() && self.given.join(".git").is_dir();
-        if is_clone {
-            self.uploads = vec![Part::Clone(self.given.clone(), deadline.into()).into()];
-        }
-        is_clone
+    pub(super) fn is_clone(&self) -> bool {
+        !self.is_chosen && self.origin.path.is_some() && self.given.join(".git").is_dir()
     }
+
+    pub(super) fn check_out(&mut self, revision: Revision) {
+        self.uploads = vec![Part::Clone(self.given.clone(), revision).into()];
+    }
+
+    /// Changes whenever the submission does, and takes far less time than opening it.
+    pub(super) fn stamp(&self) -> Result<String> {
+        let Self { origin, given, cutoffs, is_chosen, .. } = self;
+        let mut facts = format!("{origin:?} {given:?} {cutoffs:?} {is_chosen}");
+        for Upload { parts, attempt } in &self.uploads {
+            facts += &format!("{attempt:?}");
+            for part in parts {
+                facts += &match part {
+                    Part::SetAside(file) => digest::of_parts([&*fs::read(file)?]),
+                    Part::Path(_, path) => format!("{part:?} {}", listing(path)?),
+                    Part::Clone(path, _) => {
+                        format!("{part:?} {} {}", listing(path)?, listing(&path.join(".git"))?)
+                    }
+                    Part::Damaged(reason) => reason.clone(),
+                };
+            }
+        }
+        Ok(digest::of_parts([facts.as_bytes()]))
+    }
+}
+
+/// Each file's name, size and time of change. Unlike its time of modification, no tool can set that back.
+fn listing(root: &Path) -> Result<String> {
+    let is_read = |entry: &walkdir::DirEntry| {
+        let name = entry.path().strip_prefix(root).unwrap_or(entry.path());
+        !archive::is_clutter(&name.to_string_lossy())
+    };
+    let mut listing = String::new();
+    for entry in WalkDir::new(root).sort_by_file_name().into_iter().filter_entry(is_read) {
+        let entry = entry?;
+        let data = if entry.depth() == 0 { fs::metadata(root)? } else { entry.metadata()? };
+        let (name, size) = (entry.path().to_string_lossy(), data.len());
+        listing += &format!("{name} {size} {} {}\n", data.ctime(), data.ctime_nsec());
+    }
+    Ok(listing)
 }

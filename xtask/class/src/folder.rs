@@ -6,7 +6,8 @@ use anyhow::Result;
 
 use host::output::OutputFolder;
 
-use crate::names::SOURCES;
+use crate::changes;
+use crate::names::{HISTORY, RECORD, SOURCES};
 
 pub fn open(folder: &Path, is_chosen: bool) -> Result<OutputFolder> {
     OutputFolder::open(folder, is_chosen, || compat::results::written_by_grade(folder))
@@ -14,11 +15,21 @@ pub fn open(folder: &Path, is_chosen: bool) -> Result<OutputFolder> {
 
 /// Where a kernel is laid out for a plagiarism detector, which takes a folder for each submission.
 pub fn sources_of(name: &str) -> String {
-    format!("{SOURCES}/{name}/")
+    format!("{SOURCES}/{name}")
 }
 
 /// Removes one submission's reports and sources.
 pub fn withdraw(out: &OutputFolder, name: &str) -> Result<()> {
-    report::folder::withdraw(out, &format!("{name}/"))?;
-    out.remove_under(&sources_of(name), |_| true)
+    let reports = out.inner(name)?;
+    report::folder::withdraw(&reports)?;
+    reports.remove_under(changes::FILE, str::is_empty)?;
+    out.inner(&sources_of(name))?.remove_under("", |_| true)
+}
+
+/// Removes all but the history. The record has that, so it stays until a new one takes its place.
+pub fn clear(out: &OutputFolder) -> Result<()> {
+    for name in out.inner_names() {
+        out.inner(&name)?.remove_under("", |_| true)?;
+    }
+    out.remove_under("", |name| name != RECORD && name != HISTORY)
 }

@@ -1,5 +1,7 @@
 //! The class's spreadsheets.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use regex::regex;
 
@@ -7,8 +9,37 @@ use host::output::OutputFolder;
 use terminal::text;
 
 use crate::history::Change;
-use crate::names::{GRADEBOOK, HISTORY, PASS_RATES};
-use crate::rows::{Row, Table};
+use crate::marks::BLANK_HEADER;
+use crate::names::{BLANK_MARKS, GRADEBOOK, HISTORY, PASS_RATES};
+use crate::row::{Row, shown};
+use crate::table::Table;
+
+type Column = (&'static str, fn(&Row) -> String);
+
+/// The columns that come after `note`: whose the work is, and how the final mark came about.
+const ABOUT_PEOPLE: [Column; 13] = [
+    ("id", |row| row.id.clone()),
+    ("late", |row| {
+        row.lateness.is_late.map_or("", |is_late| if is_late { "yes" } else { "no" }).into()
+    }),
+    ("submitted", |row| row.line.submitted.clone().or(row.sent.time.clone()).unwrap_or_default()),
+    ("report", |row| row.folder.clone()),
+    ("team", |row| row.team.clone()),
+    ("deadline", |row| row.lateness.deadline.clone()),
+    ("hours late", |row| row.lateness.hours_shown()),
+    ("grace days used", |row| {
+        row.lateness.hours.map_or(String::new(), |_| row.lateness.grace_days_used.to_string())
+    }),
+    ("penalty", |row| number(row.lateness.penalty)),
+    ("design", |row| number(row.line.design)),
+    ("override", |row| number(row.line.overridden)),
+    ("reason", |row| row.line.reason.clone()),
+    ("final", |row| number(row.final_mark)),
+];
+
+fn number(mark: Option<f64>) -> String {
+    mark.map(shown).unwrap_or_default()
+}
 
 pub fn write(table: &Table, out: &OutputFolder) -> Result<()> {
     let tests = table.tests.iter().map(|test| &test.name);
@@ -16,10 +47,7 @@ pub fn write(table: &Table, out: &OutputFolder) -> Result<()> {
     header.extend(table.sections.iter().chain(tests).cloned());
     header.push("note".into());
     header.extend(
-        ["id", "late", "submitted", "report"]
-            .map(String::from)
-            .into_iter()
-            .filter(|_| table.has_people),
+        ABOUT_PEOPLE.iter().filter(|_| table.has_people).map(|(title, _)| title.to_string()),
     );
     let rows = table.rows.iter().map(|row| cells(table, row));
     out.write(GRADEBOOK, for_spreadsheet([header].into_iter().chain(rows))?)?;
@@ -37,35 +65,55 @@ pub fn write(table: &Table, out: &OutputFolder) -> Result<()> {
 }
 
 fn cells(table: &Table, row: &Row) -> Vec<String> {
-    let marks = row.marks.as_deref();
+    let scores = row.scores.as_deref();
     let percent = |score: Option<f64>| score.map_or(String::new(), |score| format!("{score:.1}"));
-    let mut cells = vec![row.name.clone(), percent(marks.map(|marks| marks.score))];
+    let mut cells = vec![row.name.clone(), percent(row.total())];
     cells.extend(
         (0..table.sections.len())
-            .map(|index| percent(marks.and_then(|marks| *marks.sections.get(index)?))),
+            .map(|index| percent(scores.and_then(|scores| *scores.sections.get(index)?))),
     );
     let points = |index: usize| {
-        marks.and_then(|marks| *marks.points.get(index)?).map(|points| points.to_string())
+        scores.and_then(|scores| *scores.points.get(index)?).map(|points| points.to_string())
     };
     cells.extend((0..table.tests.len()).map(|index| points(index).unwrap_or_default()));
     cells.push(row.notes.join("; "));
     if table.has_people {
-        cells.extend([&row.id, row.lateness(), &row.time, &row.folder].map(String::from));
+        cells.extend(ABOUT_PEOPLE.iter().map(|(_, cell)| cell(row)));
     }
     cells
 }
 
 pub fn write_history(changes: &[Change], out: &OutputFolder) -> Result<()> {
-    let header = ["name", "time", "old total", "new total"].map(String::from).into();
-    let rows = changes.iter().map(|Change { name, time, old, new }| {
+    let header =
+        ["name", "time", "old total", "new total", "student", "old final", "new final", "why"];
+    let rows = changes.iter().map(|change| {
+        let Change { name, time, old, new, student, old_final, new_final, why } = change.clone();
         vec![
-            name.clone(),
-            time.clone(),
-            format!("{old:.1}"),
-            new.map_or(String::new(), |new| format!("{new:.1}")),
+            name,
+            time,
+            number(old),
+            number(new),
+            student,
+            number(old_final),
+            number(new_final),
+            why,
         ]
     });
-    out.write(HISTORY, for_spreadsheet([header].into_iter().chain(rows))?)
+    out.write(HISTORY, for_spreadsheet([header.map(String::from).into()].into_iter().chain(rows))?)
+}
+
+/// A marks table with the students' names, and nothing else filled in.
+pub fn write_blank_marks(table: &Table, out: &OutputFolder) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    let students = table.rows.iter().filter(|row| seen.insert(row.label()));
+    let rows = students.map(|row| {
+        let id = if row.id.is_empty() && row.student.is_none() { &row.name } else { &row.id };
+        let mut cells = vec![id.clone(), row.name.clone()];
+        cells.resize(BLANK_HEADER.len(), String::new());
+        cells
+    });
+    let header = BLANK_HEADER.map(String::from).into();
+    out.write(BLANK_MARKS, for_spreadsheet([header].into_iter().chain(rows))?)
 }
 
 /// Excel takes a file for UTF-8 only if it has a byte-order mark. Quoting all text keeps a semicolon

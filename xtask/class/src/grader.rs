@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use regex::Regex;
 
 use course::submission::{Unusable, Work};
 use course::{Assignment, Catalog, Runner};
@@ -11,15 +12,16 @@ use host::{digest, file_set, files};
 use report::{Conditions, Format, Graded, Report, SubmissionRecord};
 use terminal::{stop, text};
 
-use crate::archive;
 use crate::attempts::{self, Found};
 use crate::entry::{Entry, Origin};
 use crate::folder::{self, sources_of};
-use crate::history::Provenance;
+use crate::provenance::Provenance;
 use crate::record::Class;
+use crate::{archive, changes, documents};
 
 const REGRADE_KEPT: &str =
     "kept its regrade; to undo that, grade the first submission alone with --force";
+const SENT_SINCE: &str = "the download has other work now, which the regrade keeps out";
 
 pub struct Grader<'a> {
     pub assignment: &'a dyn Assignment,
@@ -50,16 +52,50 @@ impl Grader<'_> {
     /// Writes the report to the entry's folder, unless the one there is for the same inputs. An error
     /// means that the whole run must stop.
     pub fn grade(&self, entry: &Entry, jobs: usize) -> Result<Grade> {
+        // One that cannot be listed gets its reason below.
+        let own_stamp = entry.stamp().ok();
+        let stamp_with = |report: &Report| {
+            let facts = format!("{:?} {:?}", self.conditions, self.formats);
+            let fingerprint = &report.submission.as_ref()?.fingerprint;
+            Some(digest::fingerprint(&[], &[own_stamp.as_ref()?, &facts, fingerprint]))
+        };
+        if let Some(grade) = self.unchanged(&entry.name, stamp_with) {
+            return Ok(grade);
+        }
         let (mut origin, mut provenance) = (entry.origin.clone(), None);
         let result = self.find(entry).and_then(|(found, own_provenance)| {
             (origin, provenance) = (found.origin, Some(own_provenance));
+            // A corrected kernel seldom comes with its documents.
+            if !found.documents.is_empty() {
+                let documents = documents::to_keep(found.documents);
+                self.out.inner(&entry.name)?.mirror(documents::FOLDER, &documents)?;
+            }
             self.grade_work(&entry.name, found.work?, jobs)
         });
+        if let (Some(provenance), Ok((report, _))) = (&mut provenance, &result) {
+            provenance.stamp = stamp_with(report).unwrap_or_default();
+        }
         let result = match result {
             Ok(graded) => Ok(graded),
             Err(error) => Err(self.withdraw(&entry.name, error)?),
         };
         Ok(Grade { origin, provenance, result })
+    }
+
+    fn unchanged(
+        &self,
+        name: &str,
+        stamp_with: impl Fn(&Report) -> Option<String>,
+    ) -> Option<Grade> {
+        let earlier = self.earlier.filter(|_| !self.is_forced)?;
+        let (origin, provenance) = (earlier.origins.get(name)?, earlier.receipts.get(name)?);
+        let report = Report::load(&self.out.path().join(name)).ok()?;
+        let has_sources = self.out.path().join(sources_of(name)).is_dir();
+        (has_sources && stamp_with(&report)? == provenance.stamp).then(|| Grade {
+            origin: origin.clone(),
+            provenance: Some(provenance.clone()),
+            result: Ok((report, true)),
+        })
     }
 
     /// A submission that a regrade has replaced gives way to the sources that were graded then. A
@@ -71,15 +107,21 @@ impl Grader<'_> {
         let saved_sources =
             || file_set::read_all(&self.out.path().join(sources_of(&entry.name)), &[""]);
         if let Some((class, provenance)) = earlier
-            && provenance.has_replaced(&found.digest, &entry.given)
+            && let is_replaced = provenance.has_replaced(&found.digest, &entry.given)
+            && (is_replaced || (provenance.is_chosen && provenance.given != entry.given))
             && !self.may_undo_regrade
+            && !entry.is_chosen
             && let Some(work) = &provenance.work
             && let Ok(sources) = saved_sources()
         {
             found.origin = class.origins.get(&entry.name).cloned().unwrap_or(found.origin);
+            found.origin.upload = entry.origin.upload.clone().or(found.origin.upload);
             found.origin.notes.retain(|note| note != REGRADE_KEPT);
             found.origin.notes.push(REGRADE_KEPT.into());
+            let is_new = !is_replaced && found.digest != provenance.digest;
+            found.origin.doubts = is_new.then(|| SENT_SINCE.into()).into_iter().collect();
             found.work = Ok(Work { sources, ..work.clone() });
+            found.documents.clear();
             return Ok((found, provenance.clone()));
         }
         let earlier = earlier.map(|(_, provenance)| provenance);
@@ -93,21 +135,19 @@ impl Grader<'_> {
         {
             work.lay_over(sources, self.assignment.starter());
         }
-        let provenance = Provenance::after(earlier, &found, &entry.given);
+        let provenance = Provenance::after(earlier, &found, entry);
         Ok((found, provenance))
     }
 
     fn grade_work(&self, name: &str, mut work: Work, jobs: usize) -> Result<(Report, bool)> {
-        self.out.mirror(&sources_of(name), &work.sources)?;
+        self.out.inner(&sources_of(name))?.mirror("", &work.sources)?;
         let facts = format!(
             "{name} {:?} {:?} {:?} {:?} {:?}",
             self.conditions, self.formats, work.notes, work.ignored, work.left_out
         );
         let fingerprint = digest::fingerprint(&[&work.sources], &[&facts]);
-        // A failed build is quick to repeat.
         let is_current = |report: &Report| {
             !self.is_forced
-                && report.build_error.is_none()
                 && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
         };
         if let Some(report) = Report::load(&self.out.path().join(name)).ok().filter(is_current) {
@@ -135,9 +175,13 @@ impl Grader<'_> {
             needs_a_look: work.is_doubtful,
             likeness: work.likeness,
         });
-        let prefix = format!("{name}/");
-        report::folder::withdraw(self.out, &prefix)?;
-        graded.publish(self.out, &prefix, self.formats)?;
+        let out = self.out.inner(name)?;
+        report::folder::withdraw(&out)?;
+        out.write(changes::FILE, changes::diff(self.assignment.starter(), &work.sources))?;
+        // The page is written once the whole class is known, since it names the students.
+        let mut formats = self.formats.to_vec();
+        formats.retain(|format| *format != Format::Html);
+        graded.publish(&out, &formats)?;
         Ok((graded.report, false))
     }
 
@@ -146,10 +190,12 @@ impl Grader<'_> {
     fn withdraw(&self, name: &str, error: anyhow::Error) -> Result<String> {
         stop::check_for_stop()?;
         files::require_space(self.out.path())?;
-        let prefix = format!("{name}/");
-        let reason = text::one_line(&text::shorten(&format!("{error:#}"), 1000));
+        // A path in the scratch folder is gone by the time that anyone reads it.
+        let scratch = format!(r"{}(/[^\s/:]+)*/", regex::escape(&self.scratch.to_string_lossy()));
+        let reason = Regex::new(&scratch)?.replace_all(&format!("{error:#}"), "").into_owned();
+        let reason = text::one_line(&text::shorten(&reason, 1000));
         if !error.is::<Unusable>() {
-            report::folder::withdraw(self.out, &prefix)?;
+            report::folder::withdraw(&self.out.inner(name)?)?;
             return Ok(reason);
         }
         folder::withdraw(self.out, name)?;
@@ -159,7 +205,7 @@ impl Grader<'_> {
         );
         let tests: Vec<_> = self.catalog.tests.iter().collect();
         let refusal = Graded::new(self.catalog, &tests, self.conditions, Err(message));
-        refusal.publish_for_platforms(self.out, &prefix, self.formats)?;
+        refusal.publish_for_platforms(&self.out.inner(name)?, self.formats)?;
         Ok(reason)
     }
 }

@@ -10,14 +10,15 @@ use host::files::MIB;
 use host::{encoding, text_file};
 
 use crate::entry::Person;
+use crate::times;
 
 const LIMIT: u64 = 256 * MIB;
 
 #[derive(Default)]
 pub struct Record {
     pub submitters: Vec<Person>,
-    /// In UTC.
     pub time: Option<String>,
+    pub offset: Option<i32>,
 }
 
 /// It is read as a stream of texts: a loader would turn the id 0012 into a number.
@@ -57,7 +58,8 @@ pub fn read(path: &Path) -> Result<BTreeMap<String, Record>> {
         let keys: Vec<_> = open.iter().map(|(_, key)| key.as_deref()).collect();
         match keys[..] {
             [Some(folder), Some(":created_at")] => {
-                records.entry(folder.into()).or_default().time = value.get(..19).map(String::from)
+                let record = records.entry(folder.into()).or_default();
+                (record.time, record.offset) = times::with_offset(&value).unzip();
             }
             [Some(folder), Some(":submitters"), None, Some(field)] => {
                 let person = records.entry(folder.into()).or_default().submitters.last_mut();

@@ -1,89 +1,102 @@
-//! What a class's folder remembers of its rows' past: the totals that changed, and the submissions that
-//! regrades replaced.
+//! Each change to a row of a class: a new total, a new final mark, a regrade or a drop.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-
-use course::submission::Work;
-
-use crate::attempts::Found;
-
-/// Which submission a row was graded from.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Provenance {
-    digest: String,
-    given: PathBuf,
-    /// The digests of those that were given from somewhere else before it.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    replaced: Vec<String>,
-    /// Where there are any: all that it takes to grade this one again, but for its saved sources.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub work: Option<Work>,
-}
-
-impl Provenance {
-    pub(super) fn after(earlier: Option<&Self>, found: &Found, given: &Path) -> Self {
-        let replaced =
-            earlier.map(|earlier| earlier.replaced_by(&found.digest, given)).unwrap_or_default();
-        let work = found.work.as_ref().ok().filter(|_| !replaced.is_empty());
-        let work = work.map(|work| Work { sources: Default::default(), ..work.clone() });
-        Self {
-            digest: found.digest.clone(),
-            given: given.to_string_lossy().into_owned().into(),
-            replaced,
-            work,
-        }
-    }
-
-    /// The digests of all the submissions that one with this digest, given from there, would replace.
-    pub(super) fn replaced_by(&self, digest: &str, given: &Path) -> Vec<String> {
-        let mut replaced = self.replaced.clone();
-        // A clone that has only been pulled replaces nothing: its student may well go back to that commit.
-        replaced.extend((self.given != given).then(|| self.digest.clone()));
-        replaced.retain(|other| other != digest);
-        replaced
-    }
-
-    pub fn replaces(&self, other: &Self) -> bool {
-        self.has_replaced(&other.digest, &other.given)
-    }
-
-    pub(super) fn has_replaced(&self, digest: &str, given: &Path) -> bool {
-        self.given != given && self.replaced.iter().any(|replaced| replaced == digest)
-    }
-}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct History {
     /// Each submission's, when the gradebook was last written.
     pub totals: BTreeMap<String, f64>,
+    /// Each student's at that time. Earlier releases did not record them.
+    pub outcomes: BTreeMap<String, Outcome>,
     pub changes: Vec<Change>,
+    /// What this run has done to some submissions.
+    #[serde(skip)]
+    pub events: BTreeMap<String, String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Outcome {
+    pub student: String,
+    pub folder: String,
+    pub total: Option<f64>,
+    pub final_mark: Option<f64>,
+    /// How the final mark came about.
+    #[serde(skip)]
+    pub working: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Change {
+    /// The submission's.
     pub name: String,
     /// In UTC.
     pub time: String,
-    pub old: f64,
+    /// The totals.
+    pub old: Option<f64>,
     pub new: Option<f64>,
+    pub student: String,
+    pub old_final: Option<f64>,
+    pub new_final: Option<f64>,
+    pub why: String,
 }
 
 impl History {
-    /// Takes the new totals, and returns the changes that they make.
-    pub(super) fn record(&mut self, totals: BTreeMap<String, f64>) -> &[Change] {
-        let (known, time) =
-            (self.changes.len(), humantime::format_rfc3339_seconds(SystemTime::now()));
-        for (name, old) in std::mem::replace(&mut self.totals, totals) {
-            let new = self.totals.get(&name).copied();
-            if new != Some(old) {
-                self.changes.push(Change { name, time: time.to_string(), old, new });
+    /// Takes the new outcomes, and returns the changes that they make.
+    pub(super) fn record(&mut self, outcomes: BTreeMap<String, Outcome>) -> &[Change] {
+        let known = self.changes.len();
+        let mut earlier = std::mem::take(&mut self.outcomes);
+        for (key, now) in &outcomes {
+            // A student's key changes when a roster is first given.
+            let before = earlier.remove(key).unwrap_or_else(|| {
+                let total = self.totals.get(&now.folder).copied();
+                let final_mark = if total == now.total { now.final_mark } else { total };
+                Outcome { total, final_mark, ..now.clone() }
+            });
+            self.add(&before, now);
+        }
+        for before in earlier.values() {
+            if outcomes.values().all(|now| now.folder != before.folder) {
+                self.add(
+                    before,
+                    &Outcome { student: before.student.clone(), ..Outcome::default() },
+                );
             }
         }
+        let total = |outcome: &Outcome| Some((outcome.folder.clone(), outcome.total?));
+        self.totals = outcomes.values().filter_map(total).collect();
+        self.outcomes = outcomes;
         &self.changes[known..]
+    }
+
+    fn add(&mut self, before: &Outcome, now: &Outcome) {
+        let event =
+            [&now.folder, &before.folder].into_iter().find_map(|name| self.events.get(name));
+        let is_first = before.total.is_none() && before.final_mark.is_none() && now.total.is_some();
+        let why = match event {
+            Some(event) => event.clone(),
+            None if is_first => return,
+            None if now.folder != before.folder && before.total.is_some() => match &*now.folder {
+                "" => "no submission counts".into(),
+                folder => format!("{folder} counts in place of {}", before.folder),
+            },
+            None if now.total != before.total => "graded again".into(),
+            None if now.final_mark != before.final_mark => now.working.clone(),
+            None => return,
+        };
+        self.changes.push(Change {
+            name: if now.folder.is_empty() { &before.folder } else { &now.folder }.clone(),
+            time: Timestamp::now().strftime("%FT%TZ").to_string(),
+            old: before.total,
+            new: now.total,
+            student: now.student.clone(),
+            old_final: before.final_mark,
+            new_final: now.final_mark,
+            why,
+        });
     }
 }

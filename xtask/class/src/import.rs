@@ -3,9 +3,14 @@
 use anyhow::Result;
 use regex::regex;
 
+use crate::feedback;
 use crate::gradebook::is_formula;
+use crate::policy::Policy;
 use crate::roster::Roster;
-use crate::rows::Table;
+use crate::table::Table;
+
+/// Begins the part of a comment that the next import replaces.
+const COMMENT_MARK: &str = "Autograder:";
 
 pub struct Import {
     pub contents: Vec<u8>,
@@ -13,17 +18,16 @@ pub struct Import {
     pub effects: Vec<String>,
 }
 
-/// A student with no total keeps the mark that the roster has, and an excused one always does.
-pub fn fill(table: &Table, roster: &Roster) -> Result<Import> {
+/// A student with no final mark keeps the mark that the roster has, and an excused one always does.
+pub fn fill(table: &Table, roster: &Roster, policy: &Policy) -> Result<Import> {
     let mut writer =
         csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     roster.heading.iter().try_for_each(|row| writer.write_record(row))?;
     let mut effects = Vec::new();
     for (index, student) in roster.students.iter().enumerate() {
-        let rows: Vec<_> = table.rows.iter().filter(|row| row.student == Some(index)).collect();
-        let marks = rows.first().filter(|_| rows.len() == 1).and_then(|row| row.marks.as_deref());
-        let new =
-            marks.map(|marks| format!("{:.2}", marks.score / marks.max_score * roster.points));
+        let row = table.rows.iter().find(|row| row.student == Some(index));
+        let new = row.and_then(|row| row.final_mark);
+        let new = new.map(|percent| format!("{:.2}", percent / 100.0 * roster.points));
         let old = &student.cells[roster.grade_column];
         let is_excused = regex!(r"(?i)^(ex|excused|exempt(ed)?)$").is_match(old);
         let effect = match &new {
@@ -35,7 +39,7 @@ pub fn fill(table: &Table, roster: &Roster) -> Result<Import> {
             }
             Some(new) if is_excused => Some(format!("stays {old}, though the work is worth {new}")),
             Some(new) => (number(old) != number(new)).then(|| format!("{old} becomes {new}")),
-            None => Some(format!("stays {old}, since there is no new total")),
+            None => Some(format!("stays {old}, since there is no new mark")),
         };
         let who = student.ids.first().filter(|_| student.name.is_empty()).unwrap_or(&student.name);
         effects.extend(effect.map(|effect| format!("{who}: {effect}")));
@@ -48,6 +52,12 @@ pub fn fill(table: &Table, roster: &Roster) -> Result<Import> {
         let mut cells: Vec<_> = student.cells.iter().map(safe).collect();
         if let Some(new) = new.filter(|_| !is_excused) {
             cells[roster.grade_column] = new;
+            if let Some((column, row)) = roster.comment_column.zip(row) {
+                let staffs =
+                    cells[column].split(COMMENT_MARK).next().unwrap_or_default().trim_end();
+                let comment = format!("{staffs} {COMMENT_MARK} {}", feedback::comment(row, policy));
+                cells[column] = comment.trim_start().into();
+            }
         }
         writer.write_record(cells)?;
     }

@@ -9,7 +9,7 @@ use terminal::{note, text};
 use walkdir::WalkDir;
 
 use super::folder;
-use super::names::{RECORD, SOURCES, STARTER};
+use super::names::{RECORD, STARTER};
 use super::record::{Class, Shard};
 
 /// One shard's output folder.
@@ -51,10 +51,10 @@ pub fn find_parts(given: &[PathBuf], out: &Path) -> Result<Vec<Part>> {
 pub fn merge(parts: &[Part], out: &OutputFolder) -> Result<Merged> {
     let first = require_one_batch(parts)?;
     let earlier = Class::load(out.path()).ok();
-    let history = earlier.as_ref().map(|earlier| earlier.history.clone()).unwrap_or_default();
-    let mut class =
-        Class { shard: Shard::WHOLE, ungraded: Default::default(), history, ..first.clone() };
+    let (ungraded, history) = Default::default();
+    let mut class = Class { shard: Shard::WHOLE, ungraded, history, ..first.clone() };
     if let Some(earlier) = &earlier {
+        (class.history, class.dropped) = (earlier.history.clone(), earlier.dropped.clone());
         warn_of_rows_left_out(&class, earlier, out.path());
     }
     if let Some(part) = parts.iter().find(|part| part.folder.join(STARTER).exists()) {
@@ -83,7 +83,21 @@ pub fn merge(parts: &[Part], out: &OutputFolder) -> Result<Merged> {
             }
         }
     }
+    if let Some(earlier) = &earlier {
+        keep_chosen_rows(&mut class, earlier);
+    }
     Ok(Merged { class, has_every_shard })
+}
+
+/// Work that staff have graded with `--as` may be in no part.
+fn keep_chosen_rows(class: &mut Class, earlier: &Class) {
+    for (name, provenance) in earlier.receipts.iter().filter(|(_, own)| own.is_chosen) {
+        if !class.roster.contains(name) {
+            class.roster.push(name.clone());
+            class.keep_row_from(earlier, name, provenance);
+        }
+    }
+    class.roster.sort();
 }
 
 /// Gives the first part's record, which agrees with all the others.
@@ -100,6 +114,10 @@ fn require_one_batch(parts: &[Part]) -> Result<&Class> {
             "{here} and {there} are parts of different batches; \
              give every shard the same submissions and N"
         );
+        ensure!(
+            (&class.policy, &class.due) == (&first.class.policy, &first.class.due),
+            "{here} and {there} have different deadlines or rules for marks; grade them again"
+        );
         if let Some(twin) = parts[..index].iter().find(|other| other.class.shard == class.shard) {
             bail!(
                 "{here} and {} are both shard {}; leave one out",
@@ -114,7 +132,7 @@ fn require_one_batch(parts: &[Part]) -> Result<&Class> {
 /// Unlike `grade`, a merge keeps no rows of an earlier class in the same folder.
 fn warn_of_rows_left_out(class: &Class, earlier: &Class, out: &Path) {
     let mut left_out = earlier.roster.clone();
-    left_out.retain(|name| !class.roster.contains(name));
+    left_out.retain(|name| !class.roster.contains(name) && !earlier.is_chosen(name));
     if !left_out.is_empty() {
         note!(
             "warning: these are in no part, so the gradebook no longer has them: {}. Their reports are still in {}.",
@@ -137,8 +155,12 @@ impl Part {
             class.ungraded.insert(name.clone(), reason.clone());
             return Ok(());
         }
+        if self.class.dropped.contains(name) {
+            class.dropped.insert(name.clone());
+            return Ok(());
+        }
         self.copy(name, out)?;
-        let sources = format!("{SOURCES}/{name}");
+        let sources = folder::sources_of(name);
         if self.folder.join(&sources).exists() {
             self.copy(&sources, out)?;
         }
@@ -146,7 +168,6 @@ impl Part {
     }
 
     fn copy(&self, folder: &str, out: &OutputFolder) -> Result<()> {
-        let files = file_set::read_all(&self.folder, &[folder])?;
-        files.iter().try_for_each(|(name, contents)| out.write(name, contents))
+        out.inner(folder)?.mirror("", &file_set::read_all(&self.folder.join(folder), &[""])?)
     }
 }

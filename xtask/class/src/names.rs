@@ -19,8 +19,22 @@ pub const HISTORY: &str = "history.csv";
 pub const PAGE: &str = "class.html";
 pub const SOURCES: &str = "graded-sources";
 pub const STARTER: &str = "starter-sources";
-pub const RESERVED: [&str; 8] =
-    [RECORD, GRADEBOOK, PASS_RATES, IMPORT, HISTORY, PAGE, SOURCES, STARTER];
+pub const BLANK_MARKS: &str = "marks-blank.csv";
+pub const FEEDBACK: &str = "feedback";
+pub const FEEDBACK_ZIP: &str = "feedback.zip";
+pub const RESERVED: [&str; 11] = [
+    RECORD,
+    GRADEBOOK,
+    PASS_RATES,
+    IMPORT,
+    HISTORY,
+    PAGE,
+    SOURCES,
+    STARTER,
+    BLANK_MARKS,
+    FEEDBACK,
+    FEEDBACK_ZIP,
+];
 
 pub static ARCHIVE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?i)(\.tar)?\.(zip|tar|t?gz|t?bz2?|t?xz|t?zst|7z|rar|bundle)$")
@@ -72,6 +86,16 @@ pub fn of(people: &[Person]) -> String {
         parts.join("-")
     };
     safe(&people.iter().map(one).collect::<Vec<_>>().join("+"))
+}
+
+/// `name`, with a number after it if it is taken.
+pub fn unused(name: &str, taken: &[String]) -> String {
+    let is_free = |choice: &String| {
+        let mut taken = taken.iter().map(String::as_str).chain(RESERVED);
+        taken.all(|other| other.to_lowercase() != choice.to_lowercase())
+    };
+    let numbered = (2..).map(|number| format!("{name}-{number}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
 }
 
 fn stem(path: &Path) -> String {

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use regex::regex;
 use serde::{Deserialize, Serialize};
 
+use crate::times;
+
 /// Gradescope's record of who sent each `submission_N`.
 pub const METADATA: &str = "submission_metadata.yml";
 
@@ -15,6 +17,14 @@ pub enum Platform {
     Moodle,
     Blackboard,
     Gradescope,
+    Brightspace,
+}
+
+impl Platform {
+    /// Whether its download has each of a student's attempts, with its time.
+    pub fn keeps_attempts(self) -> bool {
+        matches!(self, Self::Blackboard | Self::Brightspace)
+    }
 }
 
 /// The name of one file or folder in a download.
@@ -25,10 +35,12 @@ pub struct Label {
     pub who: String,
     pub id: String,
     pub is_late: Option<bool>,
-    /// Orders one student's uploads: a time from Blackboard, and a file's number from Canvas.
+    /// Orders one student's uploads: a time, or on Canvas a file's number.
     pub attempt: String,
     /// What the student called it. Empty for a folder of the platform's own.
     pub file: String,
+    /// The whole name.
+    pub item: String,
 }
 
 impl Label {
@@ -40,6 +52,7 @@ impl Label {
             is_late: None,
             attempt,
             file: file.into(),
+            item: name.into(),
         };
         if let Some(found) =
             regex!(r"^(.+?)(?:_([0-9]+))?_assignsubmission_[a-z]+(?:_(.*))?$").captures(name)
@@ -55,6 +68,14 @@ impl Label {
             let file = found.get(4).map_or("attempt.txt", |file| file.as_str());
             // The title and the user's name may both have underscores. `without_title` parts them.
             return Some(label(Platform::Blackboard, &found[1], &found[1], time, file));
+        }
+        let brightspace = regex!(
+            r"(?i)^([0-9]+)-[0-9]+ - (.+?) ?- ([^-]*[0-9]{4}) ([0-9]{1,2})[:_]?([0-9]{2})(\s?[ap]m)?(?: - (.+))?$"
+        );
+        if let Some(found) = brightspace.captures(name) {
+            let part = |index| found.get(index).map_or("", |part| part.as_str());
+            let time = times::moment(&format!("{} {}:{}{}", part(3), part(4), part(5), part(6)));
+            return Some(label(Platform::Brightspace, part(2), part(1), time.ok()?, part(7)));
         }
         if regex!(r"^submission_[0-9]+$").is_match(name) {
             return Some(label(Platform::Gradescope, name, "", String::new(), ""));
@@ -142,6 +163,11 @@ mod tests {
             (
                 "HW_1_kim_attempt_2026-02-03-04-05-06_a_b.zip",
                 "Blackboard|HW_1_kim|HW_1_kim|None|a_b.zip",
+            ),
+            ("13394-80551 - Al Ash - Oct 5, 2026 1105 PM", "Brightspace|Al Ash|13394|None|"),
+            (
+                "13394-80551 - Al Ash-Li - Oct 5, 2026 905 AM - p1 - final.zip",
+                "Brightspace|Al Ash-Li|13394|None|p1 - final.zip",
             ),
         ];
         for (name, expected) in cases {

@@ -1,23 +1,27 @@
 //! `class.json`: what a class's folder holds, and whose each part is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::str::FromStr;
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use course::FIRST_PROJECT;
 use report::conditions::Conditions;
 use report::{Format, Report};
 
 use crate::entry::{Entry, Origin};
-use crate::history::{History, Provenance};
+use crate::history::History;
+use crate::marks::Marks;
 use crate::names::{self, RECORD};
+use crate::policy::Policy;
+use crate::provenance::Provenance;
 use crate::roster::Roster;
 
 const VERSION: u32 = 1;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Class {
     pub version: u32,
     /// Stands for the tests, the rubric and the settings. Only like shards can be merged.
@@ -51,6 +55,27 @@ pub struct Class {
     pub receipts: BTreeMap<String, Provenance>,
     #[serde(default)]
     pub history: History,
+    #[serde(default)]
+    pub policy: Policy,
+    /// What `--marks` gave.
+    #[serde(default)]
+    pub marks: Option<Marks>,
+    /// The submissions that staff have left out.
+    #[serde(default)]
+    pub dropped: BTreeSet<String>,
+    /// Earlier releases did not record it, and a class without it gets no feedback.
+    #[serde(default)]
+    pub project: Option<Project>,
+    /// The day, in UTC, on which a submission was last graded.
+    #[serde(default)]
+    pub graded_on: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Project {
+    pub name: String,
+    /// The tests and the rubrics that no handout has.
+    pub hidden: BTreeSet<String>,
 }
 
 /// Part `index` of `count`, from 1.
@@ -58,6 +83,12 @@ pub struct Class {
 pub struct Shard {
     pub index: usize,
     pub count: usize,
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self::WHOLE
+    }
 }
 
 impl Shard {
@@ -85,31 +116,15 @@ impl FromStr for Shard {
 }
 
 impl Class {
-    pub fn new(
-        conditions: &Conditions,
-        formats: &[Format],
-        shard: Shard,
-        entries: &[Entry],
-    ) -> Self {
+    pub fn new(conditions: &Conditions, formats: &[Format], shard: Shard) -> Self {
         Self {
             version: VERSION,
             course: conditions.course_digest(),
             shard,
-            roster: entries.iter().map(|entry| entry.name.clone()).collect(),
-            ungraded: BTreeMap::new(),
-            origins: entries
-                .iter()
-                .map(|entry| (entry.name.clone(), entry.origin.clone()))
-                .collect(),
-            outdated: BTreeMap::new(),
-            class_list: None,
-            due: None,
-            extensions: BTreeMap::new(),
             has_page: formats.contains(&Format::Html),
             conditions: Some(conditions.clone()),
             formats: formats.to_vec(),
-            receipts: BTreeMap::new(),
-            history: History::default(),
+            ..Self::default()
         }
     }
 
@@ -117,7 +132,8 @@ impl Class {
         let path = folder.join(RECORD);
         let mut class: Self = report::load_versioned(&path, VERSION)?;
         let has_room = |list: &Roster| {
-            list.students.iter().all(|student| list.grade_column < student.cells.len())
+            let last = list.grade_column.max(list.comment_column.unwrap_or(0));
+            list.students.iter().all(|student| last < student.cells.len())
         };
         let is_sound = class.roster.iter().all(|name| names::is_sound(name))
             && class.class_list.iter().all(has_room);
@@ -128,8 +144,47 @@ impl Class {
         Ok(class)
     }
 
-    pub fn deadline_of(&self, name: &str) -> Option<&String> {
-        self.extensions.get(name).or(self.due.as_ref())
+    pub fn project_name(&self) -> &str {
+        let named = || self.conditions.as_ref()?.options.project.as_deref();
+        self.project.as_ref().map(|project| &*project.name).or_else(named).unwrap_or(FIRST_PROJECT)
+    }
+
+    pub fn is_chosen(&self, name: &str) -> bool {
+        self.receipts.get(name).is_some_and(|provenance| provenance.is_chosen)
+    }
+
+    pub fn have_same_sources(&self, one: &str, other: &str) -> bool {
+        let digest = |name| self.receipts.get(name).map(|provenance| &provenance.digest);
+        let is_read = !self.ungraded.contains_key(one) && digest(one).is_some();
+        one == other || (is_read && digest(one) == digest(other))
+    }
+
+    /// Fails if the options and the marks table do not fit together.
+    pub fn require_consistent(&self) -> Result<()> {
+        self.policy.require_fit_with(self.due.as_ref())?;
+        let has_weight = self.policy.design_weight.is_some();
+        self.marks.iter().try_for_each(|marks| marks.require_usable(self.due.is_some(), has_weight))
+    }
+
+    /// Records what has become of an entry: whether its report was there already, or why it has none.
+    pub fn enter(
+        &mut self,
+        entry: &Entry,
+        origin: Origin,
+        provenance: Option<Provenance>,
+        is_reused: Result<bool, String>,
+    ) {
+        let name = &entry.name;
+        if is_reused == Ok(false) {
+            self.graded_on = Some(jiff::Timestamp::now().strftime("%F").to_string());
+        }
+        if let Some(provenance) = provenance {
+            let event = provenance.event_since(self.receipts.get(name));
+            self.history.events.extend(event.map(|event| (name.clone(), event)));
+            self.receipts.insert(name.clone(), provenance);
+        }
+        self.origins.insert(name.clone(), origin);
+        self.ungraded.extend(is_reused.err().map(|reason| (name.clone(), reason)));
     }
 
     /// Keeps a row of `earlier` if it was regraded since `part` graded it. Says whether it was.
@@ -138,29 +193,46 @@ impl Class {
         let Some((provenance, _)) = receipts.filter(|(own, parts)| own.replaces(parts)) else {
             return false;
         };
-        self.receipts.insert(name.clone(), provenance.clone());
-        self.origins.extend(earlier.origins.get(name).map(|origin| (name.clone(), origin.clone())));
-        self.ungraded.extend(earlier.ungraded.get(name).map(|why| (name.clone(), why.clone())));
+        self.keep_row_from(earlier, name, provenance);
         true
     }
 
-    /// Keeps the submissions of an earlier run in `folder` that this one did not grade.
-    pub fn keep_others_from(&mut self, mut earlier: Self, folder: &Path) {
-        for name in earlier.shard.of(&earlier.roster) {
-            if self.origins.contains_key(name) {
-                continue;
-            }
-            let course = earlier.outdated.remove(name).unwrap_or_else(|| earlier.course.clone());
-            self.outdated.extend((course != self.course).then(|| (name.clone(), course)));
-            let lost = || Report::load(&folder.join(name)).err().map(|error| format!("{error:#}"));
-            self.ungraded.extend(
-                earlier.ungraded.remove(name).or_else(lost).map(|reason| (name.clone(), reason)),
-            );
-            self.origins.extend(earlier.origins.remove_entry(name));
-            self.receipts.extend(earlier.receipts.remove_entry(name));
+    pub fn keep_row_from(&mut self, earlier: &Self, name: &String, provenance: &Provenance) {
+        self.receipts.insert(name.clone(), provenance.clone());
+        self.origins.extend(earlier.origins.get(name).map(|origin| (name.clone(), origin.clone())));
+        self.ungraded.extend(earlier.ungraded.get(name).map(|why| (name.clone(), why.clone())));
+    }
+
+    /// Starts from the submissions of an earlier run in `folder`.
+    pub fn continue_from(&mut self, earlier: &Self, folder: &Path) {
+        self.roster = earlier.shard.of(&earlier.roster).cloned().collect();
+        for name in &self.roster {
+            let course = earlier.outdated.get(name).unwrap_or(&earlier.course);
+            self.outdated.extend((*course != self.course).then(|| (name.clone(), course.clone())));
+            let is_lost = !earlier.dropped.contains(name) && !Report::is_in(&folder.join(name));
+            let lost = is_lost.then(|| "its report is gone; grade it again".into());
+            let reason = earlier.ungraded.get(name).cloned().or(lost);
+            self.ungraded.extend(reason.map(|reason| (name.clone(), reason)));
+            self.origins.extend(earlier.origins.get(name).map(|own| (name.clone(), own.clone())));
+            self.receipts.extend(earlier.receipts.get(name).map(|own| (name.clone(), own.clone())));
+        }
+        self.class_list = self.class_list.take().or(earlier.class_list.clone());
+        (self.dropped, self.graded_on) = (earlier.dropped.clone(), earlier.graded_on.clone());
+        // A row that is not graded again may have tests that have since been removed.
+        if let Some((own, earlier)) = self.project.as_mut().zip(earlier.project.as_ref()) {
+            own.hidden.extend(earlier.hidden.iter().cloned());
+        }
+    }
+
+    /// Adds the submissions of this run, before they are graded.
+    pub fn admit(&mut self, entries: &[Entry]) {
+        for Entry { name, origin, .. } in entries {
             self.roster.push(name.clone());
+            self.origins.insert(name.clone(), origin.clone());
+            self.outdated.remove(name);
+            self.ungraded.remove(name);
         }
         self.roster.sort();
-        self.class_list = self.class_list.take().or(earlier.class_list);
+        self.roster.dedup();
     }
 }

@@ -1,19 +1,25 @@
-//! Finds the row that a regrade is for.
+//! Finds the row that a regrade or a drop is for.
+
+use anyhow::{Result, bail, ensure};
+
+use terminal::text;
 
 use crate::entry::{Entry, Origin, Person};
-use crate::matching::{self, Match};
+use crate::matching::{Match, Matcher};
 use crate::record::Class;
-use crate::roster::Roster;
+use crate::row::Row;
+use crate::students::Index;
+use crate::{names, teams};
 
-/// A file or folder that is named after a row, or after its student's id, takes that row. Who sent the
-/// work, and when, stay as the platform had them.
-pub fn take_rows(entries: &mut [Entry], earlier: &Class, roster: Option<&Roster>) {
+/// A file or folder that is named after a row, or after its student's id, takes that row.
+pub fn take_rows(entries: &mut [Entry], earlier: &Class) {
+    let matcher = earlier.class_list.as_ref().map(Matcher::new);
     let mut free: Vec<_> = earlier.origins.iter().collect();
     free.retain(|(name, _)| entries.iter().all(|entry| entry.name != **name));
     for entry in entries.iter_mut().filter(|entry| entry.origin.people.is_empty()) {
-        let is_of_same_student = |(name, origin): &(&String, &Origin)| match roster {
-            Some(roster) => student_of(roster, &entry.name, &entry.origin)
-                .is_some_and(|student| student_of(roster, name, origin) == Some(student)),
+        let is_of_same_student = |(name, origin): &(&String, &Origin)| match &matcher {
+            Some(matcher) => student_of(matcher, &entry.name, &entry.origin)
+                .is_some_and(|student| student_of(matcher, name, origin) == Some(student)),
             None => matches!(&origin.people[..], [only] if only.id == entry.name),
         };
         let row = earlier.origins.get_key_value(&entry.name).or_else(|| {
@@ -21,19 +27,90 @@ pub fn take_rows(entries: &mut [Entry], earlier: &Class, roster: Option<&Roster>
             rows.first().copied().filter(|_| rows.len() == 1)
         });
         if let Some((name, origin)) = row {
-            let path = entry.origin.path.take();
-            (entry.name, entry.origin) =
-                (name.clone(), Origin { path, notes: Vec::new(), ..origin.clone() });
+            take_row(entry, name, origin);
         }
     }
     entries.sort_by(|a, b| a.name.cmp(&b.name));
 }
 
+/// Makes `entry` the work of the student whom staff have named, in `class` as it was before this run.
+pub fn give_to(student: &str, entry: &mut Entry, mut class: Class) -> Result<()> {
+    entry.is_chosen = true;
+    if class.roster.is_empty() && class.class_list.is_none() {
+        entry.name = names::unused(&names::safe(student), &class.roster);
+        return Ok(());
+    }
+    let mut found = named(student, &teams::rows(&class)?, "--as");
+    if !found.as_ref().is_ok_and(|row| !row.folder.is_empty()) {
+        // A row that was dropped comes back, with its time.
+        class.dropped.clear();
+        found = named(student, &teams::rows(&class)?, "--as").or(found);
+    }
+    let row = found?;
+    if !row.folder.is_empty() {
+        take_row(entry, &row.folder, &class.origins.get(&row.folder).cloned().unwrap_or_default());
+        return Ok(());
+    }
+    let platform = class.class_list.as_ref().and_then(|roster| roster.platform);
+    let people = vec![Person { name: row.name, id: row.id, ..Person::default() }];
+    entry.name = names::unused(&names::of(&people), &class.roster);
+    entry.origin = Origin { platform, people, path: entry.origin.path.take(), ..Origin::default() };
+    Ok(())
+}
+
+/// Leaves a submission out of the gradebook, now and whenever it is in a download again.
+pub fn drop(student: &str, class: &mut Class) -> Result<()> {
+    let dropped = std::mem::take(&mut class.dropped);
+    let mut rows = teams::members(class)?;
+    // Of a student's two submissions, this may be the second to go.
+    rows.sort_by_key(|row| dropped.contains(&row.folder));
+    let live = rows.partition_point(|row| !dropped.contains(&row.folder));
+    let row =
+        named(student, &rows[..live], "--drop").or_else(|_| named(student, &rows, "--drop"))?;
+    ensure!(
+        !row.folder.is_empty(),
+        "{} has no submission of their own to drop; to lose their row, take them off the roster",
+        text::one_line(&row.label())
+    );
+    class.dropped = dropped;
+    if class.dropped.insert(row.folder.clone()) {
+        class.history.events.insert(row.folder, "dropped".into());
+    }
+    Ok(())
+}
+
+/// Who sent the work, and when, stay as the platform had them.
+fn take_row(entry: &mut Entry, name: &str, origin: &Origin) {
+    let (path, notes, doubts) = (entry.origin.path.take(), Vec::new(), Vec::new());
+    entry.name = name.into();
+    entry.origin = Origin { path, notes, doubts, has_no_work: false, ..origin.clone() };
+}
+
+fn named(student: &str, rows: &[Row], option: &str) -> Result<Row> {
+    let index = Index::of(rows);
+    let found: Vec<_> = index.find(student).iter().map(|&place| &rows[place]).collect();
+    let student = text::one_line(student);
+    let Some(first) = found.first() else {
+        bail!(
+            "`{option} {student}` matches nobody; give a name, an id or a `report` from the gradebook"
+        );
+    };
+    let is_same = |row: &&Row| {
+        row.folder == first.folder && (!row.folder.is_empty() || row.is_same_student(first))
+    };
+    if !found.iter().all(is_same) {
+        let choices =
+            found.iter().map(|row| if row.folder.is_empty() { &*row.id } else { &row.folder });
+        let choices = text::one_line(&choices.collect::<Vec<_>>().join(", "));
+        bail!("`{option} {student}` matches several rows; give one of these: {choices}");
+    }
+    Ok((*first).clone())
+}
+
 /// The place on the roster of the one student whose a submission surely is.
-fn student_of(roster: &Roster, name: &str, origin: &Origin) -> Option<usize> {
+fn student_of(matcher: &Matcher, name: &str, origin: &Origin) -> Option<usize> {
     let by_file_name = Person { id: name.into(), ..Person::default() };
-    let person = origin.people.first().unwrap_or(&by_file_name);
-    match matching::find(roster, person, origin) {
+    match matcher.find(origin.people.first().unwrap_or(&by_file_name), origin) {
         Match::Sure(found) if found.len() == 1 && origin.people.len() < 2 => Some(found[0]),
         _ => None,
     }

@@ -1,5 +1,7 @@
 //! The class list: a platform's own gradebook export, or any table of names and ids.
 
+mod moodle;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -9,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use terminal::text::at_line;
 
 use crate::platform::Platform;
-use crate::sheet::{IDS, Sheet, plain};
+use crate::sheet::{self, END_OF_LINE, IDS, NAMES, Sheet, plain};
+use crate::times;
 
 /// What Canvas's import wants before the grades, in its order.
 const CANVAS_IDENTITY: [&str; 9] = [
@@ -23,7 +26,6 @@ const CANVAS_IDENTITY: [&str; 9] = [
     "rootaccount",
     "section",
 ];
-const NAMES: [&str; 4] = ["student", "fullname", "name", "studentname"];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Roster {
@@ -33,6 +35,9 @@ pub struct Roster {
     pub heading: Vec<Vec<String>>,
     /// Where the grade goes in each student's cells.
     pub grade_column: usize,
+    /// Where a comment goes, on Moodle.
+    #[serde(default)]
+    pub comment_column: Option<usize>,
     /// What a perfect grade is worth.
     pub points: f64,
     /// Earlier releases did not record it.
@@ -48,13 +53,19 @@ pub struct Source {
     pub points: Option<f64>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Student {
     pub name: String,
     /// The platform's own first.
     pub ids: Vec<String>,
     pub group: String,
     pub is_late: Option<bool>,
+    /// After the platform's own deadline for this student.
+    pub seconds_late: Option<i64>,
+    /// When the work was sent, unless the platform has given an extension that `--due` does not know.
+    pub time: Option<String>,
+    pub is_draft: bool,
     /// The student's row in the file that the platform imports.
     pub cells: Vec<String>,
 }
@@ -62,7 +73,14 @@ pub struct Student {
 impl Roster {
     /// `column` picks the assignment from several, and `points` overrides what the file says of it.
     pub fn read(path: &Path, column: Option<&str>, points: Option<f64>) -> Result<Self> {
-        let mut table = Sheet::read(path)?;
+        let is_header =
+            |cells: &[String]| sheet::names_an_id(cells) || moodle::last_modified(cells).is_some();
+        let fix = "no header names a column of ids, such as `ID`, `Identifier`, `Username`, `SID` or `Email`; add one";
+        let mut table = Sheet::read(path, &is_header, fix)?;
+        moodle::translate(&mut table);
+        if table.find(&IDS).is_none() {
+            return Err(at_line(path, table.header_line, fix));
+        }
         let file = std::path::absolute(path)?.to_string_lossy().into_owned().into();
         let source = Some(Source { file, column: column.map(String::from), points });
         let platform = table.platform();
@@ -81,9 +99,11 @@ impl Roster {
             (Some(Platform::Canvas), Some(grade)) => {
                 possible.map(|(line, cells)| (*line, cells[grade].clone()))
             }
-            (Some(Platform::Blackboard), Some(grade)) => regex!(r"\[[^\]0-9]*([0-9][0-9.,]*)")
-                .captures(&table.header[grade])
-                .map(|found| (table.header_line, found[1].to_owned())),
+            (Some(Platform::Blackboard | Platform::Brightspace), Some(grade)) => {
+                regex!(r"(?i)(?:\[[^\]0-9]*|MaxPoints: ?)([0-9][0-9.,]*)[^\[<]*$")
+                    .captures(&table.header[grade])
+                    .map(|found| (table.header_line, found[1].to_owned()))
+            }
             _ => table
                 .rows
                 .iter()
@@ -112,7 +132,7 @@ impl Roster {
             }
         };
 
-        // Canvas and Blackboard would import the other assignments' old grades too, so those are left out.
+        // These would import the other assignments' old grades too, so those are left out.
         let all = 0..table.header.len();
         let mut columns: Vec<_> = match platform {
             Some(Platform::Canvas) => {
@@ -120,6 +140,10 @@ impl Roster {
             }
             Some(Platform::Blackboard) => {
                 all.filter(|&index| !table.is_assignment(platform, index)).collect()
+            }
+            Some(Platform::Brightspace) => {
+                let ids = ["orgdefinedid", "username"].map(|name| table.find(&[name]));
+                ids.into_iter().chain([grade, table.find(&[END_OF_LINE])]).flatten().collect()
             }
             _ => all.collect(),
         };
@@ -170,7 +194,9 @@ impl Roster {
             ("Points Possible".into(), format!("{points:.2}"));
         let heading =
             [kept(&table.header)].into_iter().chain(possible.map(|_| points_row)).collect();
-        Ok(Self { platform, students, heading, grade_column, points, source })
+        let comment_column =
+            table.find(&["feedbackcomments"]).filter(|_| platform == Some(Platform::Moodle));
+        Ok(Self { platform, students, heading, grade_column, comment_column, points, source })
     }
 }
 
@@ -179,6 +205,8 @@ impl Sheet {
         let has = |name| self.find(&[name]).is_some();
         if has("id") && has("section") && (has("student") || has("lastname")) {
             Some(Platform::Canvas)
+        } else if has(END_OF_LINE) {
+            Some(Platform::Brightspace)
         } else if has("identifier") && has("grade") {
             Some(Platform::Moodle)
         } else if has("username")
@@ -196,7 +224,8 @@ impl Sheet {
         match platform {
             Some(Platform::Canvas) => regex!(r"\([0-9]+\)$").is_match(column),
             Some(Platform::Blackboard) => regex!(r"\|\s*[0-9]+$").is_match(column),
-            _ => ["grade", "totalscore", "pointsawarded"].contains(&&*plain(column)),
+            Some(Platform::Brightspace) => self.keys[index].contains("pointsgrade"),
+            _ => ["grade", "totalscore", "pointsawarded"].contains(&&*self.keys[index]),
         }
     }
 
@@ -221,9 +250,8 @@ impl Sheet {
             .filter(|index| !is_computed(index))
             .collect();
         let title = |index: usize| {
-            plain(
-                &regex!(r"\s*(\([0-9]+\)|\[.*\]\s*\|\s*[0-9]+)$").replace(&self.header[index], ""),
-            )
+            let platforms_part = regex!(r"(\([0-9]+\)|\[.*\]\s*\|\s*[0-9]+|Points Grade.*)$");
+            plain(&platforms_part.replace(&self.header[index], ""))
         };
         let mut found = assignments.clone();
         if let Some(wanted) = wanted.map(plain) {
@@ -259,7 +287,7 @@ impl Sheet {
         let mut ids: Vec<_> = IDS
             .iter()
             .filter_map(|name| self.find(&[name]))
-            .map(|index| row[index].clone())
+            .map(|index| row[index].trim_start_matches('#').to_owned())
             .collect();
         if let Some(id) =
             ids.iter().find(|id| regex!(r"^[0-9][.,][0-9]+[eE]\+[0-9]+$").is_match(id))
@@ -276,16 +304,28 @@ impl Sheet {
         let name = name.unwrap_or_else(|| {
             format!("{} {}", cell(&["firstname"]), cell(&["lastname", "surname"])).trim().into()
         });
-        let is_late = match (platform, cell(&["status"]), cell(&["latenesshms"])) {
-            (Some(Platform::Moodle), status, _) if !status.is_empty() => {
-                Some(regex!(r"(?i)\blate\b").is_match(&status))
-            }
-            _ if self.lists_pushes() => cell(&["late"]).to_lowercase().parse().ok(),
-            (_, _, lateness) => (!lateness.is_empty())
-                .then(|| lateness.contains(|digit| matches!(digit, '1'..='9'))),
-        };
-        Ok(Student { name, ids, group: cell(&["group", "groupname", "team"]), is_late, cells })
+        let group = cell(&["group", "groupname", "team"]);
+        let mut student = Student { name, ids, group, cells, ..Student::default() };
+        let (status, modified) = (cell(&["status"]), cell(&["lastmodifiedsubmission"]));
+        // For one who has sent nothing, the status says how long it has been overdue.
+        if platform == Some(Platform::Moodle) && !status.is_empty() && modified != "-" {
+            let status = moodle::Status::read(&status);
+            student.time = times::moment(&modified).ok().filter(|_| !status.has_extension);
+            student.is_late = Some(status.is_late);
+            (student.seconds_late, student.is_draft) = (status.seconds_late, status.is_draft);
+        } else if self.lists_pushes() {
+            student.is_late = cell(&["late"]).to_lowercase().parse().ok();
+        } else if let Some(seconds) = duration(&cell(&["latenesshms"])) {
+            (student.is_late, student.seconds_late) = (Some(seconds > 0), Some(seconds));
+        }
+        Ok(student)
     }
+}
+
+/// The seconds in Gradescope's `H:M:S`.
+fn duration(text: &str) -> Option<i64> {
+    let parts = text.splitn(3, ':').zip([3600, 60, 1]);
+    parts.map(|(part, unit)| Some(i64::from(part.parse::<u16>().ok()?) * unit)).sum()
 }
 
 fn is_points_label(cell: &str) -> bool {

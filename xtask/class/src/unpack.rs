@@ -13,6 +13,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use course::submission::{Contents, Unusable};
+use host::file_set::FileSet;
 use host::files::{self, MIB};
 use host::process::{self, Limits};
 use host::scratch::Scratch;
@@ -20,6 +21,7 @@ use terminal::text;
 
 use crate::archive::{self, Walker};
 use crate::platform::{self, METADATA};
+use crate::revision::Revision;
 
 const MEMORY_MIB: u64 = 1024;
 const SECONDS: u32 = 60;
@@ -34,8 +36,7 @@ pub enum Part {
     Path(String, PathBuf),
     /// Members of a download, set aside in a tar file.
     SetAside(PathBuf),
-    /// A clone, to be read as it was at a deadline.
-    Clone(PathBuf, String),
+    Clone(PathBuf, Revision),
     Damaged(String),
 }
 
@@ -48,10 +49,22 @@ enum Request {
 /// The names at the top of a download, each with what it holds.
 pub type Items = BTreeMap<String, Part>;
 
-/// `uploads` are in the order in which they were sent.
-pub fn read(uploads: Vec<Vec<Part>>, endings: &[&str], scratch: &Path) -> Result<Contents> {
+/// Gives the design documents too. `uploads` are in the order in which they were sent.
+pub fn read(
+    uploads: Vec<Vec<Part>>,
+    endings: &[&str],
+    scratch: &Path,
+) -> Result<(Contents, FileSet)> {
     let endings = endings.iter().map(|&ending| ending.into()).collect();
-    ask(&Request::Read { uploads, endings }, SECONDS, Scratch::under(scratch)?.path())
+    let folder = Scratch::under(scratch)?;
+    let (contents, documents): (_, Vec<String>) =
+        ask(&Request::Read { uploads, endings }, SECONDS, folder.path())?;
+    let read = |(number, name)| Ok((name, fs::read(document_file(folder.path(), number))?));
+    Ok((contents, documents.into_iter().enumerate().map(read).collect::<Result<_>>()?))
+}
+
+fn document_file(folder: &Path, number: usize) -> PathBuf {
+    folder.join(format!("document-{number}"))
 }
 
 /// Sets the items of a platform's download aside in `folder`. Returns none for any other zip.
@@ -96,7 +109,11 @@ pub fn serve(folder: &Path) -> Result<()> {
     files::write(&folder.join("answer"), answer)
 }
 
-fn read_here(uploads: &[Vec<Part>], endings: &[String], scratch: &Path) -> Result<Contents> {
+fn read_here(
+    uploads: &[Vec<Part>],
+    endings: &[String],
+    scratch: &Path,
+) -> Result<(Contents, Vec<String>)> {
     let mut walker = Walker::new(endings, scratch);
     for (number, part) in uploads
         .iter()
@@ -105,7 +122,7 @@ fn read_here(uploads: &[Vec<Part>], endings: &[String], scratch: &Path) -> Resul
     {
         walker.upload = number;
         match part {
-            Part::Clone(path, deadline) => walker.add_clone(path, deadline)?,
+            Part::Clone(path, revision) => walker.add_clone(path, revision)?,
             Part::Path(name, path) => walker.add(name, path)?,
             Part::Damaged(reason) => bail!("{reason}"),
             Part::SetAside(path) => {
@@ -119,7 +136,10 @@ fn read_here(uploads: &[Vec<Part>], endings: &[String], scratch: &Path) -> Resul
             }
         }
     }
-    Ok(walker.contents)
+    for (number, bytes) in walker.documents.values().enumerate() {
+        files::write(&document_file(scratch, number), bytes)?;
+    }
+    Ok((walker.contents, walker.documents.into_keys().collect()))
 }
 
 fn split_here(path: &Path, folder: &Path) -> Result<Items> {

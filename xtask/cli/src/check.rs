@@ -96,7 +96,7 @@ impl Check {
         let catalog = self.catalog(course).and_then(|catalog| self.grading.only.narrow(catalog));
         // A mistyped name costs nothing. After any other trouble, the old report must not stand.
         if !catalog.as_ref().is_err_and(|error| error.is::<NoSuchTest>()) {
-            folder::withdraw(out, "")?;
+            folder::withdraw(out)?;
         }
         let catalog = catalog?;
         // In the grader's own folder, even a stray result would pass for this run's.
@@ -135,7 +135,7 @@ impl Check {
 
         let mut graded = Graded::new(catalog, tests, &conditions, outcomes);
         graded.report.warnings = warnings.len();
-        graded.publish(out, "", &self.format)?;
+        graded.publish(out, &self.format)?;
         let (report, out) = (&graded.report, out.path());
         let kernel = self.source.kernel.as_ref().map(std::path::absolute).transpose()?;
         Failures::update(out, report, &FailureContext { boot: conditions.options.boot, kernel })?;

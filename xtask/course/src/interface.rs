@@ -169,6 +169,11 @@ pub trait Assignment: Sync {
     /// The suite with the tests that students never see.
     fn catalog(&self, suite: Option<Suite>) -> Result<Catalog>;
 
+    /// The names of those tests, and of their rubrics.
+    fn hidden(&self) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
     fn finder(&self) -> &dyn Finder;
 
     /// Tells a student whose upload cannot be graded what to send.

@@ -36,8 +36,8 @@ pub struct Contents {
     pub clutter: BTreeSet<String>,
     /// For each name at its top, how many of its uploads came before that one.
     pub upload_order: BTreeMap<String, usize>,
-    /// When its commit was made, if it is a clone and there is a deadline.
-    pub commit_time: Option<String>,
+    /// When its commit was made, if it is a clone, with how many seconds that clock is east of UTC.
+    pub commit_time: Option<(String, i32)>,
     /// What was assumed in reading it.
     pub notes: Vec<String>,
     /// What a person should check about that.

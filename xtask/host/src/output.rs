@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Result, ensure};
 use fs_err as fs;
 use fs_err::File;
+use walkdir::WalkDir;
 
 use terminal::{note, text};
 
@@ -16,6 +17,8 @@ use crate::file_set::FileSet;
 use crate::{digest, files};
 
 const LIST: &str = ".adzuki-files";
+/// Holds the lists of the inner folders, under their names.
+const INNER_LISTS: &str = ".adzuki-lists";
 
 /// Each file's name, with the digests that it may have: a run can be killed between two.
 type Written = BTreeMap<String, BTreeSet<String>>;
@@ -23,10 +26,12 @@ type Written = BTreeMap<String, BTreeSet<String>>;
 /// No other run uses the folder while this lives.
 pub struct OutputFolder {
     root: PathBuf,
+    list: PathBuf,
     /// Whether the user chose the folder. If not, a stray file in the way is set aside and not refused.
     is_chosen: bool,
     written: Mutex<Written>,
-    _lock: File,
+    /// `None` for an inner folder, which its outer one has locked.
+    lock: Option<File>,
 }
 
 impl OutputFolder {
@@ -36,20 +41,51 @@ impl OutputFolder {
         is_chosen: bool,
         unlisted: impl FnOnce() -> Vec<String>,
     ) -> Result<Self> {
-        let (_lock, mut written) = (files::lock(root)?, Written::new());
-        let entries: Vec<(String, String)> = match files::read_if_present(&root.join(LIST)) {
+        let (list, lock) = (root.join(LIST), Some(files::lock(root)?));
+        Self { root: root.to_owned(), list, is_chosen, written: Mutex::default(), lock }
+            .load(unlisted)
+    }
+
+    /// A folder in this one with a list of its own, so that a whole class's is never in memory.
+    pub fn inner(&self, name: &str) -> Result<Self> {
+        let prefix = format!("{name}/");
+        // The first name after all that have the prefix, since `0` follows `/`.
+        let range = prefix.clone()..format!("{name}0");
+        let mut written = self.written();
+        let listed_here = written.extract_if(range, |_, _| true);
+        let listed_here = listed_here.map(|(name, digests)| (name[prefix.len()..].into(), digests));
+        let inner = Self {
+            root: self.root.join(name),
+            list: self.root.join(INNER_LISTS).join(name),
+            is_chosen: self.is_chosen,
+            written: Mutex::new(listed_here.collect()),
+            lock: None,
+        };
+        inner.load(Vec::new)
+    }
+
+    /// The names of the inner folders that there are.
+    pub fn inner_names(&self) -> Vec<String> {
+        let top = self.root.join(INNER_LISTS);
+        let lists = WalkDir::new(&top).into_iter().flatten().filter(|list| list.path().is_file());
+        lists
+            .filter_map(|list| Some(list.path().strip_prefix(&top).ok()?.to_str()?.into()))
+            .collect()
+    }
+
+    fn load(self, unlisted: impl FnOnce() -> Vec<String>) -> Result<Self> {
+        let entries: Vec<(String, String)> = match files::read_if_present(&self.list) {
             Some(list) => list.lines().filter_map(|line| serde_json::from_str(line).ok()).collect(),
             None => {
                 let with_digest =
-                    |name: String| Some((digest(&fs::read(root.join(&name)).ok()?), name));
+                    |name: String| Some((digest(&fs::read(self.root.join(&name)).ok()?), name));
                 unlisted().into_iter().filter_map(with_digest).collect()
             }
         };
         for (digest, name) in entries.into_iter().filter(|(_, name)| stays_inside(name)) {
-            written.entry(name).or_default().insert(digest);
+            self.written().entry(name).or_default().insert(digest);
         }
-        let folder = Self { root: root.to_owned(), is_chosen, written: Mutex::new(written), _lock };
-        folder.save_list().map(|()| folder)
+        self.save_list().map(|()| self)
     }
 
     pub fn path(&self) -> &Path {
@@ -62,7 +98,7 @@ impl OutputFolder {
             return Ok(());
         }
         let mut written = self.written();
-        files::append(&self.root.join(LIST), &line(&new, name))?;
+        files::append(&self.list, &line(&new, name))?;
         written.entry(name.to_owned()).or_default().insert(new.clone());
         files::write(&path, contents)?;
         written.insert(name.to_owned(), [new].into());
@@ -91,7 +127,7 @@ impl OutputFolder {
             let mut folders = Path::new(name)
                 .ancestors()
                 .skip(1)
-                .filter(|folder| folder.components().count() > 1);
+                .filter(|folder| folder.components().count() > 0);
             let remove = |folder| fs::remove_dir(self.root.join(folder));
             // This stops at the first that holds something else.
             let _ = folders.try_for_each(remove);
@@ -144,7 +180,7 @@ impl OutputFolder {
         let lines = written
             .iter()
             .flat_map(|(name, digests)| digests.iter().map(|digest| line(digest, name)));
-        files::write(&self.root.join(LIST), lines.collect::<String>())
+        files::write(&self.list, lines.collect::<String>())
     }
 
     fn written(&self) -> MutexGuard<'_, Written> {
@@ -156,6 +192,9 @@ impl Drop for OutputFolder {
     fn drop(&mut self) {
         // If this fails, the list is only longer than it need be.
         let _ = self.save_list();
+        if self.lock.is_none() && self.written().is_empty() {
+            let _ = fs::remove_file(&self.list).and_then(|()| fs::remove_dir(&self.root));
+        }
     }
 }
 

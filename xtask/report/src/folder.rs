@@ -8,9 +8,8 @@ use host::output::OutputFolder;
 use crate::{Format, Graded, JSON, TestRecord, grade_file, pretty};
 
 impl Graded<'_> {
-    /// Writes every file, with `prefix` before its name. `report.json` comes last, so if it is there, so
-    /// are the others.
-    pub fn publish(&self, out: &OutputFolder, prefix: &str, formats: &[Format]) -> Result<()> {
+    /// Writes every file. `report.json` comes last, so if it is there, so are the others.
+    pub fn publish(&self, out: &OutputFolder, formats: &[Format]) -> Result<()> {
         let mut files = Vec::new();
         for (test, outcome) in &self.outcomes {
             let record = TestRecord::new(test, Some(&outcome.verdict));
@@ -22,19 +21,14 @@ impl Graded<'_> {
         files.push(("results".into(), grade_file::results(&self.report).into()));
         files.push(("grade".into(), grade_file::grade(self).into()));
         files.push((JSON.into(), pretty(&self.report)?.into()));
-        write_all(out, prefix, files)
+        write_all(out, files)
     }
 
     /// Writes only what a platform shows its student, for a submission that has no grade.
-    pub fn publish_for_platforms(
-        &self,
-        out: &OutputFolder,
-        prefix: &str,
-        formats: &[Format],
-    ) -> Result<()> {
+    pub fn publish_for_platforms(&self, out: &OutputFolder, formats: &[Format]) -> Result<()> {
         let mut formats = formats.to_vec();
         formats.retain(|format| format.is_for_platform());
-        write_all(out, prefix, self.in_formats(&formats)?)
+        write_all(out, self.in_formats(&formats)?)
     }
 
     fn in_formats(&self, formats: &[Format]) -> Result<Vec<(String, Vec<u8>)>> {
@@ -46,9 +40,9 @@ impl Graded<'_> {
     }
 }
 
-fn write_all(out: &OutputFolder, prefix: &str, files: Vec<(String, Vec<u8>)>) -> Result<()> {
-    files.iter().try_for_each(|(name, _)| out.require_free(&format!("{prefix}{name}")))?;
-    files.iter().try_for_each(|(name, bytes)| out.write(&format!("{prefix}{name}"), bytes))
+fn write_all(out: &OutputFolder, files: Vec<(String, Vec<u8>)>) -> Result<()> {
+    files.iter().try_for_each(|(name, _)| out.require_free(name))?;
+    files.iter().try_for_each(|(name, bytes)| out.write(name, bytes))
 }
 
 fn summaries() -> impl Iterator<Item = &'static str> {
@@ -57,9 +51,7 @@ fn summaries() -> impl Iterator<Item = &'static str> {
 }
 
 /// Removes what `publish` wrote, so that it cannot pass for this run's.
-pub fn withdraw(out: &OutputFolder, prefix: &str) -> Result<()> {
-    out.vacate(&format!("{prefix}{JSON}"))?;
-    out.remove_under(prefix, |name| {
-        name.starts_with("tests/") || summaries().any(|ours| ours == name)
-    })
+pub fn withdraw(out: &OutputFolder) -> Result<()> {
+    out.vacate(JSON)?;
+    out.remove_under("", |name| name.starts_with("tests/") || summaries().any(|ours| ours == name))
 }

@@ -9,14 +9,14 @@ use crate::page::page;
 use crate::{Report, Status, TestRecord};
 
 pub fn render(report: &Report) -> String {
-    let title = match &report.submission {
-        Some(submission) => format!("Grade report: {}", submission.name),
-        None => "Grade report".to_owned(),
-    };
+    page("Grade report", body(report))
+}
+
+pub fn body(report: &Report) -> Markup {
     let ignored =
         report.submission.as_ref().map_or(&[][..], |submission| &submission.ignored_files);
     let plotted: Vec<_> = report.tests.iter().filter(|test| !test.series.is_empty()).collect();
-    let body = html! {
+    html! {
         p { strong { (report.score_line()) } " " (report.summary()) }
         table {
             tr { th { "Section" } th.number { "Points" } th.number { "Score" } }
@@ -29,7 +29,6 @@ pub fn render(report: &Report) -> String {
             }
         }
         @if let Some(error) = &report.build_error { h2 { "The kernel was not built" } pre { (error) } }
-        @if !ignored.is_empty() { h2 { "Changed files that were ignored" } pre { (ignored.join("\n")) } }
         @for note in report.warnings_line().into_iter().chain(report.notes()) { p { (note) } }
         h2 { "Tests" }
         table {
@@ -46,9 +45,13 @@ pub fn render(report: &Report) -> String {
             @for (test, _) in report.failures() { (explanation(test)) }
         }
         (paging_and_disks(report))
-        @if !report.left_out().is_empty() { h2 { "Files that were left out" } pre { (report.left_out()) } }
-    };
-    page(&title, body)
+        (folded("Changed files that were ignored", &ignored.join("\n")))
+        (folded("Files that were left out", &report.left_out()))
+    }
+}
+
+fn folded(title: &str, list: &str) -> Markup {
+    html! { @if !list.is_empty() { details { summary { (title) } pre { (list) } } } }
 }
 
 fn row(test: &TestRecord, is_explained: bool) -> Markup {

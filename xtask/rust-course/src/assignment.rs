@@ -94,6 +94,13 @@ impl Assignment for RustAssignment<'_> {
         self.workspace.suite_with_hidden(suite)
     }
 
+    fn hidden(&self) -> Result<Vec<String>> {
+        let sections = self.workspace.hidden_sections()?;
+        let tests =
+            sections.iter().flat_map(|section| section.tests().map(|(name, _)| name.into()));
+        Ok(tests.chain(sections.iter().map(|section| section.rubric.clone())).collect())
+    }
+
     fn finder(&self) -> &dyn Finder {
         &self.finder
     }

@@ -53,7 +53,7 @@ impl Workspace {
         self.assemble(suite, [sections, hidden].concat())
     }
 
-    fn hidden_sections(&self) -> Result<Vec<Section>> {
+    pub(super) fn hidden_sections(&self) -> Result<Vec<Section>> {
         let folder = self.root.join(HIDDEN);
         if !folder.exists() {
             return Ok(Vec::new());

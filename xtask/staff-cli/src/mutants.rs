@@ -17,9 +17,10 @@ use runner::MutantRunner;
 
 use cli::Exit;
 use cli::options::{Emulation, Jobs};
-use course::{Course, FIRST_PROJECT, Suite, Test};
+use course::{Catalog, Course, FIRST_PROJECT, Suite, Test};
 use emulator::Trust;
 use host::parallel;
+use judge::score;
 use rust_course::Workspace;
 use terminal::{say, text};
 
@@ -124,6 +125,7 @@ impl Mutants {
     fn plant(&self, runner: &MutantRunner, mutants: &[&Mutant]) -> Result<Exit> {
         let (reference, stock) =
             (runner.workspace.own_kernel()?, runner.workspace.catalog(Some(Suite::Stock))?);
+        let whole = runner.workspace.catalog(Some(Suite::All))?;
         let is_stock = |test: &Test| stock.find(&test.name).is_ok();
         let progress = terminal::progress(mutants.len());
         let catches = parallel::map(mutants, self.jobs.count(), |mutant, worker| {
@@ -137,6 +139,9 @@ impl Mutants {
         for (mutant, tests) in mutants.iter().zip(&catches) {
             let word = if tests.is_empty() { "MISSED".red().bold() } else { "caught".green() };
             say!("{word} {}: {}", mutant.name.bold(), mutant.bug);
+            if !self.quick {
+                say!("    costs:    {:.1}% of `--suite all`", cost(tests, &whole));
+            }
             for (suite, in_stock) in [("stock:   ", true), ("extended:", false)] {
                 let names: Vec<_> = tests
                     .iter()
@@ -209,4 +214,14 @@ impl Mutants {
         }
         say!("All the tests together catch {} of {}.", all[3], all[0]);
     }
+}
+
+/// The percentage that a kernel loses by failing these tests.
+fn cost(failed: &[&Test], catalog: &Catalog) -> f64 {
+    let lost_in = |section: &judge::rubric::Section| {
+        let has_failed = |name: &str| failed.iter().any(|test| test.path == section.path_of(name));
+        let lost = section.tests().filter(|(name, _)| has_failed(name)).map(|(_, points)| points);
+        score::section_percent(lost.sum(), section.points(), section.weight)
+    };
+    catalog.sections.iter().map(lost_in).sum()
 }

@@ -27,6 +27,16 @@ pub fn totals(course: &Folder, folder: &str) -> Vec<String> {
     gradebook(course, folder)[1..].iter().map(|row| format!("{} {}", row[0], row[1])).collect()
 }
 
+/// These columns of each row.
+pub fn columns(course: &Folder, folder: &str, titles: &[&str]) -> Vec<String> {
+    let rows = gradebook(course, folder);
+    let place = |title: &&str| rows[0].iter().position(|other| other == title).expect(title);
+    let cells = |row: &Vec<String>| {
+        titles.iter().map(|title| &*row[place(title)]).collect::<Vec<_>>().join("|")
+    };
+    rows[1..].iter().map(cells).collect()
+}
+
 /// A cell of the row with this name.
 #[track_caller]
 pub fn cell(course: &Folder, folder: &str, name: &str, column: &str) -> String {

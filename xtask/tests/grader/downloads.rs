@@ -1,7 +1,7 @@
 //! From each platform's bulk download to the file that it imports.
 
 use crate::archives::*;
-use crate::class::{gradebook, small_course, totals};
+use crate::class::{columns, gradebook, small_course, totals};
 use crate::support::{Folder, run};
 
 pub fn good() -> Vec<u8> {
@@ -14,10 +14,16 @@ pub fn bare() -> Vec<u8> {
 
 /// Each row's name, id, total and lateness.
 pub fn students(course: &Folder, folder: &str) -> Vec<String> {
-    let rows = gradebook(course, folder);
-    let columns = ["name", "id", "total", "late"]
-        .map(|title| rows[0].iter().position(|other| other == title).unwrap());
-    rows[1..].iter().map(|row| columns.map(|column| &*row[column]).join("|")).collect()
+    columns(course, folder, &["name", "id", "total", "late"])
+}
+
+/// Commits the kernel in `source`, a folder of the repository.
+pub fn commit(course: &Folder, clone: &str, source: &str, time: &str) {
+    course.submit(clone, source);
+    let script = "git init -q && git add -A && git -c user.name=K -c user.email=k@example.org commit -qm Work";
+    let mut shell = course.command("sh");
+    shell.args(["-c", script]).current_dir(course.path(clone));
+    run(shell.env("GIT_COMMITTER_DATE", time)).exits(0);
 }
 
 pub fn import(course: &Folder, folder: &str) -> String {
@@ -203,15 +209,8 @@ fn classroom_50s_download_is_matched_by_its_scores() {
 #[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_clone_is_graded_at_its_last_commit_before_the_deadline() {
     let course = small_course();
-    let commit = |source, time| {
-        course.submit("clones/kim", source);
-        let script = "git init -q && git add -A && git -c user.name=K -c user.email=k@example.org commit -qm Work";
-        let mut shell = course.command("sh");
-        shell.args(["-c", script]).current_dir(course.path("clones/kim"));
-        run(shell.env("GIT_COMMITTER_DATE", time)).exits(0);
-    };
-    commit("staff/starter/src", "2026-02-03T23:50:00-0800");
-    commit("kernel/src", "2026-02-04T00:10:00-0800");
+    commit(&course, "clones/kim", "staff/starter/src", "2026-02-03T23:50:00-0800");
+    commit(&course, "clones/kim", "kernel/src", "2026-02-04T00:10:00-0800");
     course
         .adzuki("grade clones/kim --due '2026-02-03 23:59' --out out")
         .exits(1)

@@ -1,12 +1,12 @@
 //! A later run in a class's folder changes only what it was asked to.
 
-use crate::archives::{all, one, solved, zip};
-use crate::class::{cell, small_course, totals};
+use crate::archives::{all, one, second, solved, zip};
+use crate::class::{cell, columns, small_course, totals};
 use crate::downloads::{bare, good, import, students};
 use crate::support::Folder;
 
 /// Ana's work is on time and whole, and Bo's is late and half done.
-fn blackboard_class() -> Folder {
+pub fn blackboard_class() -> Folder {
     let course = small_course();
     let download = all([
         one("P1_ana_attempt_2026-02-01-09-00-00_hw.zip", good()),
@@ -117,4 +117,59 @@ fn a_row_keeps_its_name_when_a_namesake_joins() {
     course.adzuki("grade one/li.zip --out out").exits(0);
     course.adzuki("grade one/li.zip two/li.zip --out out").exits(1);
     assert_eq!(totals(&course, "out"), ["li 100.0", "two-li 50.0"]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn work_that_staff_give_to_a_student_outlasts_any_download() {
+    let course = blackboard_class();
+    course.submit("mail/second try", "kernel/src");
+    course.adzuki("grade 'mail/second try' --as Bob --out out").exits(2).says("matches nobody");
+    for student in ["Bo", "13"] {
+        course.adzuki(&format!("grade 'mail/second try' --as {student} --out out")).exits(0);
+    }
+    let later = all([
+        one("P1_ana_attempt_2026-02-01-09-00-00_hw.zip", good()),
+        one("P1_bo_attempt_2026-02-06-09-00-00_hw.zip", zip(&second("src/"))),
+        one("P1_cy_attempt_2026-02-06-09-00-00_hw.zip", bare()),
+    ]);
+    course.write("all.zip", zip(&later));
+    course.adzuki("grade all.zip --out out").exits(0).says("the download has other work now");
+    assert_eq!(
+        columns(&course, "out", &["name", "total", "submitted"]),
+        ["Cy|100.0|", "Ana|100.0|2026-02-01 09:00:00", "Bo|100.0|2026-02-05 09:00:00"]
+    );
+    assert_eq!(course.read("out/history.csv").matches("regraded from second try").count(), 2);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_dropped_row_stays_out_until_it_is_asked_for() {
+    let course = blackboard_class();
+    course.write("stranger.zip", bare());
+    course.adzuki("grade stranger.zip --out out").says("not on the roster");
+    course.adzuki("grade --drop cy --out out").exits(2).says("no submission of their own");
+    course.adzuki("grade --drop stranger --drop bo --out out").exits(0).says("50.0% -> no total");
+    course.adzuki("grade all.zip stranger.zip --out out").exits(0);
+    assert_eq!(totals(&course, "out"), ["Ana 100.0", "Cy ", "Bo "]);
+    assert_eq!(course.read("out/history.csv").matches("dropped").count(), 2);
+
+    course.adzuki("grade stranger.zip --force --out out").exits(1);
+    assert_eq!(cell(&course, "out", "stranger", "total"), "50.0");
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn what_has_not_changed_is_not_opened_and_any_edit_is_seen() {
+    let course = blackboard_class();
+    course.submit("cy", "kernel/src");
+    let opened = || course.adzuki("grade all.zip cy --out out -v").text.matches(" unpack ").count();
+    assert_eq!((opened(), opened()), (2, 1));
+
+    let file = course.path("cy/kernel/src/timer.rs");
+    let modified = file.metadata().unwrap().modified().unwrap();
+    course.replace("cy/kernel/src/timer.rs", "pub fn", "pub nf");
+    std::fs::File::open(&file).unwrap().set_modified(modified).unwrap();
+    assert_eq!(opened(), 2);
+    assert_eq!(cell(&course, "out", "Cy", "total"), "0.0");
 }

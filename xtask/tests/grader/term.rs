@@ -31,10 +31,8 @@ fn regrading_one_student_keeps_the_others() {
     assert_eq!(contents(&course.path("out/b")).into_keys().collect::<Vec<_>>(), ["comments.txt"]);
 }
 
-#[test]
-#[ignore = "needs the tools: run `cargo xtask test`"]
-fn hidden_tests_count_and_never_reach_a_handout() {
-    let course = small_course();
+/// It is worth 20%, and the starter fails it.
+pub fn add_hidden_test(course: &Folder) {
     let source = r#"use crate::harness::prelude::*;
 
 pub(crate) fn find(name: &str) -> Option<fn()> {
@@ -56,6 +54,13 @@ fn quince() {
         "staff/hidden/quince.ck",
         "(quince) begin\n(quince) High ran.\n(quince) Main ran.\n(quince) end\n",
     );
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn hidden_tests_count_and_never_reach_a_handout() {
+    let course = small_course();
+    add_hidden_test(&course);
     course.submit("in/a", "kernel/src");
     course.submit("in/b", "staff/starter/src");
     course.adzuki("grade in/a in/b --out out").exits(1);

@@ -15,6 +15,7 @@ use judge::transcript::LogStyle;
 use judge::verdict::{self, Verdict};
 use terminal::text;
 
+use super::plots;
 use crate::diagnose::hints;
 use crate::tree::listing::Listing;
 use crate::tree::sources::Sources;
@@ -52,6 +53,7 @@ pub fn judge(
         });
         hints::with_cause(failure, log)
     });
+    verdict.series = plots::of(&test.name, log, verdict.failure.is_none());
     Ok(verdict)
 }
 

@@ -15,6 +15,8 @@ use host::scratch::Scratch;
 use setup::programs::is_on_path;
 use terminal::text;
 
+use crate::times;
+
 struct Repository(Scratch);
 
 /// The commits that lead to a clone's `HEAD`, newest first.
@@ -27,6 +29,10 @@ pub(super) struct Commit {
     pub id: String,
     /// As `YYYY-MM-DD HH:MM:SS`, on its committer's own clock.
     pub time: String,
+    /// How many seconds that clock is east of UTC.
+    pub offset: i32,
+    /// In Unix time.
+    pub second: i64,
 }
 
 /// The files of the bundle's main branch as a tar archive, and a note if it has others that differ.
@@ -61,13 +67,12 @@ impl History {
                 _ => {}
             }
         }
-        let question =
-            ["log", "--first-parent", "--format=%H %cd", "--date=format:%Y-%m-%d %H:%M:%S"];
-        let log = repository.git(&question, Stdio::piped()).unwrap_or_default();
-        let commits = log.lines().filter_map(|line| line.split_once(' '));
-        let commits: Vec<_> =
-            commits.map(|(id, time)| Commit { id: id.into(), time: time.into() }).collect();
+        let commits = repository.log("HEAD");
         Ok((!commits.is_empty()).then_some(Self { repository, commits }))
+    }
+
+    pub fn tagged(&self, tag: &str) -> Option<Commit> {
+        self.repository.log(&format!("refs/tags/{tag}")).into_iter().next()
     }
 
     pub fn as_tar(&self, commit: &Commit) -> Result<File> {
@@ -88,6 +93,17 @@ impl Repository {
             "* -export-ignore -export-subst\n",
         )?;
         Ok(repository)
+    }
+
+    /// Empty if there is no such revision.
+    fn log(&self, revision: &str) -> Vec<Commit> {
+        let question = ["log", "--first-parent", "--format=%H %ct %cI", revision, "--"];
+        let commit = |line: &str| {
+            let [id, second, date] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
+            let (time, offset) = times::with_offset(date)?;
+            Some(Commit { id: id.into(), time, offset, second: second.parse().ok()? })
+        };
+        self.git(&question, Stdio::piped()).unwrap_or_default().lines().filter_map(commit).collect()
     }
 
     fn as_tar(&self, commit: &str) -> Result<File> {

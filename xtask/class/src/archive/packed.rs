@@ -11,6 +11,7 @@ use host::files::MIB;
 use super::decoders::zip_member;
 use super::format::{self, Format};
 use super::{Walker, git, is_clutter, tidy};
+use crate::revision::{Cutoff, Revision};
 
 const MAX_DEPTH: usize = 4;
 
@@ -44,15 +45,29 @@ impl Walker<'_> {
         walked
     }
 
-    /// Adds a clone as it was at the deadline, or as it is if it has no later commit, or no earlier one.
-    pub fn add_clone(&mut self, folder: &Path, deadline: &str) -> Result<()> {
-        let Some(history) = git::History::of_clone(folder, self.scratch)? else {
-            return self.add("", folder);
+    /// Adds a clone as it was at a commit. At its last one, it is added as it is.
+    pub fn add_clone(&mut self, folder: &Path, revision: &Revision) -> Result<()> {
+        let history = git::History::of_clone(folder, self.scratch)?;
+        let cutoffs = match revision {
+            Revision::LastBy(cutoffs) => cutoffs,
+            Revision::Tag(tag) => {
+                let tagged =
+                    history.as_ref().and_then(|history| Some((history, history.tagged(tag)?)));
+                let (history, commit) = tagged.with_context(|| format!("it has no tag `{tag}`"))?;
+                self.contents.commit_time = Some((commit.time.clone(), commit.offset));
+                return self.tar("", &mut history.as_tar(&commit)?);
+            }
         };
-        let later =
-            history.commits.iter().position(|commit| *commit.time <= *deadline).unwrap_or(0);
+        let Some(history) = history else { return self.add("", folder) };
+        let last_by = |cutoff: &Cutoff| {
+            history
+                .commits
+                .iter()
+                .position(|commit| cutoff.admits(&commit.time, Some(commit.second)))
+        };
+        let later = cutoffs.iter().find_map(last_by).unwrap_or(0);
         let commit = &history.commits[later];
-        self.contents.commit_time = Some(commit.time.clone());
+        self.contents.commit_time = Some((commit.time.clone(), commit.offset));
         if later == 0 {
             return self.add("", folder);
         }

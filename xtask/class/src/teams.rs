@@ -1,0 +1,182 @@
+//! What the members of a team share: an extension, a design mark, and one submission.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+
+use crate::lateness::Calendar;
+use crate::marks::{Line, Marks};
+use crate::platform::{Label, Platform};
+use crate::policy::Attempt;
+use crate::record::Class;
+use crate::row::Row;
+use crate::students;
+
+/// The class's students, each with their own submissions, and with what their team has in the marks table.
+pub fn members(class: &Class) -> Result<Vec<Row>> {
+    let mut rows = students::list(class)?;
+    rows.iter_mut().for_each(|row| row.team = row.line.team.clone());
+    add_groups_from_roster(&mut rows, class);
+    if let Some(marks) = &class.marks {
+        // Those whom the platform gives one submission are a team too.
+        let keys: [fn(&Row) -> String; 2] = [team_key, |row| row.folder.clone()];
+        for key in keys {
+            for mut team in grouped(&mut rows, key) {
+                share(&mut team, marks, "extension", |line| &mut line.extension)?;
+                share(&mut team, marks, "submitted", |line| &mut line.submitted)?;
+                share(&mut team, marks, "design", |line| &mut line.design)?;
+            }
+        }
+    }
+    Ok(rows)
+}
+
+/// The class's students, each with the submission that counts for them.
+pub fn rows(class: &Class) -> Result<Vec<Row>> {
+    let (mut rows, calendar) = (members(class)?, Calendar::of(class)?);
+    for mut team in grouped(&mut rows, team_key) {
+        if !share_submission(&mut team, class, &calendar)? {
+            let problem =
+                "its team sent several, and none is known to be the last; `--drop` all but one";
+            team.iter_mut().for_each(|row| leave_undecided(row, problem));
+        }
+    }
+    let alone = |row: &Row| {
+        row.student.filter(|_| row.team.is_empty()).map_or(String::new(), |index| index.to_string())
+    };
+    for mut own in grouped(&mut rows, alone).filter(|own| own.len() > 1) {
+        if !own.iter().any(|row| class.is_chosen(&row.folder))
+            || !share_submission(&mut own, class, &calendar)?
+        {
+            let problem = "has several submissions, so none is in the import; `--drop` all but one";
+            own.iter_mut().for_each(|row| leave_undecided(row, problem));
+        }
+    }
+    let mut seen = BTreeSet::new();
+    rows.retain(|row| seen.insert((row.student, row.label(), row.folder.clone())));
+    Ok(rows)
+}
+
+fn team_key(row: &Row) -> String {
+    row.team.split_whitespace().collect::<String>().to_lowercase()
+}
+
+/// Leaves out the rows whose key is empty.
+fn grouped(rows: &mut [Row], key: impl Fn(&Row) -> String) -> impl Iterator<Item = Vec<&mut Row>> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    rows.iter_mut().for_each(|row| groups.entry(key(row)).or_default().push(row));
+    groups.remove("");
+    groups.into_values()
+}
+
+fn folders(team: &[&mut Row]) -> BTreeSet<String> {
+    team.iter().map(|row| row.folder.clone()).filter(|folder| !folder.is_empty()).collect()
+}
+
+/// A roster's group may be a whole tutorial, so it is a team only if it has sent one submission.
+fn add_groups_from_roster(rows: &mut [Row], class: &Class) {
+    let Some(roster) = &class.class_list else { return };
+    let group_of = |row: &Row| {
+        let student = row.student.filter(|_| row.line.team.is_empty());
+        let group = student.map_or("", |index| &roster.students[index].group);
+        if group.contains(char::is_alphanumeric) { group.to_owned() } else { String::new() }
+    };
+    for mut group in grouped(rows, group_of) {
+        let (name, count) = (group_of(group[0]), folders(&group).len());
+        // Moodle itself gives a team's submission to each member.
+        let is_moodle = roster.platform == Some(Platform::Moodle);
+        for row in &mut group {
+            if count == 1 && !(is_moodle && row.folder.is_empty()) {
+                row.team = name.clone();
+            } else if count > 1 && row.folder.is_empty() && !is_moodle {
+                row.flag(format!(
+                    "{name} sent several; if it is a team, put it in the marks table"
+                ));
+            }
+        }
+    }
+}
+
+/// Gives those who have nothing in a column what the others have.
+fn share<T: Clone + PartialEq>(
+    team: &mut [&mut Row],
+    marks: &Marks,
+    column: &str,
+    field: fn(&mut Line) -> &mut Option<T>,
+) -> Result<()> {
+    let values: Vec<_> = team.iter_mut().map(|row| field(&mut row.line).clone()).collect();
+    let (Some(first), true) = (values.iter().flatten().next(), values.contains(&None)) else {
+        return Ok(());
+    };
+    let differs = |value: &Option<T>| value.as_ref().is_some_and(|value| value != first);
+    if let Some(place) = values.iter().position(differs) {
+        let problem =
+            format!("this team's `{column}` cells differ; fill in every member's, or only one");
+        return Err(marks.error(&team[place].line, problem));
+    }
+    team.iter_mut().for_each(|row| *field(&mut row.line) = Some(first.clone()));
+    Ok(())
+}
+
+/// Gives every member the one submission that counts. Says whether that is clear.
+fn share_submission(team: &mut [&mut Row], class: &Class, calendar: &Calendar) -> Result<bool> {
+    let all = folders(team);
+    if all.is_empty() {
+        return Ok(true);
+    }
+    let Some(sender) = sender_that_counts(team, class, calendar)? else { return Ok(false) };
+    let others: Vec<_> = all.into_iter().filter(|folder| *folder != sender.folder).collect();
+    for row in team {
+        if !others.is_empty() {
+            row.flag(format!("{} counts, and not {}", sender.folder, others.join(" or ")));
+        } else if row.folder.is_empty() {
+            row.notes.push(format!("sent by {}", sender.label()));
+        }
+        (row.folder, row.sent) = (sender.folder.clone(), sender.sent.clone());
+        row.other_folders = others.clone();
+    }
+    Ok(true)
+}
+
+fn sender_that_counts(
+    team: &[&mut Row],
+    class: &Class,
+    calendar: &Calendar,
+) -> Result<Option<Row>> {
+    let mut ranked = Vec::new();
+    for row in team.iter().filter(|row| !row.folder.is_empty()) {
+        let lateness = calendar.lateness(&row.folder, &row.sent, &row.line)?;
+        let wants_on_time = class.policy.attempt == Some(Attempt::OnTime);
+        let rank = (
+            class.is_chosen(&row.folder),
+            !class.origins.get(&row.folder).is_some_and(|origin| origin.has_no_work),
+            !lateness.is_after_last_date,
+            wants_on_time && lateness.is_late != Some(true),
+        );
+        ranked.push((rank, place_in_time(row, calendar)?, &**row));
+    }
+    let best = ranked.iter().map(|(rank, ..)| *rank).max();
+    ranked.retain(|(rank, ..)| Some(*rank) == best);
+    ranked.sort_by_key(|(_, place, _)| *place);
+    let Some(&(_, last_place, last)) = ranked.last() else { return Ok(None) };
+    let is_same_work = |row: &Row| class.have_same_sources(&row.folder, &last.folder);
+    let is_clear = ranked.iter().all(|(_, place, row)| {
+        is_same_work(row) || place.zip(last_place).is_some_and(|(own, last)| own < last)
+    });
+    // Sending the same work again does not make it late.
+    let first_copy = ranked.iter().map(|(.., row)| *row).find(|row| is_same_work(row));
+    Ok(first_copy.filter(|_| is_clear).cloned())
+}
+
+/// Canvas gives no times, but numbers its files as they arrive.
+fn place_in_time(row: &Row, calendar: &Calendar) -> Result<Option<i64>> {
+    Ok(match &row.sent.time {
+        Some(time) => Some(calendar.clock.read(time, row.sent.offset)?.timestamp().as_second()),
+        None => row.upload.as_deref().and_then(|name| Label::read(name)?.attempt.parse().ok()),
+    })
+}
+
+fn leave_undecided(row: &mut Row, problem: &str) {
+    row.is_undecided = true;
+    row.flag(problem);
+}
