@@ -101,4 +101,6 @@ jobs:
           name: gradebook
           path: |
             target/class/*.csv
+            target/class/feedback.zip
+            target/class/feedback.zip
             target/reports.tar.gz

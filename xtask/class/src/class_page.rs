@@ -70,7 +70,7 @@ fn conditions(class: &Class) -> Markup {
     let (policy, zone) = (&class.policy, class.policy.time_zone.as_deref().unwrap_or_default());
     let options = class.conditions.as_ref().map(|conditions| &conditions.options);
     let facts = [
-        ("Graded on", class.graded_on.clone()),
+        ("Graded at", class.graded_at.clone()),
         ("Options", options.map(|options| options.flags().join(" "))),
         (
             "Seed",

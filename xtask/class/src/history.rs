@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+
+use crate::times;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -90,7 +91,7 @@ impl History {
         };
         self.changes.push(Change {
             name: if now.folder.is_empty() { &before.folder } else { &now.folder }.clone(),
-            time: Timestamp::now().strftime("%FT%TZ").to_string(),
+            time: times::now(),
             old: before.total,
             new: now.total,
             student: now.student.clone(),

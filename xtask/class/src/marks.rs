@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use terminal::note;
 use terminal::text::{self, at_line};
 
-use crate::sheet::{IDS, NAMES, Sheet, plain};
+use crate::sheet::{IDS, NAMES, Sheet, normal, plain};
 use crate::times;
 
 pub const BLANK_HEADER: [&str; 9] = [
@@ -107,7 +107,8 @@ struct Columns<'a> {
 impl<'a> Columns<'a> {
     fn of(sheet: &'a Sheet) -> Result<Self, String> {
         // What follows in brackets says what the marks are out of.
-        let title = |index: usize| plain(&regex!(r"[(\[/].*").replace(&sheet.header[index], ""));
+        let title =
+            |index: usize| plain(&regex!(r"[(\[/].*").replace(&normal(&sheet.header[index]), ""));
         let mut unread: Vec<_> = (0..sheet.header.len()).collect();
         unread.retain(|&index| !IDS.iter().chain(&NAMES).any(|key| *key == title(index)));
         let mut take = |titles: &[&str]| {
@@ -137,7 +138,7 @@ impl<'a> Columns<'a> {
     fn line(&self, number: usize, cells: &[String]) -> Result<Line, String> {
         let mark = |column: Option<usize>| {
             self.value(cells, column, |cell| {
-                percent(cell, column.map_or("", |index| &self.sheet.header[index]))
+                percent(cell, &normal(column.map_or("", |index| &self.sheet.header[index])))
             })
         };
         let words = |column| self.value(cells, column, |cell| Ok(text::one_line(cell)));
@@ -177,7 +178,7 @@ impl<'a> Columns<'a> {
             return Ok(None);
         };
         let (cell, title) = (&cells[index], &self.sheet.header[index]);
-        parse(cell).map(Some).map_err(|fix| {
+        parse(&normal(cell)).map(Some).map_err(|fix| {
             text::one_line(&format!(
                 "cannot read `{}` under `{title}`: {fix}",
                 text::shorten(cell, 60)
@@ -205,7 +206,7 @@ fn extension(cell: &str) -> Result<Extension, String> {
 /// A mark such as `17`, `17/20` or `85%`. A bare number is out of the number in its column's `title`.
 fn percent(cell: &str, title: &str) -> Result<f64, String> {
     let number = |text: &str| {
-        let is_clear = regex!(r"^[0-9]+([.,][0-9]+)?$").is_match(text.trim());
+        let is_clear = regex!(r"^[0-9]+([.,][0-9]+)?([eE][+-]?[0-9]+)?$").is_match(text.trim());
         text.trim().replace(',', ".").parse::<f64>().ok().filter(|_| is_clear)
     };
     let usual = regex!(r"([0-9.]+)\D*$").captures(title).and_then(|found| number(&found[1]));

@@ -18,6 +18,7 @@ use crate::names::{self, RECORD};
 use crate::policy::Policy;
 use crate::provenance::Provenance;
 use crate::roster::Roster;
+use crate::times;
 
 const VERSION: u32 = 1;
 
@@ -66,9 +67,9 @@ pub struct Class {
     /// Earlier releases did not record it, and a class without it gets no feedback.
     #[serde(default)]
     pub project: Option<Project>,
-    /// The day, in UTC, on which a submission was last graded.
+    /// When a submission was last graded.
     #[serde(default)]
-    pub graded_on: Option<String>,
+    pub graded_at: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -176,7 +177,7 @@ impl Class {
     ) {
         let name = &entry.name;
         if is_reused == Ok(false) {
-            self.graded_on = Some(jiff::Timestamp::now().strftime("%F").to_string());
+            self.graded_at = Some(times::now());
         }
         if let Some(provenance) = provenance {
             let event = provenance.event_since(self.receipts.get(name));
@@ -217,7 +218,7 @@ impl Class {
             self.receipts.extend(earlier.receipts.get(name).map(|own| (name.clone(), own.clone())));
         }
         self.class_list = self.class_list.take().or(earlier.class_list.clone());
-        (self.dropped, self.graded_on) = (earlier.dropped.clone(), earlier.graded_on.clone());
+        (self.dropped, self.graded_at) = (earlier.dropped.clone(), earlier.graded_at.clone());
         // A row that is not graded again may have tests that have since been removed.
         if let Some((own, earlier)) = self.project.as_mut().zip(earlier.project.as_ref()) {
             own.hidden.extend(earlier.hidden.iter().cloned());

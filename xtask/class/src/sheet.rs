@@ -43,7 +43,12 @@ pub(super) const NAMES: [&str; 4] = ["student", "fullname", "name", "studentname
 
 /// Only the letters and digits, in lower case.
 pub fn plain(text: &str) -> String {
-    text.to_lowercase().nfc().filter(|character| character.is_alphanumeric()).collect()
+    normal(text).to_lowercase().chars().filter(|character| character.is_alphanumeric()).collect()
+}
+
+/// With one spelling for each accent, and for the wide letters and digits of East Asian keyboards.
+pub(super) fn normal(text: &str) -> String {
+    text.nfkc().collect()
 }
 
 pub(super) fn names_an_id(cells: &[String]) -> bool {

@@ -30,7 +30,7 @@ pub fn list(class: &Class) -> Result<Vec<Row>> {
     if let Some(marks) = &class.marks {
         add_lines(&mut rows, marks)?;
     }
-    rows.retain(|row| !row.folder.is_empty() || !row.is_test_student);
+    rows.retain(|row| !row.folder.is_empty() || !(row.is_test_student || row.label().is_empty()));
     let is_dropped = |row: &Row| class.dropped.contains(&row.folder);
     let mut kept: Vec<_> = rows.iter().filter(|row| !is_dropped(row)).cloned().collect();
     for row in rows.into_iter().filter(|row| is_dropped(row) && !row.is_test_student) {

@@ -58,7 +58,7 @@ pub fn rows(class: &Class) -> Result<Vec<Row>> {
 }
 
 fn team_key(row: &Row) -> String {
-    row.team.split_whitespace().collect::<String>().to_lowercase()
+    row.team.trim_end_matches('.').split_whitespace().collect::<String>().to_lowercase()
 }
 
 /// Leaves out the rows whose key is empty.

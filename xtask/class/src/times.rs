@@ -43,6 +43,11 @@ pub fn with_offset(text: &str) -> Option<(String, i32)> {
     Some((time, offset(text.trim_end()).unwrap_or(0)))
 }
 
+/// In UTC.
+pub fn now() -> String {
+    jiff::Timestamp::now().strftime("%FT%TZ").to_string()
+}
+
 /// The seconds east of UTC, if the text ends with something like `-07:00`.
 fn offset(text: &str) -> Option<i32> {
     let found = regex!(r"([+-])([0-9]{2}):?([0-9]{2})$").captures(text)?;

@@ -33,8 +33,5 @@ pub const LATER_TESTS: [&str; 24] = [
 
 /// Whether a checkout may lack this part of a handout. The grader used to be one crate.
 pub fn may_lack(part: &str) -> bool {
-    let later_pages = ["filesys", "programs", "scripts", "userprog", "vm"];
-    later_pages.iter().any(|page| part == format!("docs/{page}.md"))
-        || part == "user"
-        || part.starts_with("xtask/")
+    part == "user" || part.starts_with("docs/") || part.starts_with("xtask/")
 }

@@ -16,7 +16,7 @@ use host::scratch::Scratch;
 use crate::machine::{Architecture, Machine, Recording};
 use crate::monitor::Monitor;
 use crate::qmp::Qmp;
-use crate::run::{Ending, Run};
+use crate::run::{Ending, MEMORY_FILE, Run};
 use crate::serial::Serial;
 use crate::simulator::Simulator;
 use crate::standby::{Standby, Standbys};
@@ -73,8 +73,9 @@ impl Emulator {
         let mut child = Supervised::start(&mut command)?;
         on_ready.into_iter().for_each(|announce| announce());
         let mut qmp = Qmp::attach(&mut child.child);
+        let memory = std::fs::File::open(folder.join(MEMORY_FILE)).ok().map(Arc::new);
         let mut monitor =
-            qmp.as_mut().map(|qmp| Monitor::new(qmp, u64::from(memory_mib) * files::MIB));
+            qmp.as_mut().map(|qmp| Monitor::new(qmp, memory, u64::from(memory_mib) * files::MIB));
         let start = Instant::now();
         let ending = loop {
             let exit = child.poll()?;
@@ -88,7 +89,7 @@ impl Emulator {
                 break self.explain_exit(status, folder, architecture)?;
             }
             if let (Some(monitor), Some(budget)) = (&mut monitor, budget)
-                && let Some(ending) = monitor.stop_if_hung(budget, heartbeat, folder)
+                && let Some(ending) = monitor.stop_if_hung(budget, heartbeat)
             {
                 break serial.read(true, on_line)?.unwrap_or(ending);
             }
@@ -133,7 +134,7 @@ impl Emulator {
         standby.resume();
         let Standby { child, qmp, time, .. } = &mut standby;
         let (mut monitor, start) =
-            (Monitor::new(qmp, u64::from(memory_mib) * files::MIB), Instant::now());
+            (Monitor::new(qmp, memory.clone(), u64::from(memory_mib) * files::MIB), Instant::now());
         let ending = loop {
             // It does not exit when the guest powers off, so there is nothing to wait on.
             std::thread::sleep(Duration::from_millis(2));
@@ -144,8 +145,7 @@ impl Emulator {
             if let Some(status) = exit {
                 break self.explain_exit(status, folder.path(), architecture)?;
             }
-            if let Some(ending) =
-                budget.and_then(|budget| monitor.stop_if_hung(budget, heartbeat, folder.path()))
+            if let Some(ending) = budget.and_then(|budget| monitor.stop_if_hung(budget, heartbeat))
             {
                 break serial.read(true, on_line)?.unwrap_or(ending);
             }

@@ -1,16 +1,16 @@
 //! Stops a guest that cannot stop itself.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use regex::regex;
 use serde_json::json;
 
-use host::files;
-
 use crate::qmp::Qmp;
-use crate::run::{Ending, MEMORY_FILE, Registers};
+use crate::run::{Ending, Registers};
 
 /// By a clock that shows whole seconds, so at least one has passed.
 const SECONDS_WITHOUT_HEARTBEAT: u64 = 2;
@@ -20,6 +20,8 @@ const INSTRUCTIONS_IN_A_CIRCLE: u64 = 5_000_000;
 pub(super) struct Monitor<'a> {
     qmp: &'a mut Qmp,
     last_look: Instant,
+    /// Not every machine has its memory in a file.
+    memory_file: Option<Arc<File>>,
     memory_size: u64,
     /// The heartbeat's value, and the guest's time when it was first seen.
     last_beat: Option<(Vec<u8>, u64)>,
@@ -31,10 +33,11 @@ pub(super) struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    pub fn new(qmp: &'a mut Qmp, memory_size: u64) -> Self {
+    pub fn new(qmp: &'a mut Qmp, memory_file: Option<Arc<File>>, memory_size: u64) -> Self {
         Self {
             qmp,
             last_look: Instant::now(),
+            memory_file,
             memory_size,
             last_beat: None,
             memory: Vec::new(),
@@ -45,12 +48,7 @@ impl<'a> Monitor<'a> {
 
     /// Now and then reads the guest's clock, and stops the guest if that is past `budget` seconds
     /// or has gone on without the `heartbeat`.
-    pub fn stop_if_hung(
-        &mut self,
-        budget: u32,
-        heartbeat: Option<u64>,
-        folder: &Path,
-    ) -> Option<Ending> {
+    pub fn stop_if_hung(&mut self, budget: u32, heartbeat: Option<u64>) -> Option<Ending> {
         if self.last_look.elapsed() < Duration::from_millis(40) {
             return None;
         }
@@ -59,13 +57,13 @@ impl<'a> Monitor<'a> {
         if let Some(ending) = self.ending {
             return self.stop(ending);
         }
-        let beat = || files::read_part(&folder.join(MEMORY_FILE), heartbeat?, 4).ok();
-        let (before, now, after) = (beat(), self.guest_seconds()?, beat());
+        let beat = |monitor: &Self| monitor.read_memory(heartbeat?, 4);
+        let (before, now, after) = (beat(self), self.guest_seconds()?, beat(self));
         match &self.last_beat {
             Some((value, since)) if after.as_ref() == Some(value) => {
                 let has_ever_beaten = value.iter().any(|&byte| byte != 0);
                 if now >= since + SECONDS_WITHOUT_HEARTBEAT
-                    || (has_ever_beaten && self.has_come_full_circle(folder) == Some(true))
+                    || (has_ever_beaten && self.has_come_full_circle() == Some(true))
                 {
                     return self.stop(Ending::NoHeartbeat);
                 }
@@ -76,15 +74,20 @@ impl<'a> Monitor<'a> {
     }
 
     /// Whether the machine is just as it was many instructions ago, so that waiting is of no use.
-    fn has_come_full_circle(&mut self, folder: &Path) -> Option<bool> {
+    fn has_come_full_circle(&mut self) -> Option<bool> {
         let before = self.instructions()?;
         let registers = self.register_listing()?;
-        let memory = files::read_start(&folder.join(MEMORY_FILE), self.memory_size).ok()?;
+        let memory = self.read_memory(0, self.memory_size)?;
         if memory != self.memory {
             (self.memory, self.registers) = (memory, HashMap::new());
         }
         let after = self.instructions()?;
         Some(before > *self.registers.entry(registers).or_insert(after) + INSTRUCTIONS_IN_A_CIRCLE)
+    }
+
+    fn read_memory(&self, address: u64, length: u64) -> Option<Vec<u8>> {
+        let mut bytes = vec![0; usize::try_from(length).ok()?];
+        self.memory_file.as_ref()?.read_exact_at(&mut bytes, address).ok().map(|()| bytes)
     }
 
     fn instructions(&mut self) -> Option<u64> {

@@ -23,7 +23,7 @@ pub fn explain(failure: Failure, log: &str) -> Failure {
         regex!(r"(?m)^(?:load: |\[kernel\] cannot load )([^\s:]+ [^:\n]+)(?:: open failed)?$");
     let past_stack = regex!(r"(?:Page fault at|at a page fault: a read of) (0xc000000[48])\b");
 
-    let (message, mend) = if run_is_empty && (ran_afterwards || log.contains(PROCESS_HAD_NOT_ENDED))
+    let (message, fix) = if run_is_empty && (ran_afterwards || log.contains(PROCESS_HAD_NOT_ENDED))
         || run_is_empty && log.contains(NO_PROGRAM_RAN) && !log.contains("[kernel] ")
     {
         let waiter =
@@ -54,11 +54,11 @@ pub fn explain(failure: Failure, log: &str) -> Failure {
     } else if log.contains(WAITS_FOR_NO_PROCESS) {
         let stack =
             failure.details.lines().find(|line| line.contains("Call stack:")).unwrap_or_default();
-        let mend = format!("It must return once the process that it waits for has ended.\n{stack}");
+        let fix = format!("It must return once the process that it waits for has ended.\n{stack}");
         return failure
-            .because("The program has ended, but `process_wait` has not returned.", &mend);
+            .because("The program has ended, but `process_wait` has not returned.", &fix);
     } else {
         return failure;
     };
-    failure.because(&message, mend)
+    failure.because(&message, fix)
 }

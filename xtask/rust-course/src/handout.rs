@@ -3,6 +3,7 @@
 //! Only what is named here is handed out, so a new staff file stays private unless it is added.
 
 mod manifests;
+mod manual;
 
 use anyhow::Result;
 use host::digest;
@@ -22,17 +23,6 @@ const SHARED: &[&str] = &[
     "Cargo.lock",
     "Cargo.toml",
     "LICENSE",
-    "docs/assignment.md",
-    "docs/commands.md",
-    "docs/debugging.md",
-    "docs/expectations.md",
-    "docs/filesys.md",
-    "docs/programs.md",
-    "docs/reports.md",
-    "docs/scripts.md",
-    "docs/setup.md",
-    "docs/userprog.md",
-    "docs/vm.md",
     "expected",
     "kernel/Cargo.toml",
     "kernel/machine",
@@ -58,12 +48,13 @@ const SHARED: &[&str] = &[
 ];
 
 pub fn files(workspace: &Workspace) -> Result<FileSet> {
-    let mut parts = SHARED.to_vec();
+    let mut parts = [SHARED, manual::FILES].concat();
     parts.retain(|part| workspace.root.join(part).exists() || !compat::checkouts::may_lack(part));
     let mut tree = file_set::read_all(&workspace.root, &parts)?;
     tree.extend(starter(workspace)?);
     tree.extend(file_set::read_all(&workspace.staff_path("handout", "handout")?, &[""])?);
     manifests::leave_out_absent_crates(&mut tree)?;
+    manual::leave_out_absent_pages(&mut tree);
     let digests: String =
         tree.iter().map(|(name, bytes)| digest::of_file(name, bytes) + "\n").collect();
     tree.insert(ISSUED.into(), digests.into_bytes());

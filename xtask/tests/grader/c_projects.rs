@@ -119,7 +119,7 @@ fn a_hang_with_interrupts_off_is_told_apart() {
     );
     tree.adzuki("check hang --project filesys")
         .exits(1)
-        .says("interrupts off")
+        .says("TIMEOUT after 2 seconds of guest time: endless loop with interrupts off")
         .says("spin_forever at");
 }
 

@@ -31,6 +31,7 @@ mod handout;
 mod lateness;
 mod later_projects;
 mod layers;
+mod manual;
 mod marks;
 mod messages;
 mod other_machines;

@@ -18,13 +18,15 @@ pub fn last_modified(header: &[String]) -> Option<(usize, usize)> {
 /// Gives the columns their English keys, if this is a worksheet in another language.
 pub fn translate(sheet: &mut Sheet) -> Option<()> {
     let (submitted, graded) = last_modified(&sheet.header)?;
-    let all = |column: usize, pattern: &regex::Regex| {
-        sheet.rows.iter().all(|(_, cells)| pattern.is_match(&cells[column]))
+    // A spreadsheet may have left a row of notes or sums among the students.
+    let mostly = |column: usize, pattern: &regex::Regex| {
+        2 * sheet.rows.iter().filter(|(_, cells)| pattern.is_match(&cells[column])).count()
+            > sheet.rows.len()
     };
-    if sheet.find(&["maximumgrade"]).is_some() || !all(0, regex!(r"^\D+[0-9]+$")) {
+    if sheet.find(&["maximumgrade"]).is_some() || !mostly(0, regex!(r"^\D+[0-9]+$")) {
         return None;
     }
-    let most = (3..submitted).rfind(|&column| all(column, regex!(r"^[0-9]+([.,][0-9]+)?$")))?;
+    let most = (3..submitted).rfind(|&column| mostly(column, regex!(r"^[0-9]+([.,][0-9]+)?$")))?;
     let grade = most - 1;
     let has_address =
         |column: &usize| sheet.rows.iter().any(|(_, cells)| cells[*column].contains('@'));

@@ -8,6 +8,8 @@ use super::{Batch, Finding, check};
 use crate::failure::{Cause, Failure};
 use crate::transcript::{LogStyle, Transcript};
 
+const STOPPED_CLOCK: &str = "This test's clock ticks only while the processor is idle or a step computes, so a sleep \
+                             ends only if it blocks.";
 const MAX_BOOTS: usize = 30;
 /// How much one boot is given to try: many versions of a small program, or a few of a large one.
 const STEPS_PER_BOOT: usize = 2500;
@@ -29,6 +31,12 @@ pub fn explain(
         let place = tick_place(&smallest, log);
         let mut failure =
             headed(format!("The program is:\n{smallest}"), first.failure).with_details(place);
+        let sleeps = |step: &Step| matches!(step.0, Verb::Sleep | Verb::SleepUntil);
+        if failure.message.contains("endless loop with interrupts on")
+            && smallest.0.iter().any(|script| script.steps.iter().any(sleeps))
+        {
+            failure = failure.with_details(STOPPED_CLOCK);
+        }
         failure.program =
             smallest.marked_call().map(|_| smallest.with_tick_at(first.place).encode());
         return Ok(Some(failure));
