@@ -38,6 +38,15 @@ pub struct Booter<'a> {
     pub is_traced: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Judging,
+    /// To see how it ends.
+    Trial,
+    /// To have QEMU log the exceptions.
+    FindingFault,
+}
+
 impl Booter<'_> {
     pub fn run(&self, observer: &mut Observer) -> Result<Booted> {
         anyhow::ensure!(
@@ -50,12 +59,17 @@ impl Booter<'_> {
         let has_gdb = observer.gdb.is_some();
         if let Some(port) = &mut observer.gdb {
             // Only a run that waits for nothing of the host's, and that ends itself, can be recorded.
-            port.is_live |= !(can_preload && self.speed().is_paced);
+            port.is_live = port.is_live
+                || !(can_preload && self.speed().is_paced)
+                || matches!(
+                    self.start(can_preload, Purpose::Trial, None, None, &mut |_| {})?.ending,
+                    Ending::NoHeartbeat(_) | Ending::OverBudget(_)
+                );
         }
         let is_debugging = observer.gdb.as_ref().is_some_and(|port| port.is_live);
         let start = |can_preload, observer: &mut Observer| {
             self.runner.boot_for(observer, self.folder, |gdb, recording, on_line| {
-                self.start(can_preload, false, gdb, recording, on_line)
+                self.start(can_preload, Purpose::Judging, gdb, recording, on_line)
             })
         };
         let mut run = start(can_preload, observer)?;
@@ -75,7 +89,7 @@ impl Booter<'_> {
             && !self.boot.is_interactive
             && !run.log.contains("Boot complete")
         {
-            let again = self.start(can_preload, true, None, None, &mut |_| {})?;
+            let again = self.start(can_preload, Purpose::FindingFault, None, None, &mut |_| {})?;
             if again.log == run.log {
                 run = again;
             }
@@ -135,7 +149,7 @@ impl Booter<'_> {
     fn start(
         &self,
         can_preload: bool,
-        records_exceptions: bool,
+        purpose: Purpose,
         gdb: Option<GdbPort>,
         recording: Option<Recording>,
         on_line: &mut dyn FnMut(&str),
@@ -183,7 +197,7 @@ impl Booter<'_> {
             waits_for_disks,
             // The quick one also gets the size of memory wrong if there is a second disk.
             has_slow_boot: true,
-            records_exceptions,
+            records_exceptions: purpose == Purpose::FindingFault,
             gdb,
             recording,
             ..Machine::new(medium, 0)
@@ -196,7 +210,9 @@ impl Booter<'_> {
             emulator.boot_again(&binaries.standbys, machine, scratch, on_line)?
         };
         // The replay must find the disks as the recording did.
-        if !ending::needs_hardware(&run) && !matches!(recording, Some(Recording::Record(_))) {
+        let is_rehearsal =
+            purpose == Purpose::Trial || matches!(recording, Some(Recording::Record(_)));
+        if !ending::needs_hardware(&run) && !is_rehearsal {
             changes.save(boot, &run, self.folder)?;
         }
         Ok(run)
