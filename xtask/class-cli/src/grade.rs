@@ -82,11 +82,12 @@ impl Grade {
             marks,
             history,
             policy: self.policy.clone(),
+            due: remembered.as_ref().and_then(|class| class.due.clone()),
             project: Some(project),
             ..Class::new(&conditions, &self.format, shard)
         };
         earlier.iter().for_each(|earlier| class.continue_from(earlier, &folder));
-        self.admit(&mut entries, &mut class, earlier.as_ref())?;
+        self.admit(&mut entries, &mut class)?;
         deadlines::set(&mut class, self.due.clone(), remembered.as_ref(), &entries);
         class.require_consistent()?;
         deadlines::apply(&class, &mut entries)?;
@@ -111,17 +112,12 @@ impl Grade {
         Ok(exit_after(summary::publish(class, &out)?))
     }
 
-    /// Gives each entry its row in `class`, which so far has those of the `earlier` run.
-    fn admit(
-        &self,
-        entries: &mut [Entry],
-        class: &mut Class,
-        earlier: Option<&Class>,
-    ) -> Result<()> {
+    /// Gives each entry its row in `class`, which so far has those of the earlier run.
+    fn admit(&self, entries: &mut [Entry], class: &mut Class) -> Result<()> {
         if let Some(student) = &self.student {
-            let due = self.due.clone().or(earlier.and_then(|earlier| earlier.due.clone()));
-            regrade::give_to(student, &mut entries[0], Class { due, ..class.clone() })?;
+            regrade::give_to(student, &mut entries[0], class)?;
         } else {
+            regrade::correct_user_names(entries, class);
             names::assign(entries, &class.origins);
             regrade::take_rows(entries, class);
         }

@@ -11,6 +11,7 @@ use crate::marks::Line;
 use crate::policy::Attempt;
 use crate::record::Class;
 use crate::revision::{Cutoff, Revision};
+use crate::row::Row;
 use crate::teams;
 
 /// Another deadline that is given with only some of the class is theirs alone.
@@ -22,11 +23,22 @@ pub fn set(class: &mut Class, given: Option<String>, earlier: Option<&Class>, en
     (class.due, class.extensions) = (earlier.due.clone(), earlier.extensions.clone());
     let Some(given) = given.filter(|given| Some(given) != earlier.due.as_ref()) else { return };
     let names: Vec<_> = entries.iter().map(|entry| entry.name.clone()).collect();
-    // What staff have graded by hand is in no download.
-    let is_given =
-        |name| names.contains(name) || earlier.is_chosen(name) || earlier.dropped.contains(name);
+    // What reached staff by other routes is in no download.
+    let has_download = entries.iter().any(|entry| entry.is_from_download);
+    let is_covered = |name: &String| {
+        let is_platforms = earlier
+            .origins
+            .get(name)
+            .is_some_and(|origin| origin.upload.is_some() || origin.time.is_some());
+        let was_in_download =
+            is_platforms || earlier.receipts.get(name).is_some_and(|own| own.is_from_download);
+        names.contains(name)
+            || earlier.is_chosen(name)
+            || earlier.dropped.contains(name)
+            || (has_download && !was_in_download)
+    };
     let is_one_regrade = entries.iter().any(|entry| entry.is_chosen);
-    if names.is_empty() || (earlier.roster.iter().all(is_given) && !is_one_regrade) {
+    if names.is_empty() || (earlier.roster.iter().all(is_covered) && !is_one_regrade) {
         note!("From now on the class's deadline is {given}.");
         class.due = Some(given);
     } else {
@@ -42,6 +54,9 @@ pub fn apply(class: &Class, entries: &mut [Entry]) -> Result<()> {
         time: time.strftime("%F %T").to_string(),
         second: calendar.clock.has_zone().then(|| time.timestamp().as_second()),
     };
+    let is_timeless = |row: &&Row| {
+        row.sent.time.is_none() && row.sent.is_late.is_none() && row.line.submitted.is_none()
+    };
     let (mut clones, mut timeless) = (0, 0);
     for entry in entries {
         let own: Vec<_> = rows.iter().filter(|row| row.folder == entry.name).collect();
@@ -50,12 +65,12 @@ pub fn apply(class: &Class, entries: &mut [Entry]) -> Result<()> {
             let latest = deadlines.collect::<Result<Vec<_>>>()?.into_iter().max();
             let deadline = latest.unwrap_or(calendar.deadline(&entry.name, &Line::default())?);
             let last_date = calendar.last_date(&deadline)?;
-            let usual = if entry.is_clone() { Attempt::OnTime } else { Attempt::Last };
-            let on_time = (policy.attempt.unwrap_or(usual) == Attempt::OnTime).then_some(deadline);
+            let on_time =
+                (policy.attempt_for(entry.is_clone()) == Attempt::OnTime).then_some(deadline);
             entry.cutoffs = on_time.into_iter().chain(last_date).map(cutoff).collect();
         }
         if !entry.is_clone() {
-            timeless += usize::from(own.iter().all(|row| row.sent.time.is_none()));
+            timeless += usize::from(own.iter().all(is_timeless));
         } else if let Some(tag) = &policy.tag {
             entry.check_out(Revision::Tag(tag.clone()));
         } else if class.due.is_some() {

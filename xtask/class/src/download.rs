@@ -36,7 +36,7 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
                     .chain(is_gradescopes().then(|| item_at(folder.join(METADATA)))),
             );
         } else if let Some(items) = download_at(path, &scratch.join(number.to_string()))? {
-            entries.extend(from_items(items, path)?);
+            entries.extend(from_items(items, path, true)?);
         } else if is_document(&name) && path.is_file() && !archive::is_archive(path)? {
             note!("Skipped {}, which is no student's.", text::one_line(&name));
         } else if let Some(clones) = clones_in(path, paths.len() == 1)? {
@@ -56,7 +56,7 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
         }
     }
     for (folder, items) in loose {
-        entries.extend(from_items(items, folder)?);
+        entries.extend(from_items(items, folder, false)?);
     }
     // The same student may be in two downloads. Where their times do not say which counts, both stay.
     entries.sort_by(|a, b| (&a.name, &b.origin.time).cmp(&(&b.name, &a.origin.time)));
@@ -75,7 +75,12 @@ pub fn entries(paths: &[PathBuf], are_single: bool, scratch: &Path) -> Result<Ve
 pub fn one_entry(paths: &[PathBuf]) -> Result<Entry> {
     let paths: Vec<_> = paths.iter().map(|path| locate(path)).collect::<Result<_>>()?;
     let mut entry = Entry::at(String::new(), paths[0].clone());
-    if paths.len() > 1 || (paths[0].is_file() && Label::read(&file_name(&paths[0])).is_some()) {
+    let label = Label::read(&file_name(&paths[0]));
+    if let Some(label) = &label {
+        entry.origin.time = label.platform.keeps_attempts().then(|| label.attempt.clone());
+        entry.origin.is_late = label.is_late;
+    }
+    if paths.len() > 1 || (paths[0].is_file() && label.is_some()) {
         entry.uploads = paths.into_iter().map(|path| item_at(path).1.into()).collect();
     }
     Ok(entry)
@@ -158,12 +163,13 @@ fn clones_in(folder: &Path, is_only_path: bool) -> Result<Option<Vec<Entry>>> {
     let entry = |name: &String| {
         let mut entry = Entry::at(String::new(), folder.join(name));
         clones.identify(name, &mut entry.origin);
-        entry
+        Entry { is_from_download: true, ..entry }
     };
     Ok(Some(children.into_iter().map(entry).collect()))
 }
 
-fn from_items(mut items: Items, given: &Path) -> Result<Vec<Entry>> {
+/// Unless `is_whole`, these are only the items of a download that were named one by one.
+fn from_items(mut items: Items, given: &Path, is_whole: bool) -> Result<Vec<Entry>> {
     let records = match items.remove(METADATA) {
         Some(Part::Path(_, path)) => gradescope::read(&path)?,
         Some(other) => bail!("cannot read the download's {METADATA}: {other:?}"),
@@ -206,6 +212,8 @@ fn from_items(mut items: Items, given: &Path) -> Result<Vec<Entry>> {
         entries.push(one_students(uploads, given).context("a student with no files")?);
     }
     add_submitters(&mut entries, &records, given);
+    entries.retain(|entry| is_whole || !entry.uploads.is_empty());
+    entries.iter_mut().for_each(|entry| entry.is_from_download = is_whole);
     Ok(entries)
 }
 

@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use host::digest;
 
 use crate::archive;
-use crate::platform::Platform;
+use crate::platform::{Label, Platform};
 use crate::revision::{Cutoff, Revision};
 use crate::unpack::Part;
 
@@ -27,6 +27,10 @@ pub struct Entry {
     pub cutoffs: Vec<Cutoff>,
     /// Whether staff have named its student, with `--as`.
     pub is_chosen: bool,
+    /// Whether it was in a download or a folder of clones, and not given by itself.
+    pub is_from_download: bool,
+    /// The submission that it corrects if it is one source file, where that is not the one of its own name.
+    pub corrects: Option<String>,
 }
 
 /// Files that were sent together.
@@ -61,6 +65,9 @@ pub struct Origin {
     /// Its main file's name in the download, which feedback for Canvas must have too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upload: Option<String>,
+    /// For work that staff have chosen: what was known of the time of the work that it replaces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_sent: Option<Sent>,
     /// Whether it turned out to have no kernel, or only the starter.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub has_no_work: bool,
@@ -68,6 +75,22 @@ pub struct Origin {
     /// The notes that a person should act on.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub doubts: Vec<String>,
+}
+
+/// What a download and a roster together say of when a submission was sent.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sent {
+    /// These two are as in [`Origin`].
+    pub time: Option<String>,
+    pub offset: Option<i32>,
+    /// After the platform's own deadline for the student.
+    pub seconds_late: Option<i64>,
+    pub is_late: Option<bool>,
+    pub is_draft: bool,
+    /// Whether the platform has given an extension, and until when, if that can be read.
+    pub has_extension: bool,
+    pub extension: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -78,9 +101,34 @@ pub struct Person {
     pub email: String,
 }
 
+impl Origin {
+    /// Canvas gives no times, but numbers its files as they arrive.
+    pub fn upload_number(&self) -> Option<u64> {
+        Label::read(self.upload.as_ref()?)?.attempt.parse().ok()
+    }
+
+    /// Whether the platform shows that this was sent after `other`.
+    pub fn is_later_than(&self, other: &Self) -> bool {
+        let times = self.time.as_ref().zip(other.time.as_ref());
+        let numbers = self.upload_number().zip(other.upload_number());
+        self.platform.is_some()
+            && (times.is_some_and(|(own, other)| own > other)
+                || numbers.is_some_and(|(own, other)| own > other))
+    }
+}
+
 impl Entry {
     pub(super) fn new(name: String, uploads: Vec<Upload>, origin: Origin, given: &Path) -> Self {
-        Self { name, uploads, origin, given: given.into(), cutoffs: Vec::new(), is_chosen: false }
+        Self {
+            name,
+            uploads,
+            origin,
+            given: given.into(),
+            cutoffs: Vec::new(),
+            is_chosen: false,
+            is_from_download: false,
+            corrects: None,
+        }
     }
 
     /// A folder or an archive that is one student's.

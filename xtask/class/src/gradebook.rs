@@ -107,7 +107,11 @@ pub fn write_blank_marks(table: &Table, out: &OutputFolder) -> Result<()> {
     let mut seen = BTreeSet::new();
     let students = table.rows.iter().filter(|row| seen.insert(row.label()));
     let rows = students.map(|row| {
-        let id = if row.id.is_empty() && row.student.is_none() { &row.name } else { &row.id };
+        let id = [&row.id]
+            .into_iter()
+            .chain(&row.other_ids)
+            .find(|id| !id.is_empty())
+            .unwrap_or(&row.name);
         let mut cells = vec![id.clone(), row.name.clone()];
         cells.resize(BLANK_HEADER.len(), String::new());
         cells

@@ -21,6 +21,7 @@ use crate::{archive, changes, documents};
 
 const REGRADE_KEPT: &str =
     "kept its regrade; to undo that, grade the first submission alone with --force";
+const SENT_BEFORE: &str = "this download has the work that another download replaced";
 const SENT_SINCE: &str = "the download has other work now, which the regrade keeps out";
 
 pub struct Grader<'a> {
@@ -105,32 +106,41 @@ impl Grader<'_> {
         let earlier =
             self.earlier.and_then(|class| Some((class, class.receipts.get(&entry.name)?)));
         let saved_sources =
-            || file_set::read_all(&self.out.path().join(sources_of(&entry.name)), &[""]);
+            |name| file_set::read_all(&self.out.path().join(sources_of(name)), &[""]);
         if let Some((class, provenance)) = earlier
+            && let Some(origin) = class.origins.get(&entry.name)
+            // A student may go back to an earlier version, and send that again.
             && let is_replaced = provenance.has_replaced(&found.digest, &entry.given)
-            && (is_replaced || (provenance.is_chosen && provenance.given != entry.given))
+            && (provenance.is_chosen || (is_replaced && !found.origin.is_later_than(origin)))
             && !self.may_undo_regrade
             && !entry.is_chosen
             && let Some(work) = &provenance.work
-            && let Ok(sources) = saved_sources()
+            && let Ok(sources) = saved_sources(&entry.name)
         {
-            found.origin = class.origins.get(&entry.name).cloned().unwrap_or(found.origin);
-            found.origin.upload = entry.origin.upload.clone().or(found.origin.upload);
+            let upload = entry.origin.upload.clone().filter(|_| provenance.is_chosen);
+            found.origin = Origin { upload: upload.or(origin.upload.clone()), ..origin.clone() };
             found.origin.notes.retain(|note| note != REGRADE_KEPT);
             found.origin.notes.push(REGRADE_KEPT.into());
-            let is_new = !is_replaced && found.digest != provenance.digest;
-            found.origin.doubts = is_new.then(|| SENT_SINCE.into()).into_iter().collect();
+            let doubt = match is_replaced {
+                true => provenance.is_from_download.then_some(SENT_BEFORE),
+                false => (found.digest != provenance.digest).then_some(SENT_SINCE),
+            };
+            found.origin.doubts = doubt.into_iter().map(String::from).collect();
             found.work = Ok(Work { sources, ..work.clone() });
             found.documents.clear();
             return Ok((found, provenance.clone()));
         }
         let earlier = earlier.map(|(_, provenance)| provenance);
-        if earlier
-            .is_some_and(|earlier| !earlier.replaced_by(&found.digest, &entry.given).is_empty())
+        let is_regrade = entry.corrects.is_some()
+            || earlier.is_some_and(|earlier| {
+                !earlier.replaced_by(&found.digest, &entry.given).is_empty()
+            });
+        if is_regrade
+            && !entry.is_from_download
             && entry.given.is_file()
             && !archive::is_archive(&entry.given)?
             && let Ok(work) = &mut found.work
-            && let Ok(sources) = saved_sources()
+            && let Ok(sources) = saved_sources(entry.corrects.as_ref().unwrap_or(&entry.name))
             && !sources.is_empty()
         {
             work.lay_over(sources, self.assignment.starter());

@@ -6,21 +6,10 @@ use jiff::{
     RoundMode, SignedDuration, Span, Timestamp, Unit, ZonedDateTime, ZonedDateTimeDifference,
 };
 
+use crate::entry::Sent;
 use crate::marks::{Extension, Line};
 use crate::record::Class;
 use crate::times::Clock;
-
-/// What the platform says of when a submission was sent.
-#[derive(Clone, Debug, Default)]
-pub struct Sent {
-    /// As in [`crate::entry::Origin`].
-    pub time: Option<String>,
-    pub offset: Option<i32>,
-    /// After the platform's own deadline.
-    pub seconds_late: Option<i64>,
-    pub is_late: Option<bool>,
-    pub is_draft: bool,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Lateness {
@@ -74,16 +63,29 @@ impl<'a> Calendar<'a> {
         Ok(last.transpose()?.map(|last| last.max(deadline.clone())))
     }
 
+    pub fn time_of(&self, sent: &Sent, line: &Line) -> Result<Option<ZonedDateTime>> {
+        match (&line.submitted, &sent.time) {
+            (Some(time), _) => self.clock.read(time, None).map(Some),
+            (None, time) => {
+                time.as_ref().map(|time| self.clock.read(time, sent.offset)).transpose()
+            }
+        }
+    }
+
     pub fn lateness(&self, submission: &str, sent: &Sent, line: &Line) -> Result<Lateness> {
         let (policy, has_due) = (&self.class.policy, self.class.due.is_some());
-        let deadline = self.deadline(submission, line)?;
-        let stated = match (&line.submitted, &sent.time) {
-            (Some(time), _) => Some(self.clock.read(time, None)?),
-            (None, Some(time)) => Some(self.clock.read(time, sent.offset)?),
-            (None, None) => None,
-        };
+        let stated = self.time_of(sent, line)?;
+        // The platform counts lateness from its own extension, so with only that count, none is added to it.
+        let is_on_platforms_terms = sent.has_extension && !(has_due && stated.is_some());
+        let mut deadline = self.due.clone();
+        if !is_on_platforms_terms {
+            let granted = sent.extension.as_ref().map(|time| self.clock.read(time, None));
+            deadline =
+                granted.transpose()?.into_iter().fold(self.deadline(submission, line)?, Ord::max);
+        }
+        let knows_deadline = has_due && !is_on_platforms_terms;
         let mut lateness = Lateness {
-            deadline: if has_due { self.clock.show(&deadline) } else { String::new() },
+            deadline: if knows_deadline { self.clock.show(&deadline) } else { String::new() },
             sent: stated.as_ref().map(|time| self.clock.show(time)).unwrap_or_default(),
             ..Lateness::default()
         };

@@ -31,7 +31,7 @@ pub struct Marks {
 }
 
 /// What staff have written of one student.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Line {
     pub number: usize,
@@ -173,7 +173,7 @@ impl<'a> Columns<'a> {
         column: Option<usize>,
         parse: impl Fn(&str) -> Result<T, String>,
     ) -> Result<Option<T>, String> {
-        let is_blank = regex!(r"(?i)^([-–—]*|n/?a|none|null|nan)$");
+        let is_blank = regex!(r"(?i)^([-–—]*|n/a|none)$");
         let Some(index) = column.filter(|&index| !is_blank.is_match(&cells[index])) else {
             return Ok(None);
         };
@@ -210,6 +210,10 @@ fn percent(cell: &str, title: &str) -> Result<f64, String> {
         text.trim().replace(',', ".").parse::<f64>().ok().filter(|_| is_clear)
     };
     let usual = regex!(r"([0-9.]+)\D*$").captures(title).and_then(|found| number(&found[1]));
+    if title.contains('%') && usual.is_some_and(|most| most != 100.0) && !cell.contains(['%', '/'])
+    {
+        return Err("the title could give a weight or the most; write `(out of 100)` there".into());
+    }
     let (mark, most) = match (cell.split_once('/'), cell.strip_suffix('%')) {
         (Some((mark, most)), _) => (number(mark), number(most)),
         (_, Some(mark)) => (number(mark), Some(100.0)),
@@ -243,6 +247,7 @@ mod tests {
         ] {
             assert_eq!(percent(cell, title), Ok(85.0), "{cell} under {title}");
         }
+        assert!(percent("40", "design (50%)").is_err());
         for cell in ["0.85", "101", "-5", "B+", "1/0", "1,000.5", "2026-08-10"] {
             assert!(percent(cell, "design").is_err(), "{cell}");
         }

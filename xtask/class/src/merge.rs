@@ -9,8 +9,10 @@ use terminal::{note, text};
 use walkdir::WalkDir;
 
 use super::folder;
+use super::marks::Marks;
 use super::names::{RECORD, STARTER};
 use super::record::{Class, Shard};
+use super::teams;
 
 /// One shard's output folder.
 pub struct Part {
@@ -56,7 +58,24 @@ pub fn merge(parts: &[Part], out: &OutputFolder) -> Result<Merged> {
     if let Some(earlier) = &earlier {
         (class.history, class.dropped) = (earlier.history.clone(), earlier.dropped.clone());
         warn_of_rows_left_out(&class, earlier, out.path());
+        // Staff may have added rules and marks since the parts were last merged.
+        if earlier.course == class.course
+            && class.roster.iter().all(|name| earlier.roster.contains(name))
+        {
+            class.policy.default_to(&earlier.policy);
+            class.due = class.due.or(earlier.due.clone());
+            class.class_list = class.class_list.or(earlier.class_list.clone());
+            class.marks = class.marks.or(earlier.marks.clone());
+            class.extensions.extend(earlier.extensions.clone());
+        }
+        keep_chosen_rows(&mut class, earlier);
     }
+    class.marks = match class.marks.take() {
+        Some(marks) if marks.file.exists() => Some(Marks::read(&marks.file)?),
+        marks => require_one_table(parts).map(|()| marks)?,
+    };
+    class.require_consistent()?;
+    teams::members(&class)?;
     if let Some(part) = parts.iter().find(|part| part.folder.join(STARTER).exists()) {
         part.copy(STARTER, out)?;
     }
@@ -82,9 +101,6 @@ pub fn merge(parts: &[Part], out: &OutputFolder) -> Result<Merged> {
                 part.give_row(name, &mut class, out)?;
             }
         }
-    }
-    if let Some(earlier) = &earlier {
-        keep_chosen_rows(&mut class, earlier);
     }
     Ok(Merged { class, has_every_shard })
 }
@@ -127,6 +143,15 @@ fn require_one_batch(parts: &[Part]) -> Result<&Class> {
         }
     }
     Ok(&first.class)
+}
+
+fn require_one_table(parts: &[Part]) -> Result<()> {
+    let lines = |part: &Part| part.class.marks.as_ref().map(|marks| marks.lines.clone());
+    let other = parts.iter().find(|part| lines(part) != lines(&parts[0]));
+    other.map_or(Ok(()), |other| {
+        let (here, there) = (other.folder.display(), parts[0].folder.display());
+        bail!("{here} and {there} were graded with different marks tables; grade them again")
+    })
 }
 
 /// Unlike `grade`, a merge keeps no rows of an earlier class in the same folder.

@@ -68,6 +68,10 @@ impl Policy {
         Clock::new(self.time_zone.as_deref())
     }
 
+    pub fn attempt_for(&self, is_clone: bool) -> Attempt {
+        self.attempt.unwrap_or(if is_clone { Attempt::OnTime } else { Attempt::Last })
+    }
+
     pub fn lateness_costs(&self) -> bool {
         self.late_penalty.is_some_and(|penalty| penalty > 0.0) || self.last_date.is_some()
     }

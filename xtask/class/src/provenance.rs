@@ -19,6 +19,8 @@ pub struct Provenance {
     /// Whether staff chose it with `--as`, so that nothing in a download takes its place.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_chosen: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_from_download: bool,
     /// For a regrade: all that it takes to grade this one again, but for its saved sources.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub work: Option<Work>,
@@ -37,6 +39,7 @@ impl Provenance {
             given: entry.given.to_string_lossy().into_owned().into(),
             replaced,
             is_chosen: entry.is_chosen,
+            is_from_download: entry.is_from_download,
             work: work.map(|work| Work { sources: Default::default(), ..work.clone() }),
             stamp: String::new(),
         }
@@ -57,8 +60,8 @@ impl Provenance {
             earlier.digest != self.digest || (self.is_chosen && !earlier.is_chosen)
         });
         let file = self.given.file_name().unwrap_or_default().to_string_lossy();
-        let how = if self.is_chosen { "regraded" } else { "other work," };
-        is_new.then(|| format!("{how} from {file}"))
+        let how = if self.is_chosen { "regraded from" } else { "the work is now that in" };
+        is_new.then(|| format!("{how} {file}"))
     }
 
     pub fn replaces(&self, other: &Self) -> bool {

@@ -6,6 +6,7 @@ use terminal::text;
 
 use crate::entry::{Entry, Origin, Person};
 use crate::matching::{Match, Matcher};
+use crate::platform::{Label, Platform};
 use crate::record::Class;
 use crate::row::Row;
 use crate::students::Index;
@@ -33,29 +34,85 @@ pub fn take_rows(entries: &mut [Entry], earlier: &Class) {
     entries.sort_by(|a, b| a.name.cmp(&b.name));
 }
 
-/// Makes `entry` the work of the student whom staff have named, in `class` as it was before this run.
-pub fn give_to(student: &str, entry: &mut Entry, mut class: Class) -> Result<()> {
+/// Blackboard's names do not show where the assignment's title ends, so with few of them the guess at a
+/// user's name may be short. The longest name that the class knows is the right one.
+pub fn correct_user_names(entries: &mut [Entry], class: &Class) {
+    let titled = |origin: &Origin| {
+        let label = Label::read(origin.upload.as_ref()?)?;
+        (label.platform == Platform::Blackboard).then_some(label.who)
+    };
+    let senders =
+        class.origins.values().filter(|origin| origin.platform == Some(Platform::Blackboard));
+    let senders = senders.flat_map(|origin| &origin.people).map(|person| &person.id);
+    let listed = class
+        .class_list
+        .iter()
+        .flat_map(|roster| &roster.students)
+        .flat_map(|student| &student.ids);
+    let known: Vec<_> = senders.chain(listed).collect();
+    for entry in entries {
+        let Some(own) = titled(&entry.origin) else { continue };
+        if class.origins.get(&entry.name).and_then(titled).as_ref() == Some(&own) {
+            continue;
+        }
+        let ends_with =
+            |id: &&&String| own.strip_suffix(id.as_str()).is_some_and(|title| title.ends_with('_'));
+        let longest = known.iter().filter(ends_with).max_by_key(|id| id.len());
+        if let Some(&id) = longest.filter(|id| id.len() > entry.origin.people[0].id.len()) {
+            entry.origin.people =
+                vec![Person { name: id.clone(), id: id.clone(), ..Person::default() }];
+            entry.name = names::of(&entry.origin.people);
+        }
+    }
+}
+
+/// Makes `entry` the work of the student whom staff have named. It takes the time of what counted for them.
+pub fn give_to(student: &str, entry: &mut Entry, class: &mut Class) -> Result<()> {
     entry.is_chosen = true;
     if class.roster.is_empty() && class.class_list.is_none() {
         entry.name = names::unused(&names::safe(student), &class.roster);
         return Ok(());
     }
-    let mut found = named(student, &teams::rows(&class)?, "--as");
-    if !found.as_ref().is_ok_and(|row| !row.folder.is_empty()) {
-        // A row that was dropped comes back, with its time.
-        class.dropped.clear();
-        found = named(student, &teams::rows(&class)?, "--as").or(found);
+    let (own, counted) = (own_row(student, class)?, teams::rows(class)?);
+    let counted = counted.iter().find(|row| row.is_same_student(&own) && !row.folder.is_empty());
+    let counted = counted.filter(|row| !row.is_undecided).unwrap_or(&own);
+    if !own.folder.is_empty() {
+        take_row(entry, &own.folder, &class.origins.get(&own.folder).cloned().unwrap_or_default());
+    } else {
+        // Brightspace's downloads have numbers that are not the roster's.
+        let platform = class.class_list.as_ref().and_then(|roster| roster.platform);
+        entry.origin.platform = platform.filter(|platform| *platform != Platform::Brightspace);
+        entry.origin.people =
+            vec![Person { name: own.name.clone(), id: own.id.clone(), ..Person::default() }];
+        entry.name = names::unused(&names::of(&entry.origin.people), &class.roster);
     }
-    let row = found?;
-    if !row.folder.is_empty() {
-        take_row(entry, &row.folder, &class.origins.get(&row.folder).cloned().unwrap_or_default());
-        return Ok(());
+    if !counted.folder.is_empty() {
+        entry.origin.first_sent = Some(counted.sent.clone());
+        entry.corrects = Some(counted.folder.clone());
     }
-    let platform = class.class_list.as_ref().and_then(|roster| roster.platform);
-    let people = vec![Person { name: row.name, id: row.id, ..Person::default() }];
-    entry.name = names::unused(&names::of(&people), &class.roster);
-    entry.origin = Origin { platform, people, path: entry.origin.path.take(), ..Origin::default() };
+    // Of a team's regrades, the last counts.
+    for other in
+        counted.other_folders.iter().chain([&counted.folder]).filter(|other| **other != entry.name)
+    {
+        class.receipts.entry(other.clone()).and_modify(|provenance| provenance.is_chosen = false);
+    }
     Ok(())
+}
+
+/// A row that was dropped counts only if the student has no other. Of several, one that was chosen before does.
+fn own_row(student: &str, class: &Class) -> Result<Row> {
+    let mut rows = teams::members(class)?;
+    let chosen: Vec<_> = rows.iter().filter(|row| class.is_chosen(&row.folder)).cloned().collect();
+    rows.retain(|row| {
+        class.is_chosen(&row.folder) || !chosen.iter().any(|other| other.is_same_student(row))
+    });
+    match named(student, &rows, "--as") {
+        Ok(row) if !row.was_dropped => Ok(row),
+        found => {
+            let whole = Class { dropped: Default::default(), ..class.clone() };
+            named(student, &teams::members(&whole)?, "--as").or(found)
+        }
+    }
 }
 
 /// Leaves a submission out of the gradebook, now and whenever it is in a download again.

@@ -64,8 +64,10 @@ pub struct Student {
     pub is_late: Option<bool>,
     /// After the platform's own deadline for this student.
     pub seconds_late: Option<i64>,
-    /// When the work was sent, unless the platform has given an extension that `--due` does not know.
+    /// When the work was sent.
     pub time: Option<String>,
+    pub has_extension: bool,
+    pub extension: Option<String>,
     pub is_draft: bool,
     /// The student's row in the file that the platform imports.
     pub cells: Vec<String>,
@@ -235,7 +237,10 @@ impl Sheet {
         // For one who has sent nothing, the status says how long it has been overdue.
         if platform == Some(Platform::Moodle) && !status.is_empty() && modified != "-" {
             let status = moodle::Status::read(&status);
-            student.time = times::moment(&modified).ok().filter(|_| !status.has_extension);
+            // A time says nothing without the deadline that goes with it.
+            let has_unread_extension = status.has_extension && status.extension.is_none();
+            student.time = times::moment(&modified).ok().filter(|_| !has_unread_extension);
+            (student.has_extension, student.extension) = (status.has_extension, status.extension);
             student.is_late = Some(status.is_late);
             (student.seconds_late, student.is_draft) = (status.seconds_late, status.is_draft);
         } else if self.lists_pushes() {

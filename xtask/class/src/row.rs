@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::lateness::{Lateness, Sent};
+use crate::entry::Sent;
+use crate::lateness::Lateness;
 use crate::marks::Line;
 use crate::policy::Policy;
 
@@ -21,6 +22,8 @@ pub struct Row {
     pub folder: String,
     /// The team's other submissions.
     pub other_folders: Vec<String>,
+    /// Whether this student's own submission has been dropped.
+    pub was_dropped: bool,
     /// Whether it is not clear which submission counts.
     pub is_undecided: bool,
     /// The name in the download of what this student sent, whether or not that counts.

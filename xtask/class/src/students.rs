@@ -4,8 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
 
-use crate::entry::{Origin, Person};
-use crate::lateness::Sent;
+use crate::entry::{Origin, Person, Sent};
 use crate::marks::Marks;
 use crate::matching::{Match, Matcher, spellings};
 use crate::platform::Platform;
@@ -36,7 +35,13 @@ pub fn list(class: &Class) -> Result<Vec<Row>> {
     for row in rows.into_iter().filter(|row| is_dropped(row) && !row.is_test_student) {
         if row.student.is_some() && kept.iter().all(|other| other.student != row.student) {
             let notes = vec![format!("{} was dropped", row.folder)];
-            kept.push(Row { folder: String::new(), sent: Sent::default(), notes, ..row });
+            kept.push(Row {
+                folder: String::new(),
+                sent: Sent::default(),
+                was_dropped: true,
+                notes,
+                ..row
+            });
         }
     }
     Ok(kept)
@@ -84,6 +89,12 @@ fn rows_of_submission(
             None => rows.push(row),
         }
     }
+    if let Some(first) = &origin.first_sent {
+        for row in &mut rows {
+            let extension = row.sent.extension.take().or(first.extension.clone());
+            row.sent = Sent { extension, ..first.clone() };
+        }
+    }
     rows
 }
 
@@ -104,6 +115,8 @@ fn on_roster(roster: &Roster, index: usize, mut row: Row) -> Row {
         row.sent.time = row.sent.time.or(student.time.clone());
         row.sent.is_late = row.sent.is_late.or(student.is_late);
         (row.sent.seconds_late, row.sent.is_draft) = (student.seconds_late, student.is_draft);
+        (row.sent.has_extension, row.sent.extension) =
+            (student.has_extension, student.extension.clone());
     }
     Row { student: Some(index), ..row }
 }

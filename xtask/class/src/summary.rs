@@ -86,6 +86,7 @@ pub fn publish(mut class: Class, out: &OutputFolder) -> Result<ClassResult> {
         pages.display()
     );
     show_list(&heading, unreached.unwrap_or_default());
+    show_list("Dropped, whatever a download has for them", class.dropped.iter().cloned().collect());
     show_rows_to_look_at(&table);
     Ok(result(&class, &table))
 }
@@ -158,7 +159,10 @@ fn show_list(heading: &str, names: Vec<String>) {
 
 fn show_rows_to_look_at(table: &Table) {
     let names = |test: fn(&&Row) -> bool| {
-        let name = |row: &Row| if row.name.is_empty() { row.id.clone() } else { row.name.clone() };
+        let is_clear = |name: &str| table.rows.iter().filter(|row| row.name == name).count() == 1;
+        let name = |row: &Row| {
+            if is_clear(&row.name) && !row.name.is_empty() { row.name.clone() } else { row.label() }
+        };
         table.rows.iter().filter(test).map(name).collect()
     };
     show_list("No submission from", names(|row| row.folder.is_empty()));

@@ -4,13 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
+use crate::entry::Origin;
 use crate::lateness::Calendar;
 use crate::marks::{Line, Marks};
-use crate::platform::{Label, Platform};
+use crate::platform::Platform;
 use crate::policy::Attempt;
 use crate::record::Class;
 use crate::row::Row;
+use crate::sheet::plain;
 use crate::students;
+
+const LARGEST_UNNAMED_TEAM: usize = 6;
 
 /// The class's students, each with their own submissions, and with what their team has in the marks table.
 pub fn members(class: &Class) -> Result<Vec<Row>> {
@@ -73,7 +77,7 @@ fn folders(team: &[&mut Row]) -> BTreeSet<String> {
     team.iter().map(|row| row.folder.clone()).filter(|folder| !folder.is_empty()).collect()
 }
 
-/// A roster's group may be a whole tutorial, so it is a team only if it has sent one submission.
+/// A roster's group may be a whole tutorial, so it is a team only if it is small and has sent one submission.
 fn add_groups_from_roster(rows: &mut [Row], class: &Class) {
     let Some(roster) = &class.class_list else { return };
     let group_of = |row: &Row| {
@@ -81,17 +85,23 @@ fn add_groups_from_roster(rows: &mut [Row], class: &Class) {
         let group = student.map_or("", |index| &roster.students[index].group);
         if group.contains(char::is_alphanumeric) { group.to_owned() } else { String::new() }
     };
-    for mut group in grouped(rows, group_of) {
-        let (name, count) = (group_of(group[0]), folders(&group).len());
-        // Moodle itself gives a team's submission to each member.
-        let is_moodle = roster.platform == Some(Platform::Moodle);
-        for row in &mut group {
-            if count == 1 && !(is_moodle && row.folder.is_empty()) {
+    for group in grouped(rows, group_of) {
+        let name = group_of(group[0]);
+        let is_team = folders(&group).len() == 1
+            && group.len() <= LARGEST_UNNAMED_TEAM
+            && group.iter().all(|row| !row.was_dropped);
+        let has_work = !folders(&group).is_empty();
+        for row in group {
+            let is_sent_as_group =
+                row.upload.as_ref().is_some_and(|upload| plain(upload).starts_with(&plain(&name)));
+            if roster.platform == Some(Platform::Moodle) {
+                // Moodle itself gives each member the team's submission, or a copy that is named after the team.
+                row.team = if is_sent_as_group { name.clone() } else { String::new() };
+            } else if is_team {
                 row.team = name.clone();
-            } else if count > 1 && row.folder.is_empty() && !is_moodle {
-                row.flag(format!(
-                    "{name} sent several; if it is a team, put it in the marks table"
-                ));
+                row.needs_a_look |= row.folder.is_empty();
+            } else if has_work && row.folder.is_empty() {
+                row.flag(format!("if the group {name} is a team, put it in the marks table"));
             }
         }
     }
@@ -126,8 +136,9 @@ fn share_submission(team: &mut [&mut Row], class: &Class, calendar: &Calendar) -
     }
     let Some(sender) = sender_that_counts(team, class, calendar)? else { return Ok(false) };
     let others: Vec<_> = all.into_iter().filter(|folder| *folder != sender.folder).collect();
+    let are_copies = others.iter().all(|other| class.have_same_sources(other, &sender.folder));
     for row in team {
-        if !others.is_empty() {
+        if !are_copies {
             row.flag(format!("{} counts, and not {}", sender.folder, others.join(" or ")));
         } else if row.folder.is_empty() {
             row.notes.push(format!("sent by {}", sender.label()));
@@ -143,37 +154,35 @@ fn sender_that_counts(
     class: &Class,
     calendar: &Calendar,
 ) -> Result<Option<Row>> {
+    let origin = |row: &Row| class.origins.get(&row.folder);
+    let is_clone = |origin: &Origin| origin.path.is_some() && origin.offset.is_some();
+    let are_clones = team.iter().filter_map(|row| origin(row)).any(is_clone);
+    let wants_on_time = class.policy.attempt_for(are_clones) == Attempt::OnTime;
     let mut ranked = Vec::new();
     for row in team.iter().filter(|row| !row.folder.is_empty()) {
         let lateness = calendar.lateness(&row.folder, &row.sent, &row.line)?;
-        let wants_on_time = class.policy.attempt == Some(Attempt::OnTime);
         let rank = (
             class.is_chosen(&row.folder),
-            !class.origins.get(&row.folder).is_some_and(|origin| origin.has_no_work),
+            !origin(row).is_some_and(|origin| origin.has_no_work),
             !lateness.is_after_last_date,
             wants_on_time && lateness.is_late != Some(true),
         );
-        ranked.push((rank, place_in_time(row, calendar)?, &**row));
+        let time = calendar.time_of(&row.sent, &row.line)?.map(|time| time.timestamp());
+        ranked.push((rank, (time, origin(row).and_then(Origin::upload_number)), &**row));
     }
     let best = ranked.iter().map(|(rank, ..)| *rank).max();
     ranked.retain(|(rank, ..)| Some(*rank) == best);
     ranked.sort_by_key(|(_, place, _)| *place);
-    let Some(&(_, last_place, last)) = ranked.last() else { return Ok(None) };
+    let Some(&(_, (last_time, last_number), last)) = ranked.last() else { return Ok(None) };
     let is_same_work = |row: &Row| class.have_same_sources(&row.folder, &last.folder);
-    let is_clear = ranked.iter().all(|(_, place, row)| {
-        is_same_work(row) || place.zip(last_place).is_some_and(|(own, last)| own < last)
+    let is_clear = ranked.iter().all(|&(_, (time, number), row)| {
+        is_same_work(row)
+            || (time.is_some() && time < last_time)
+            || (time == last_time && number.is_some() && number < last_number)
     });
     // Sending the same work again does not make it late.
     let first_copy = ranked.iter().map(|(.., row)| *row).find(|row| is_same_work(row));
     Ok(first_copy.filter(|_| is_clear).cloned())
-}
-
-/// Canvas gives no times, but numbers its files as they arrive.
-fn place_in_time(row: &Row, calendar: &Calendar) -> Result<Option<i64>> {
-    Ok(match &row.sent.time {
-        Some(time) => Some(calendar.clock.read(time, row.sent.offset)?.timestamp().as_second()),
-        None => row.upload.as_deref().and_then(|name| Label::read(name)?.attempt.parse().ok()),
-    })
 }
 
 fn leave_undecided(row: &mut Row, problem: &str) {

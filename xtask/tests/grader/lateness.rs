@@ -119,3 +119,43 @@ fn a_clone_is_read_on_the_courses_clock_or_at_a_tag() {
     assert_eq!(grade("--tag p1"), "50.0|0.0|0.0|50.0");
     course.adzuki("grade clones/kim --out out --tag p2").exits(2).says("it has no tag `p2`");
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn moodles_extensions_count_once_and_its_copies_are_one_teams() {
+    let course = small_course();
+    let folders = ["Ann_1", "Bo_2", "Red-Cy_3", "Red-Di_4"];
+    let upload = |folder| one(&format!("{folder}_assignsubmission_file_/p.zip"), good());
+    course.write("in.zip", zip(&all(folders.map(upload))));
+    let row = |id, name, until: &str, group, day| {
+        let status = format!("Submitted for grading - 1 day 2 hours late{until}");
+        format!(
+            "Participant {id},{name},\"{status}\",{group},,20,\"{day} October 2026, 1:59 AM\"\n"
+        )
+    };
+    let until = |day| format!(" - Extension granted until: Monday, {day} October 2026, 11:59 PM");
+    let header =
+        "Identifier,Full name,Status,Group,Grade,Maximum Grade,Last modified (submission)\n";
+    let rows = [
+        row(1, "Ann", &until(7), "", 9),
+        row(2, "Bo", &until(12), "", 14),
+        row(3, "Cy", "", "Red", 7),
+        row(4, "Di", "", "Red", 7),
+    ];
+    course.write("roster.csv", header.to_owned() + &rows.concat());
+    course.write("marks.csv", "name,extension\nAnn,2 days\nCy,2 days\n");
+    let finals = |options: &str| {
+        course.adzuki(&format!("grade {options} --out out"));
+        columns(&course, "out", &["final"])
+    };
+    let options = "in.zip --roster roster.csv --marks marks.csv --late-penalty 10";
+    assert_eq!(finals(options), ["80.0", "80.0", "100.0", "100.0"]);
+    let options = "in.zip --due 2026-10-05 --last-date 2026-10-10 --time-zone UTC";
+    assert_eq!(finals(options), ["80.0", "0.0", "100.0", "100.0"]);
+
+    // A regrade keeps the time that the worksheet had then.
+    course.write("mail.zip", good());
+    course.adzuki("grade mail.zip --as Ann --out out");
+    course.replace("roster.csv", "\"9 October", "\"19 October");
+    assert_eq!(finals("in.zip")[0], "80.0");
+}

@@ -173,3 +173,50 @@ fn what_has_not_changed_is_not_opened_and_any_edit_is_seen() {
     assert_eq!(opened(), 2);
     assert_eq!(cell(&course, "out", "Cy", "total"), "0.0");
 }
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_student_may_go_back_to_an_earlier_version() {
+    let course = small_course();
+    for (number, work) in [(901, good()), (902, bare()), (903, good())] {
+        course.write(&format!("{number}.zip"), zip(&one(&format!("ana_11_{number}_p.zip"), work)));
+    }
+    let grade = |number| course.adzuki(&format!("grade {number}.zip --out out"));
+    grade(901).exits(0);
+    grade(902).exits(1);
+    grade(901).exits(1).says("the work that another download replaced");
+    grade(903).exits(0);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn one_students_file_from_a_download_changes_no_other_row() {
+    let course = small_course();
+    let names =
+        ["P1_ann_li_attempt_2026-02-01-09-00-00_p.zip", "P1_li_attempt_2026-02-01-09-00-00_p.zip"];
+    course.write(&format!("blackboard/{}", names[0]), bare());
+    course.write(&format!("blackboard/{}", names[1]), good());
+    course.adzuki("grade blackboard --out one");
+    course.adzuki(&format!("grade blackboard/{} --force --out one", names[0]));
+    assert_eq!(totals(&course, "one"), ["ann_li 50.0", "li 100.0"]);
+
+    let record =
+        |number, name| format!("submission_{number}:\n  :submitters:\n  - :name: {name}\n");
+    course.write("gradescope/submission_metadata.yml", record(1, "Ann") + &record(2, "Bo"));
+    course.write("gradescope/submission_1/p.zip", good());
+    course.write("gradescope/submission_2/p.zip", bare());
+    course.adzuki("grade gradescope --out two");
+    course.adzuki("grade gradescope/submission_2 --force --out two").exits(1);
+    assert_eq!(totals(&course, "two"), ["Ann 100.0", "Bo 50.0"]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
+fn the_whole_download_moves_the_deadline_though_some_work_came_by_email() {
+    let course = blackboard_class();
+    course.write("cy.zip", good());
+    course.adzuki("grade cy.zip --out out");
+    course
+        .adzuki("grade all.zip --due 2026-02-06 --out out")
+        .says("the class's deadline is 2026-02-06");
+}

@@ -3,6 +3,7 @@
 use regex::regex;
 
 use crate::sheet::Sheet;
+use crate::times;
 
 /// Every language has "Last modified (submission)" and "Last modified (grade)". Gives their places.
 pub fn last_modified(header: &[String]) -> Option<(usize, usize)> {
@@ -64,6 +65,8 @@ pub struct Status {
     /// `None` if its units are in a language that is not known here.
     pub seconds_late: Option<i64>,
     pub has_extension: bool,
+    /// Its end, unless that is in a language that is not known here.
+    pub extension: Option<String>,
 }
 
 impl Status {
@@ -72,16 +75,19 @@ impl Status {
         let parts: Vec<_> = cell.split(" - ").collect();
         let is_date = |part: &&&str| regex!("[0-9]{4}").is_match(part);
         let is_lateness = |part: &&&str| {
+            // "Overdue by: 3 days" is about today, and not about the work.
             !is_date(part)
                 && regex!(r"(?i)[0-9]|\blate\b").is_match(part)
-                && !part.contains("overdue")
+                && !part.contains([':', '：'])
         };
+        let extension = parts.iter().find(is_date);
         let lateness = parts.iter().find(is_lateness);
         Self {
             is_draft: regex!(r"(?i)^draft|[(（]\D+[)）]$").is_match(parts[0]),
             is_late: lateness.is_some(),
             seconds_late: lateness.map_or(Some(0), |words| seconds(words)),
-            has_extension: parts.iter().any(|part| is_date(&part)),
+            has_extension: extension.is_some(),
+            extension: extension.and_then(|words| times::deadline(words).ok()),
         }
     }
 }
@@ -121,11 +127,17 @@ mod tests {
     #[test]
     fn an_extension_is_not_lateness() {
         let status = Status::read(
-            "Entwurf (nicht abgegeben) - Verlängert bis: Montag, 5. Oktober 2026, 23:59",
+            "Entwurf (nicht abgegeben) - Überfällig seit: 6 Tage - Verlängert bis: Montag, 5. Oktober 2026, 23:59",
         );
         assert_eq!(
             status,
-            Status { is_draft: true, is_late: false, seconds_late: Some(0), has_extension: true }
+            Status {
+                is_draft: true,
+                is_late: false,
+                seconds_late: Some(0),
+                has_extension: true,
+                extension: Some("2026-10-05 23:59:59".into())
+            }
         );
     }
 }

@@ -1,6 +1,6 @@
 //! The cells of an xlsx workbook, as text.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Cursor;
 
 use anyhow::{Result, ensure};
@@ -12,6 +12,7 @@ const UNPACKED_LIMIT_MIB: u64 = 64;
 const COLUMN_LIMIT: usize = 2000;
 const ROW_LIMIT: usize = 20_000;
 
+type Cells = BTreeMap<usize, Vec<String>>;
 type Rows = Vec<(usize, Vec<String>)>;
 
 /// Each visible sheet's name and rows. It goes cell by cell, since one far cell makes a sheet's range vast.
@@ -28,26 +29,43 @@ pub fn read(bytes: &[u8]) -> Result<Vec<(String, Rows)>> {
             continue;
         }
         let mut reader = workbook.worksheet_cells_reader(&sheet.name)?;
-        let mut rows = BTreeMap::<usize, Vec<String>>::new();
+        let mut valued = BTreeSet::new();
+        let mut rows = Cells::new();
         while let Some((cell, style)) = reader.next_cell_with_style_id()? {
             let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
             let text = as_text(cell.get_value(), format.map_or("", |format| &format.format_code));
-            let (row, column) = cell.get_position();
-            let (line, column) = (row as usize + 1, column as usize);
-            if text.is_empty() {
-                continue;
+            valued.extend((*cell.get_value() != DataRef::Empty).then(|| cell.get_position()));
+            put(&mut rows, cell.get_position(), text)?;
+        }
+        drop(reader);
+        // A program may write a formula and not its result. That is no empty cell.
+        let mut reader = workbook.worksheet_cells_reader(&sheet.name)?;
+        while let Some(cell) = reader.next_formula()? {
+            if !cell.get_value().is_empty() && !valued.contains(&cell.get_position()) {
+                put(
+                    &mut rows,
+                    cell.get_position(),
+                    format!("={} (not yet calculated)", cell.get_value()),
+                )?;
             }
-            ensure!(
-                column < COLUMN_LIMIT && rows.len() < ROW_LIMIT,
-                "it has over {COLUMN_LIMIT} columns or {ROW_LIMIT} rows"
-            );
-            let cells = rows.entry(line).or_default();
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[column] = text;
         }
         sheets.push((sheet.name, rows.into_iter().collect()));
     }
     Ok(sheets)
+}
+
+fn put(rows: &mut Cells, (row, column): (u32, u32), text: String) -> Result<()> {
+    let (line, column) = (row as usize + 1, column as usize);
+    if !text.is_empty() {
+        ensure!(
+            column < COLUMN_LIMIT && rows.len() < ROW_LIMIT,
+            "it has over {COLUMN_LIMIT} columns or {ROW_LIMIT} rows"
+        );
+        let cells = rows.entry(line).or_default();
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = text;
+    }
+    Ok(())
 }
 
 /// What the cell shows, as far as its number `format` changes the meaning.
