@@ -5,6 +5,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
+use crate::class::columns;
 use crate::support::{Folder, Ran, contents, repository};
 
 #[test]
@@ -190,6 +191,16 @@ fn a_version_1_report_still_opens_whole() {
 
     folder.replace("old/kim/report.json", "\"version\": 1", "\"version\": 99");
     folder.adzuki("merge old --out new").exits(2).says("format version 99");
+}
+
+#[test]
+fn a_version_1_class_with_a_roster_keeps_its_columns_and_its_import() {
+    let folder = Folder::empty();
+    crate::support::copy(&repository().join("xtask/tests/saved-v1-roster"), &folder.path("old"));
+    folder.adzuki("merge old --out new").exits(1);
+    let kept = ["name", "total", "alarm", "alarm-zero", "id", "late", "submitted", "report"];
+    assert_eq!(columns(&folder, "new", &kept), columns(&folder, "old", &kept));
+    assert_eq!(folder.read("new/import.csv"), folder.read("old/import.csv"));
 }
 
 /// `grade` starts a new QEMU for each test, and `check` rewinds one.
