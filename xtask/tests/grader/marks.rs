@@ -72,6 +72,26 @@ fn workbooks_are_read_as_they_are_shown() {
 
 #[test]
 #[ignore = "needs the tools: run `cargo xtask test`"]
+fn a_formula_with_no_result_is_neither_an_empty_cell_nor_a_zero() {
+    let course = blackboard_class();
+    let grade_with = |result: &str| {
+        let mut marks = Workbook::new();
+        let sheet = marks.add_worksheet();
+        sheet.write_row(0, 0, ["id", "design"]).unwrap().write(1, 0, "ana").unwrap();
+        sheet.set_formula_result_default(result).write_formula(1, 1, "=40+45").unwrap();
+        sheet.write(2, 0, "bo").unwrap().write(2, 1, 0).unwrap();
+        marks.save(course.path("marks.xlsx")).unwrap();
+        course.adzuki(&format!("grade all.zip --out out --marks marks.xlsx {POLICY}"))
+    };
+    for result in ["", "0"] {
+        grade_with(result).exits(2).says("marks.xlsx:2").says("not yet calculated");
+    }
+    grade_with("85").exits(1);
+    assert_eq!(columns(&course, "out", &["design"]), ["85.0", "0.0", ""]);
+}
+
+#[test]
+#[ignore = "needs the tools: run `cargo xtask test`"]
 fn a_table_that_is_in_doubt_is_refused_and_changes_nothing() {
     let course = blackboard_class();
     let before = course.read("out/gradebook.csv");

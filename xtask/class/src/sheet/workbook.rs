@@ -1,7 +1,7 @@
 //! The cells of an xlsx workbook, as text.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Cursor;
+use std::io::{Cursor, read_to_string};
 
 use anyhow::{Result, ensure};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
@@ -17,11 +17,18 @@ type Rows = Vec<(usize, Vec<String>)>;
 
 /// Each visible sheet's name and rows. It goes cell by cell, since one far cell makes a sheet's range vast.
 pub fn read(bytes: &[u8]) -> Result<Vec<(String, Rows)>> {
-    let size = zip::ZipArchive::new(Cursor::new(bytes))?.decompressed_size();
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     ensure!(
-        size.is_none_or(|size| size <= (UNPACKED_LIMIT_MIB * MIB).into()),
+        archive.decompressed_size().is_none_or(|size| size <= (UNPACKED_LIMIT_MIB * MIB).into()),
         "it unpacks to over {UNPACKED_LIMIT_MIB} MiB"
     );
+    // Some programs write 0 or nothing for every formula, and leave the sums to whoever opens the file.
+    let awaits_sums =
+        read_to_string(archive.by_name("xl/workbook.xml")?)?.contains("fullCalcOnLoad");
+    let is_result = |value: &DataRef| match value {
+        DataRef::Empty => false,
+        _ => !(awaits_sums && ["", "0"].contains(&as_text(value, "").as_str())),
+    };
     let mut workbook = Xlsx::new(Cursor::new(bytes))?;
     let mut sheets = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
@@ -34,7 +41,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<(String, Rows)>> {
         while let Some((cell, style)) = reader.next_cell_with_style_id()? {
             let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
             let text = as_text(cell.get_value(), format.map_or("", |format| &format.format_code));
-            valued.extend((*cell.get_value() != DataRef::Empty).then(|| cell.get_position()));
+            valued.extend(is_result(cell.get_value()).then(|| cell.get_position()));
             put(&mut rows, cell.get_position(), text)?;
         }
         drop(reader);
@@ -45,7 +52,10 @@ pub fn read(bytes: &[u8]) -> Result<Vec<(String, Rows)>> {
                 put(
                     &mut rows,
                     cell.get_position(),
-                    format!("={} (not yet calculated)", cell.get_value()),
+                    format!(
+                        "={} (not yet calculated: open the file in a spreadsheet, and save it)",
+                        cell.get_value()
+                    ),
                 )?;
             }
         }
