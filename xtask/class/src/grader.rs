@@ -83,14 +83,20 @@ impl Grader<'_> {
         Ok(Grade { origin, provenance, result })
     }
 
+    /// A failed build is tried again, since the sandbox or the machine may have been the cause.
+    fn reusable_report(&self, name: &str) -> Option<Report> {
+        let report = Report::load(&self.out.path().join(name)).ok()?;
+        (!self.is_forced && report.build_error.is_none()).then_some(report)
+    }
+
     fn unchanged(
         &self,
         name: &str,
         stamp_with: impl Fn(&Report) -> Option<String>,
     ) -> Option<Grade> {
-        let earlier = self.earlier.filter(|_| !self.is_forced)?;
+        let earlier = self.earlier?;
         let (origin, provenance) = (earlier.origins.get(name)?, earlier.receipts.get(name)?);
-        let report = Report::load(&self.out.path().join(name)).ok()?;
+        let report = self.reusable_report(name)?;
         let has_sources = self.out.path().join(sources_of(name)).is_dir();
         (has_sources && stamp_with(&report)? == provenance.stamp).then(|| Grade {
             origin: origin.clone(),
@@ -157,10 +163,9 @@ impl Grader<'_> {
         );
         let fingerprint = digest::fingerprint(&[&work.sources], &[&facts]);
         let is_current = |report: &Report| {
-            !self.is_forced
-                && report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
+            report.submission.as_ref().is_some_and(|old| old.fingerprint == fingerprint)
         };
-        if let Some(report) = Report::load(&self.out.path().join(name)).ok().filter(is_current) {
+        if let Some(report) = self.reusable_report(name).filter(is_current) {
             return Ok((report, true));
         }
 

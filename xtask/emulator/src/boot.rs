@@ -73,7 +73,8 @@ impl Emulator {
         let mut child = Supervised::start(&mut command)?;
         on_ready.into_iter().for_each(|announce| announce());
         let mut qmp = Qmp::attach(&mut child.child);
-        let memory = std::fs::File::open(folder.join(MEMORY_FILE)).ok().map(Arc::new);
+        let memory =
+            File::open(folder.join(MEMORY_FILE)).ok().map(|file| Arc::new(file.into_file()));
         let mut monitor =
             qmp.as_mut().map(|qmp| Monitor::new(qmp, memory, u64::from(memory_mib) * files::MIB));
         let start = Instant::now();
