@@ -32,7 +32,9 @@ fn slow_mutants_tells_catches_from_misses_and_errors() {
     tried
         .exits(1)
         .says("MISSED own-harmless")
-        .says("caught own-real: \n    extended: alarm-random ");
+        .says("caught own-real: \n    costs:    ")
+        .never_says(" 0.0% of `--suite all`\n    extended")
+        .says("% of `--suite all`\n    extended: alarm-random ");
     tried.says("The stock suite catches 0 of 2.\nAll the tests together catch 1 of 2.");
     course.adzuki("mutants broken").exits(2).says("does not compile").never_says("caught");
 }
