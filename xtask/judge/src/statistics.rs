@@ -15,6 +15,8 @@ pub struct Statistics {
     pub swap_writes: u64,
     /// In use at the end. A C kernel does not count them.
     pub heap_bytes: Option<u64>,
+    /// Likewise.
+    pub page_tables: Option<u64>,
 }
 
 impl Statistics {
@@ -25,6 +27,7 @@ impl Statistics {
         let faults = regex!(r"(?m)^Exception: ([0-9]+) page faults").captures(closing)?;
         let evictions = regex!(r"(?m)^Paging: ([0-9]+) evictions").captures(closing);
         let heap = regex!(r"(?m)^Heap: ([0-9]+) bytes").captures(closing);
+        let tables = regex!(r"(?m)^Paging: .* ([0-9]+) page tables").captures(closing);
         let disk = |role: &str| {
             let mut disks =
                 regex!(r"\((\w+)\): ([0-9]+) reads, ([0-9]+) writes").captures_iter(closing);
@@ -41,6 +44,7 @@ impl Statistics {
             swap_reads,
             swap_writes,
             heap_bytes: heap.and_then(|found| number(&found[1])),
+            page_tables: tables.and_then(|found| number(&found[1])),
         })
     }
 }
@@ -61,6 +65,7 @@ mod tests {
             swap_reads: 8,
             swap_writes: 16,
             heap_bytes: None,
+            page_tables: None,
         };
         assert_eq!(Statistics::in_log(log), Some(expected));
         assert_eq!(Statistics::in_log("Boot complete.\nTimer: 7 ticks\nPowering off...\n"), None);

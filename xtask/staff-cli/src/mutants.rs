@@ -71,8 +71,7 @@ impl Mutants {
             let name = at.project().name;
             let own: Vec<_> = mutants.iter().filter(|mutant| mutant.project() == name).collect();
             if !own.is_empty() {
-                say!("{}", format!("Project {name}").bold());
-                exit = exit.max(self.with_runner(at, |runner| match self.explain {
+                exit = exit.max(self.with_runner(at, &[], |runner| match self.explain {
                     true => self.show_explanations(runner, &own),
                     false => self.plant(runner, &own),
                 })?);
@@ -87,29 +86,34 @@ impl Mutants {
         let own = workspace.project().name;
         // The calls of the last two projects are served by the second one's code.
         let runs_its_code = |name: &str| name == own || own == "userprog" && name != FIRST_PROJECT;
+        let mut tried = Vec::new();
         for at in workspace.at_each_project().filter(|at| runs_its_code(&at.project().name)) {
             let test = |runner: &MutantRunner| {
                 mutations.test(runner, self.jobs.count()).map(|()| Exit::Passed)
             };
-            if self.with_runner(&at, test)? != Exit::Passed {
+            if self.with_runner(&at, &tried, test)? != Exit::Passed {
                 return Ok(Exit::Failed);
             }
             if !mutations.have_survivors() {
                 break;
             }
+            tried.extend(at.every_test()?.tests.into_iter().map(|test| test.path));
         }
         Ok(Exit::passed_if(mutations.report()))
     }
 
-    /// Does `work` only if the correct kernels pass.
+    /// Does `work` only if the correct kernels pass. `left_out` has the paths of tests.
     fn with_runner(
         &self,
         workspace: &Workspace,
+        left_out: &[String],
         work: impl FnOnce(&MutantRunner) -> Result<Exit>,
     ) -> Result<Exit> {
+        say!("{}", format!("Project {}", workspace.project().name).bold());
         let (catalog, stock) = (workspace.every_test()?, workspace.catalog(Some(Suite::Stock))?);
         let emulator = self.emulation.prepare(workspace, Trust::Trusted)?;
-        let mut tests: Vec<_> = catalog.tests.iter().collect();
+        let mut tests: Vec<_> =
+            catalog.tests.iter().filter(|test| !left_out.contains(&test.path)).collect();
         // `--quick` wants the likeliest and cheapest tests first.
         tests.sort_by_key(|test| {
             (!test.is_generated(), stock.find(&test.name).is_ok(), test.budget())

@@ -53,6 +53,9 @@ impl Mutations {
         let progress = terminal::progress(self.survivors.len());
         let outcomes = parallel::map(&self.survivors, jobs, |mutation, worker| {
             let is_caught = runner.catches(&mutation.sources, worker);
+            if let Ok(Ok(false)) = is_caught {
+                progress.suspend(|| say!("survives {}", mutation.name));
+            }
             progress.inc(1);
             is_caught.with_context(|| mutation.name.clone())
         })?;
