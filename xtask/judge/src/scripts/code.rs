@@ -3,6 +3,8 @@
 //! The interpreter is tests/user/src/interpreter.rs, and for C kernels xtask/c-course/interpreter/calls.c.
 //! Both must agree with this file.
 
+use std::collections::HashMap;
+
 use Operand::{Constant, Variable};
 
 /// The name of its file.
@@ -68,15 +70,16 @@ pub(super) enum Operand {
 pub(super) struct Code {
     instructions: Vec<Instruction>,
     strings: Vec<u8>,
+    /// Where each of them starts.
+    places: HashMap<Vec<u8>, usize>,
 }
 
 impl Code {
     pub fn text(&mut self, bytes: &[u8]) -> Operand {
-        let ended = [bytes, b"\0"].concat();
-        let known = self.strings.windows(ended.len()).take(4096).position(|other| other == ended);
-        Operand::Text(known.unwrap_or_else(|| {
-            self.strings.extend(&ended);
-            self.strings.len() - ended.len()
+        Operand::Text(*self.places.entry(bytes.into()).or_insert_with(|| {
+            let place = self.strings.len();
+            self.strings.extend(bytes.iter().chain(b"\0"));
+            place
         }))
     }
 
