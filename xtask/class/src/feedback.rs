@@ -23,20 +23,16 @@ use crate::table::Table;
 /// Writes a page for each student, and a zip of those for a platform that takes one. If there is a zip,
 /// gives the students whom it cannot reach.
 pub fn write(class: &Class, table: &Table, out: &OutputFolder) -> Result<Option<Vec<String>>> {
-    let has_news =
-        |row: &&Row| row.final_mark.is_some() || (row.scores.is_some() && !row.is_undecided);
-    let (mut taken, mut pages) = (Vec::new(), Vec::new());
+    let has_news = |row: &&Row| row.final_mark.is_some() || row.has_settled_report();
+    let (mut students, mut taken, mut pages) = (BTreeSet::new(), Vec::new(), Vec::new());
     for row in table.rows.iter().filter(has_news).filter(|_| class.project.is_some()) {
-        if pages
-            .iter()
-            .any(|(other, _): &(&Row, _)| row.student.is_some() && other.student == row.student)
-        {
+        if row.student.is_some_and(|student| !students.insert(student)) {
             continue;
         }
         let person = Person { name: row.name.clone(), id: row.id.clone(), ..Person::default() };
-        taken.push(names::unused(&names::of(&[person]), &taken));
-        let (file, stamp) =
-            (format!("{FEEDBACK}/{}.html", taken[pages.len()]), stamp::of(class, row));
+        let name = names::unused(&names::of(&[person]), &taken);
+        let (file, stamp) = (format!("{FEEDBACK}/{name}.html"), stamp::of(class, row));
+        taken.push(name);
         if !stamp::is_on(&out.path().join(&file), &stamp) {
             out.write(&file, render(class, row, report_for(class, row, out)?.as_ref()) + &stamp)?;
         }
@@ -124,7 +120,7 @@ fn as_text(class: &Class, row: &Row, report: Option<&Report>) -> String {
 
 /// The row's report, without what staff have not revealed.
 fn report_for(class: &Class, row: &Row, out: &OutputFolder) -> Result<Option<Report>> {
-    if row.scores.is_none() || row.is_undecided {
+    if !row.has_settled_report() {
         return Ok(None);
     }
     let mut report = Report::load(&out.path().join(&row.folder))?;

@@ -108,6 +108,10 @@ impl Row {
         self.final_mark != self.tests_percent()
     }
 
+    pub fn has_settled_report(&self) -> bool {
+        self.scores.is_some() && !self.is_undecided
+    }
+
     /// The sum that gives the final mark, in words.
     pub fn working(&self, policy: &Policy) -> String {
         let Some(tests) = self.tests_percent().filter(|_| self.line.overridden.is_none()) else {
