@@ -260,25 +260,9 @@ impl Plan<'_> {
                 let message = "After the reboot, the kernel could not load the program that the first boot had put on the disk.";
                 return Some(Failure::new(Cause::TestFailed, message));
             }
+            (None, None) if has_not_started => return Some(not_loaded(logs[0])),
             (None, Some(crash)) => without_reports(&crash),
-            (None, None) if reports.is_empty() => Failure::new(
-                Cause::TestFailed,
-                "The process printed nothing, so it ended in its first step, or before that.",
-            ),
-            (None, None) if step.block.is_some() && !step.is_process() => Failure::new(
-                Cause::TestFailed,
-                format!(
-                    "The process ended in one of the steps of `{}`, and none of them should end it.",
-                    headline(step)
-                ),
-            ),
-            (None, None) => Failure::new(
-                Cause::TestFailed,
-                format!(
-                    "The process ended in `{}`, which it should have come back from.",
-                    headline(step)
-                ),
-            ),
+            (None, None) => Failure::new(Cause::TestFailed, early_end(step, &reports)),
         };
         let place =
             (!self.test.is_generated()).then(|| format!("The script is at {}.", self.test.place));
@@ -304,6 +288,30 @@ impl Plan<'_> {
         let blocks = self.script.all_steps().into_iter().filter(|step| step.verb == "measure");
         let text = Script::new(blocks.flat_map(Step::inner).cloned().collect());
         format!("The measured steps: {text}\nThe script is at {}.", self.test.place)
+    }
+}
+
+fn not_loaded(log: &str) -> Failure {
+    let failure = Failure::new(Cause::TestFailed, "The kernel did not start the test's program.");
+    let reason = log.lines().find(|line| line.starts_with("load: ")).unwrap_or_default();
+    Failure { is_before_subject: true, ..failure }.with_details(reason)
+}
+
+/// Says where a process ended that should have gone on.
+fn early_end(step: &Step, reports: &Reports) -> String {
+    let words = headline(step);
+    if reports.is_empty() {
+        "The process printed nothing, so it ended in its first step, or before that.".into()
+    } else if step.verb == "deeper" {
+        format!(
+            "The process ended when it used its stack after `{words}`, so its stack did not grow."
+        )
+    } else if step.block.is_some() && !step.is_process() {
+        format!(
+            "The process ended in one of the steps of `{words}`, and none of them should end it."
+        )
+    } else {
+        format!("The process ended in `{words}`, which it should have come back from.")
     }
 }
 

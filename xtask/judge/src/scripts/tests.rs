@@ -1,6 +1,7 @@
 use super::model::{self, Rules};
 use super::reports::Reports;
-use super::{Script, generate, written};
+use super::{Part, Script, ScriptTest, Source, generate, written};
+use crate::transcript::LogStyle;
 
 const FLAT: Rules = Rules { has_directories: false, has_mappings: false, memory_size: 20 << 10 };
 const TREE: Rules = Rules { has_directories: true, ..FLAT };
@@ -76,4 +77,22 @@ fn a_written_child_must_die_at_the_step_that_allows_it() {
     let culprit =
         |values| written::check(&script.steps, &reports(values)).map(|found| found.step.id);
     assert_eq!([culprit("-1 2 _"), culprit("-1 _ _"), culprit("_ 2 _")], [None, Some(2), Some(3)]);
+}
+
+#[test]
+fn an_early_end_is_put_down_to_its_cause() {
+    let source = Source::Written("load stack; deeper 8K; value 0".parse().unwrap());
+    let (bounds, place) = (Vec::new(), String::new());
+    let test = ScriptTest { part: Part::Vm, source, memory_size: 0, data_size: 0, bounds, place };
+    let failure = |lines: &str| {
+        let log = format!(
+            "Pintos booting with 4,096 kB RAM...\nBoot complete.\nExecuting 'calls 0':\n{lines}calls: exit(-1)\n\
+             Execution of 'calls 0' complete.\nTimer: 9 ticks\nPowering off...\n"
+        );
+        test.plan(None).judge(&log, LogStyle::Plain).0.unwrap()
+    };
+    assert_eq!(failure("load: calls: open failed\n").details.trim(), "load: calls: open failed");
+    assert!(failure("").message.contains("ended in its first step"));
+    assert!(failure("(calls) 1: 0\n").message.contains("its stack did not grow"));
+    assert!(failure("(calls) 1: 0\n(calls) 2: 0\n").message.contains("ended in `value 0`"));
 }
