@@ -109,9 +109,11 @@ fn read_ahead_for_ever() {
 fn find(sector: Sector) -> Arc<Buffer> {
     loop {
         let mut buffers = cache().buffers.lock();
-        if let Some(buffer) = buffers.iter().rev().find(|buffer| buffer.sector == sector) {
-            buffer.is_accessed.store(true, SeqCst);
-            return buffer.clone();
+        for buffer in buffers.iter().rev() {
+            if buffer.sector == sector {
+                buffer.is_accessed.store(true, SeqCst);
+                return buffer.clone();
+            }
         }
         if buffers.len() == CAPACITY {
             if !turn_to_victim(&mut buffers) {

@@ -66,6 +66,9 @@ impl Lock {
         assert!(self.is_held_by_current_thread(), "only the holder may release a lock");
         let mut state = self.0.borrow_mut(off);
         state.holder = None;
+        if state.queue.waiters().is_empty() {
+            return;
+        }
         state.direct_donations(off);
         donation::refresh(&mut scheduler::get(off), thread::current());
         state.queue.wake_one(off);
@@ -75,6 +78,10 @@ impl Lock {
 impl State {
     /// Points every waiter's donation at the holder, or at nobody while the lock is free.
     fn direct_donations(&self, off: &InterruptsOff) {
+        // Most locks have no waiters, and then nobody's priority changes.
+        if self.queue.waiters().is_empty() {
+            return;
+        }
         let mut scheduler = scheduler::get(off);
         for &waiter in self.queue.waiters() {
             scheduler.thread(waiter).donee = self.holder;
