@@ -7,8 +7,7 @@ use crate::hardware::devices::{ata, power};
 use crate::hardware::{attachments, cpu, memory};
 use crate::interrupts::masking;
 use crate::runtime::heap;
-use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, READS, TRAPS, WRITES};
-use crate::user::frame;
+use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, PAGE_TABLES, READS, TRAPS, WRITES};
 use crate::{clock, console};
 
 pub(crate) static SHOULD_SAVE_DISK: AtomicBool = AtomicBool::new(false);
@@ -38,7 +37,7 @@ pub fn power_off() -> ! {
     }
     if attachments::are_present() {
         console::line(format_args!("Exception: {} page faults", PAGE_FAULTS.load(Relaxed)));
-        let (evictions, tables) = (EVICTIONS.load(Relaxed), masking::without(frame::tables_in_use));
+        let (evictions, tables) = (EVICTIONS.load(Relaxed), PAGE_TABLES.load(Relaxed));
         console::line(format_args!("Paging: {evictions} evictions, {tables} page tables in use"));
         let used = memory::HEAP.len() - masking::without(heap::free_bytes);
         console::line(format_args!("Heap: {used} bytes in use"));

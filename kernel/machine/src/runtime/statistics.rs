@@ -7,6 +7,8 @@ pub(crate) static TRAPS: AtomicU32 = AtomicU32::new(0);
 /// Those of programs, and those of the kernel's copies.
 pub(crate) static PAGE_FAULTS: AtomicU32 = AtomicU32::new(0);
 pub(crate) static EVICTIONS: AtomicU32 = AtomicU32::new(0);
+/// Those in use now, directories included.
+pub(crate) static PAGE_TABLES: AtomicU32 = AtomicU32::new(0);
 /// In sectors, for the file system's disk and for swap.
 pub(crate) static READS: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
 pub(crate) static WRITES: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];

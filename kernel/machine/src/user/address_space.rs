@@ -16,7 +16,7 @@ use crate::hardware::memory::{
 use crate::heap::OutOfMemory;
 use crate::interrupts::{self, InterruptsOff};
 use crate::runtime::activity::{self, PageFault};
-use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS};
+use crate::runtime::statistics::{EVICTIONS, PAGE_FAULTS, PAGE_TABLES};
 
 /// A program's addresses are those below this one. Its stack begins here.
 pub const USER_END: usize = KERNEL_BASE;
@@ -44,7 +44,7 @@ pub struct PageFlags {
 impl AddressSpace {
     /// One with nothing mapped.
     pub fn new() -> Result<Self, OutOfMemory> {
-        let directory = TABLES.take()?;
+        let directory = new_table()?;
         let kernel_half =
             |directory: usize| (directory as *mut usize).wrapping_add(FIRST_KERNEL_ENTRY);
         let (from, to) = (kernel_half(memory::kernel_directory()), kernel_half(directory));
@@ -65,7 +65,7 @@ impl AddressSpace {
         let was_free = interrupts::without(|off| {
             let table = &self.table(off, self.directory)[page / PAGE_SIZE / ENTRIES_PER_TABLE];
             if table.get() == 0 {
-                table.set(physical(TABLES.take()?) | PRESENT | WRITABLE | USER);
+                table.set(physical(new_table()?) | PRESENT | WRITABLE | USER);
             }
             let flags = PRESENT | USER | if is_writable { WRITABLE } else { 0 };
             let free = self.place_for(off, page).filter(|entry| entry.get() == 0);
@@ -231,9 +231,11 @@ impl Drop for AddressSpace {
                     .for_each(|frame| drop(Frame(frame)));
                 // SAFETY: the table came from this pool, and the processor has stopped using it.
                 unsafe { TABLES.give_back(table) };
+                PAGE_TABLES.fetch_sub(1, Relaxed);
             }
             // SAFETY: as above.
             unsafe { TABLES.give_back(self.directory) };
+            PAGE_TABLES.fetch_sub(1, Relaxed);
         });
     }
 }
@@ -244,6 +246,12 @@ impl PageFlags {
             [WRITABLE, ACCESSED, DIRTY].map(|bit| entry & bit != 0);
         Self { is_writable, is_accessed, is_dirty }
     }
+}
+
+fn new_table() -> Result<usize, OutOfMemory> {
+    let table = TABLES.take()?;
+    PAGE_TABLES.fetch_add(1, Relaxed);
+    Ok(table)
 }
 
 pub(super) fn count_fault(fault: &PageFault) {

@@ -61,10 +61,6 @@ pub(crate) fn init(off: &InterruptsOff, frames: Option<usize>) {
     TABLES.0.borrow_mut(off).unused = USER_TABLES;
 }
 
-pub(crate) fn tables_in_use(off: &InterruptsOff) -> usize {
-    TABLES.0.borrow_mut(off).in_use
-}
-
 pub(super) struct Pool(IrqCell<FreePages>);
 
 struct FreePages {
@@ -72,27 +68,11 @@ struct FreePages {
     unused: Range<usize>,
     /// The last to be given back, or 0. Each such page begins with the address of the one before it.
     freed: usize,
-    in_use: usize,
-}
-
-impl FreePages {
-    fn take(&mut self) -> Option<usize> {
-        let page = match self.freed {
-            0 => self.unused.nth(PAGE_SIZE - 1)? + 1 - PAGE_SIZE,
-            page => {
-                // SAFETY: a page on the list is the pool's own, and `give_back` wrote this word.
-                self.freed = unsafe { (page as *const usize).read() };
-                page
-            }
-        };
-        self.in_use += 1;
-        Some(page)
-    }
 }
 
 impl Pool {
     const fn new() -> Self {
-        Self(IrqCell::new(FreePages { unused: 0..0, freed: 0, in_use: 0 }))
+        Self(IrqCell::new(FreePages { unused: 0..0, freed: 0 }))
     }
 
     /// The address of a page of zeros.
@@ -100,7 +80,16 @@ impl Pool {
         if shortage::strikes() {
             return Err(OutOfMemory);
         }
-        let page = interrupts::without(|off| self.0.borrow_mut(off).take()).ok_or(OutOfMemory)?;
+        let page = interrupts::without(|off| {
+            let mut pages = self.0.borrow_mut(off);
+            if pages.freed == 0 {
+                return pages.unused.nth(PAGE_SIZE - 1).map(|last| last + 1 - PAGE_SIZE);
+            }
+            // SAFETY: a page on the list is the pool's own, and `give_back` wrote this word.
+            let next = unsafe { (pages.freed as *const usize).read() };
+            Some(core::mem::replace(&mut pages.freed, next))
+        });
+        let page = page.ok_or(OutOfMemory)?;
         // SAFETY: the page is mapped for the kernel, and nobody else has it.
         unsafe { (page as *mut u8).write_bytes(0, PAGE_SIZE) };
         Ok(page)
@@ -110,9 +99,7 @@ impl Pool {
     /// The page must have come from this pool, and must not be used again.
     pub(super) unsafe fn give_back(&self, page: usize) {
         interrupts::without(|off| {
-            let mut pages = self.0.borrow_mut(off);
-            pages.in_use -= 1;
-            let earlier = core::mem::replace(&mut pages.freed, page);
+            let earlier = core::mem::replace(&mut self.0.borrow_mut(off).freed, page);
             // SAFETY: the caller has given the page up.
             unsafe { (page as *mut usize).write(earlier) };
         });
